@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Gobmd.Cli.Commands;
+
+internal static class StudyCommands
+{
+    public static Command[] Create(Terminal terminal) => terminal is null ? [] : [];
+}

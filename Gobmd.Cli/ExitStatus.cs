@@ -1,0 +1,10 @@
+namespace Gobmd.Cli;
+
+/// <summary>The tool's exit statuses. Scripts depend on these numbers.</summary>
+internal static class ExitStatus
+{
+    public const int Success = 0;
+    public const int InternalFailure = 1;
+    public const int BadInput = 2;
+    public const int NotProven = 3;
+}

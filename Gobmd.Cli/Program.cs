@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Gobmd.Cli.Commands;
+
+namespace Gobmd.Cli;
+
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        using var interrupt = new CancellationTokenSource();
+        using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        return Run(args, new Terminal(Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected, interrupt.Token));
+
+        // The first signal asks for the results so far; a second one ends the process.
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !interrupt.IsCancellationRequested;
+            interrupt.Cancel();
+        }
+    }
+
+    internal static int Run(string[] args, Terminal terminal)
+    {
+        var root = new RootCommand("Provably optimal maximum-likelihood detection for one-bit and multi-bit MIMO.");
+        Command[] commands = [.. ProblemCommands.Create(terminal), .. BenchmarkCommands.Create(terminal), .. StudyCommands.Create(terminal)];
+        foreach (Command command in commands)
+            root.Subcommands.Add(command);
+
+        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && args.Length > 0)
+            return Fail(ExitStatus.BadInput, string.Join(" ", parsed.Errors.Select(error => error.Message)) + " See --help.");
+
+        try
+        {
+            int status = parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+            return args.Length == 0 ? ExitStatus.BadInput : status;
+        }
+        catch (Exception fault) when (fault is BadInputException or ArgumentException or NotSupportedException
+            or IOException or UnauthorizedAccessException)
+        {
+            return Fail(ExitStatus.BadInput, fault.Message);
+        }
+        catch (Exception fault)
+        {
+            return Fail(ExitStatus.InternalFailure, $"internal failure ({fault.GetType().Name}): {fault.Message}");
+        }
+
+        int Fail(int status, string message)
+        {
+            terminal.Error.WriteLine($"gobmd: {message}");
+            return status;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using System.Numerics;
+using Gobmd.Signal;
+
+namespace Gobmd.Milp;
+
+/// <summary>The best symbols found, and what is proven about them.</summary>
+public sealed class MlResult
+{
+    private readonly bool isComplex;
+
+    internal MlResult(MlStatus status, int[] symbols, bool isComplex, double objective, double lowerBound, double[] llr, MlStatistics statistics)
+    {
+        (Status, Symbols, Objective, LowerBound, Llr, Statistics) = (status, symbols, objective, lowerBound, llr, statistics);
+        this.isComplex = isComplex;
+    }
+
+    /// <summary>How the solve ended.</summary>
+    public MlStatus Status { get; }
+
+    /// <summary>x in real form. Empty only when no point that meets the side constraints was found.</summary>
+    public int[] Symbols { get; }
+
+    /// <summary>One symbol per user if the channel was given as a complex matrix; otherwise empty.</summary>
+    public Complex[] ComplexSymbols => field ??= isComplex ? RealForm.ToComplex(Symbols) : [];
+
+    /// <summary>f(x), recomputed in double precision; infinite when there are no <see cref="Symbols"/>.</summary>
+    public double Objective { get; }
+
+    /// <summary>No allowed symbol vector has an objective below this.</summary>
+    public double LowerBound { get; }
+
+    /// <summary>
+    /// With <see cref="MlOptions.Soft"/>, for each bit: the least f with the bit at 1, minus the least f with it at 0.
+    /// Exact when the status is optimal, and infinite (or clipped) for a bit that can take only one value. Otherwise empty.
+    /// </summary>
+    public double[] Llr { get; }
+
+    /// <summary>The work that the solve took.</summary>
+    public MlStatistics Statistics { get; }
+}
+
+/// <summary>The work that a solve took.</summary>
+public sealed record MlStatistics
+{
+    /// <summary>Search nodes; for <see cref="MlEngine.Exhaustive"/>, symbol vectors.</summary>
+    public long Nodes { get; internal init; }
+
+    /// <summary>Distinct tangents added during the search, beyond the N zero-forcing ones.</summary>
+    public long Cuts { get; internal init; }
+
+    /// <summary>|S|: distinct tangents in all. The full MILP has |C| = N·2^K. Zero for engines that pose no MILP.</summary>
+    public long Tangents { get; internal init; }
+
+    /// <summary>Wall-clock time.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+}
+
+/// <summary>How a running solve stands.</summary>
+public sealed record MlProgress
+{
+    /// <summary>The best objective so far.</summary>
+    public double Objective { get; internal init; }
+
+    /// <summary>The bound proven so far.</summary>
+    public double LowerBound { get; internal init; }
+
+    /// <summary>Nodes so far.</summary>
+    public long Nodes { get; internal init; }
+
+    /// <summary>Time so far.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+}

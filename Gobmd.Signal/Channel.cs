@@ -1,0 +1,118 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Gobmd.Signal;
+
+/// <summary>A checked, immutable channel matrix H in real form. Many problems can share one.</summary>
+public sealed class Channel
+{
+    /// <summary>The largest N.</summary>
+    public const int MaxRows = 65_536;
+
+    /// <summary>The largest K.</summary>
+    public const int MaxColumns = 1024;
+
+    private readonly double[] entries;
+
+    /// <summary>Takes ownership of <paramref name="rowMajor"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal Channel(int rows, int columns, double[] rowMajor, bool isComplex = false)
+    {
+        RequireSize(rows, columns);
+        (Rows, Columns, entries, IsComplex) = (rows, columns, rowMajor, isComplex);
+        for (int i = 0; i < rows; i++)
+        {
+            double norm = 0;
+            foreach (double entry in Row(i))
+                norm += Math.Abs(entry);
+            if (!double.IsFinite(norm))
+                throw NotFinite(i);
+            LargestRowSum = Math.Max(LargestRowSum, norm);
+        }
+    }
+
+    /// <summary>N, the number of real outputs: twice the antennas of a complex system.</summary>
+    public int Rows { get; }
+
+    /// <summary>K, the number of real symbols: twice the users of a complex system.</summary>
+    public int Columns { get; }
+
+    /// <summary>Whether the channel was given as a complex matrix.</summary>
+    public bool IsComplex { get; }
+
+    /// <summary>The largest Σ_j |H_ij| of any row.</summary>
+    internal double LargestRowSum { get; }
+
+    /// <summary>The entries, row after row.</summary>
+    internal ReadOnlySpan<double> Entries => entries;
+
+    /// <summary>A copy of a real matrix.</summary>
+    public static Channel From(double[,] H) => Copy(H, isComplex: false);
+
+    /// <summary>A copy of a real matrix.</summary>
+    public static Channel From(Matrix<double> H)
+    {
+        ArgumentNullException.ThrowIfNull(H);
+        RequireSize(H.RowCount, H.ColumnCount);
+        return new(H.RowCount, H.ColumnCount, H.ToRowMajorArray());
+    }
+
+    /// <summary>The real form of an antennas × users matrix.</summary>
+    public static Channel From(Complex[,] H)
+    {
+        ArgumentNullException.ThrowIfNull(H);
+        RequireSize(2L * H.GetLength(0), 2L * H.GetLength(1));
+        return Copy(RealForm.Of(H), isComplex: true);
+    }
+
+    /// <summary>The real form of an antennas × users matrix.</summary>
+    public static Channel From(Matrix<Complex> H)
+    {
+        ArgumentNullException.ThrowIfNull(H);
+        RequireSize(2L * H.RowCount, 2L * H.ColumnCount);
+        return From(H.ToArray());
+    }
+
+    /// <summary>One row of the real form.</summary>
+    public ReadOnlySpan<double> Row(int index) => entries.AsSpan(index * Columns, Columns);
+
+    /// <summary>A copy of the real form.</summary>
+    public Matrix<double> ToMatrix() => Matrix<double>.Build.Dense(Rows, Columns, (i, j) => entries[i * Columns + j]);
+
+    /// <summary>E‖Hx‖²/N over uniformly drawn symbols: the signal power that an SNR on this channel refers to.</summary>
+    public double SignalPower(Modulation modulation)
+    {
+        ArgumentNullException.ThrowIfNull(modulation);
+        return entries.Sum(h => h * h) / Rows * modulation.Energy;
+    }
+
+    internal static void RequireSize(long rows, long columns)
+    {
+        if (rows < 1 || columns < 1)
+            throw Require.Fault($"H is empty: it has {rows} rows and {columns} columns.");
+        if (rows > MaxRows || columns > MaxColumns)
+            throw Require.Fault($"H is {rows} x {columns} in real form; the limit is {MaxRows} rows and {MaxColumns} columns.");
+    }
+
+    private static Channel Copy(double[,] H, bool isComplex)
+    {
+        ArgumentNullException.ThrowIfNull(H);
+        RequireSize(H.GetLength(0), H.GetLength(1));
+        ref double first = ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(H));
+        return new(H.GetLength(0), H.GetLength(1), MemoryMarshal.CreateReadOnlySpan(ref first, H.Length).ToArray(), isComplex);
+    }
+
+    private ArgumentException NotFinite(int row)
+    {
+        int column = Array.FindIndex(Row(row).ToArray(), entry => !double.IsFinite(entry));
+        if (column < 0)
+            return Require.Fault($"Row {row + 1} of H is too large to add up; scale H and sigma down together.");
+        // A complex matrix is met first in the top half of its real form, which holds [Re -Im].
+        bool imaginary = IsComplex && column >= Columns / 2;
+        double value = imaginary ? -Row(row)[column] : Row(row)[column];
+        column -= imaginary ? Columns / 2 : 0;
+        return Require.Fault($"H holds {value} at row {row + 1}, column {column + 1} (index [{row}, {column}]); it must be finite.");
+    }
+}

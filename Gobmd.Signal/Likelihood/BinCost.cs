@@ -1,0 +1,67 @@
+using System.Runtime.CompilerServices;
+
+namespace Gobmd.Signal.Likelihood;
+
+/// <summary>
+/// −ln(Φ(s) − Φ(s − w)): the cost of a bin of width w when the noise-free sample lies s inside one of its edges,
+/// both in units of σ. It is convex in s, and is <see cref="SignCost"/> for an infinite w.
+/// </summary>
+internal static class BinCost
+{
+    // The positive half of the eight-point Gauss-Legendre rule.
+    private static ReadOnlySpan<double> Nodes => [0.1834346424956498, 0.1834346424956498, 0.7966664774136267, 0.9602898564975363];
+
+    private static ReadOnlySpan<double> Weights => [0.362683783378362, 0.362683783378362, 0.22238103445337448, 0.10122853629037626];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Value(double s, double width) => At(s, width).Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Term At(double s, double width) => double.IsPositiveInfinity(width) ? SignCost.At(s) : Bounded(s, width);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Term Bounded(double s, double width)
+    {
+        // The cost is symmetric about the middle of the bin, so work from the nearer edge.
+        bool mirrored = s > width / 2;
+        double near = mirrored ? width - s : s;
+        Term term = width * (width - near) < 0.7 ? ByQuadrature(near - width / 2, width / 2) : ByTailRatio(near, width);
+        return mirrored ? term with { Slope = -term.Slope } : term;
+    }
+
+    // The two tails are nearly equal here, so integrate the density across the bin instead of subtracting them.
+    private static Term ByQuadrature(double centre, double halfWidth)
+    {
+        double mass = 0, first = 0, second = 0;
+        for (int k = 0; k < Nodes.Length; k++)
+        {
+            double u = halfWidth * Nodes[k], weight = Weights[k] * Math.Exp(-u * u / 2);
+            double evenPart = 2 * weight * Math.Cosh(centre * u);
+            mass += evenPart;
+            first -= 2 * weight * Math.Sinh(centre * u) * u;
+            second += evenPart * u * u;
+        }
+        double mean = first / mass;
+        double value = centre * centre / 2 + SignCost.LogSqrtTwoPi - Math.Log(mass * halfWidth);
+        return new(value, centre + mean, 1 - (second / mass - mean * mean));
+    }
+
+    // With ρ = Φ(s − w)/Φ(s), the cost is g(s) − ln(1 − ρ).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Term ByTailRatio(double s, double width)
+    {
+        Term near = SignCost.At(s), far = SignCost.At(s - width);
+        double slopeGap = near.Slope - far.Slope, logRatio = near.Value - far.Value;
+        if (s < 0)
+        {
+            // Far out, both differences above lose their digits; these are the same two with the large parts cancelled.
+            slopeGap = width + (SignCost.Excess(width - s) - SignCost.Excess(-s));
+            logRatio = width * (s - width / 2) - Elementary.LogOnePlus(slopeGap / -near.Slope);
+        }
+        double ratio = Math.Exp(logRatio), odds = ratio / (1 - ratio);
+        return new(
+            near.Value - Elementary.LogOnePlus(-ratio),
+            near.Slope + odds * slopeGap,
+            near.Curvature + odds * (near.Curvature - far.Curvature + (1 + odds) * slopeGap * slopeGap));
+    }
+}
