@@ -14,22 +14,22 @@ public sealed class Channel
     /// <summary>The largest K.</summary>
     public const int MaxColumns = 1024;
 
-    private readonly double[] entries;
+    private readonly double[] entries, rowSums;
 
     /// <summary>Takes ownership of <paramref name="rowMajor"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     internal Channel(int rows, int columns, double[] rowMajor, bool isComplex = false)
     {
         RequireSize(rows, columns);
         (Rows, Columns, entries, IsComplex) = (rows, columns, rowMajor, isComplex);
+        rowSums = new double[rows];
         for (int i = 0; i < rows; i++)
         {
-            double norm = 0;
+            double sum = 0;
             foreach (double entry in Row(i))
-                norm += Math.Abs(entry);
-            if (!double.IsFinite(norm))
-                throw NotFinite(i);
-            LargestRowSum = Math.Max(LargestRowSum, norm);
+                sum += Math.Abs(entry);
+            rowSums[i] = double.IsFinite(sum) ? sum : throw NotFinite(i);
+            LargestRowSum = Math.Max(LargestRowSum, sum);
         }
     }
 
@@ -42,7 +42,7 @@ public sealed class Channel
     /// <summary>Whether the channel was given as a complex matrix.</summary>
     public bool IsComplex { get; }
 
-    /// <summary>The largest Σ_j |H_ij| of any row.</summary>
+    /// <summary>The largest <see cref="RowSum"/>.</summary>
     internal double LargestRowSum { get; }
 
     /// <summary>The entries, row after row.</summary>
@@ -87,6 +87,9 @@ public sealed class Channel
         ArgumentNullException.ThrowIfNull(modulation);
         return entries.Sum(h => h * h) / Rows * modulation.Energy;
     }
+
+    /// <summary>Σ_j |H_ij|.</summary>
+    internal double RowSum(int index) => rowSums[index];
 
     internal static void RequireSize(long rows, long columns)
     {

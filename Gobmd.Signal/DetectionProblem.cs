@@ -17,7 +17,8 @@ public sealed class DetectionProblem
 
     private DetectionProblem(Channel channel, Quantizer quantizer, int[] bins, Noise noise)
     {
-        Require.Positive(noise.Sigma, "sigma");
+        if (Require.Positive(noise.Sigma, "sigma") < 1e-300)
+            throw Require.Fault($"sigma = {noise.Sigma} is too small to divide by; scale H and sigma up together.");
         (Channel, Quantizer, Bins, Noise) = (channel, quantizer, ImmutableCollectionsMarshal.AsImmutableArray(bins), noise);
         RequireInRange(channel.LargestRowSum, "A row of H adds up to");
         RequireInRange(Math.Max(-quantizer.Thresholds[0], quantizer.Thresholds[^1]), "A threshold has size");
@@ -60,7 +61,7 @@ public sealed class DetectionProblem
         : null;
 
     /// <summary>The problem r = sgn(Hx + v). Each entry of <paramref name="r"/> is +1 or −1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     public static DetectionProblem OneBit(Channel channel, ReadOnlySpan<double> r, Noise noise)
     {
         ArgumentNullException.ThrowIfNull(channel);
@@ -169,7 +170,7 @@ public sealed class DetectionProblem
     /// The value of h·x at one edge of this row's bin, with +1 if the bin lies above it and −1 if below.
     /// It is the edge nearer to zero, which costs the fewest digits.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     internal (double Edge, int Orientation) Anchor(int row)
     {
         double shift = Dither.IsEmpty ? 0 : Dither[row];

@@ -13,13 +13,13 @@ internal static class BinCost
 
     private static ReadOnlySpan<double> Weights => [0.362683783378362, 0.362683783378362, 0.22238103445337448, 0.10122853629037626];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static double Value(double s, double width) => At(s, width).Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static Term At(double s, double width) => double.IsPositiveInfinity(width) ? SignCost.At(s) : Bounded(s, width);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     private static Term Bounded(double s, double width)
     {
         // The cost is symmetric about the middle of the bin, so work from the nearer edge.
@@ -47,7 +47,7 @@ internal static class BinCost
     }
 
     // With ρ = Φ(s − w)/Φ(s), the cost is g(s) − ln(1 − ρ).
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     private static Term ByTailRatio(double s, double width)
     {
         Term near = SignCost.At(s), far = SignCost.At(s - width);

@@ -6,7 +6,7 @@ namespace Gobmd.Signal.Likelihood;
 /// <summary>The one definition of f(x) that every result is scored by. Its order of additions is the same on every processor.</summary>
 internal static class ExactObjective
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     public static double Of(DetectionProblem problem, ReadOnlySpan<int> x)
     {
         Span<double> point = stackalloc double[x.Length];
@@ -23,14 +23,14 @@ internal static class ExactObjective
     }
 
     /// <summary>How far inside its bin the noise-free sample of a row lies, in units of σ: the s of <see cref="BinCost"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static double Argument(DetectionProblem problem, int row, ReadOnlySpan<double> point)
     {
         (double edge, int orientation) = problem.Anchor(row);
         return orientation * (Dot(problem.Channel.Row(row), point) - edge) / problem.Noise.Sigma;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> point)
     {
         Vector128<double> even = default, odd = default;

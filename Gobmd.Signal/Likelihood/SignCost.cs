@@ -22,7 +22,7 @@ internal static class SignCost
         -0.13822449149106505, -0.06751792792265662, 0.40195670380644866, 1.1822045015192792, 1.804857155915768,
     ];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Hot)]
     public static Term At(double t)
     {
         double x = Math.Abs(t), excess = Excess(x), hazard = x + excess;
@@ -33,7 +33,7 @@ internal static class SignCost
     }
 
     /// <summary>e(x) for x ≥ 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     public static double Excess(double x)
     {
         ReadOnlySpan<double> coefficients = ExcessCoefficients;

@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Signal.Likelihood;
+
+namespace Gobmd.Signal.Kernels;
+
+/// <summary>
+/// A problem as the kernels see it: f(x) = Σ cost(s_i, width_i) with s = offset + A·x, in single precision, column by
+/// column, padded with rows that cost nothing. One instance can be loaded with many problems of the same size.
+/// </summary>
+internal sealed unsafe class ScaledProblem
+{
+    /// <summary>
+    /// The line through a kernel's value with the kernel's slope is nowhere above the true term by more than this share of
+    /// the value. The tests measure it.
+    /// </summary>
+    public const float TangentError = 5e-5f;
+
+    /// <summary>Bins narrower than this many σ are replaced by a parabola.</summary>
+    public const float NarrowBin = 0.25f;
+
+    private const float Unbounded = 1e18f, FreeOfCost = 100;
+
+    private readonly AlignedBlock memory;
+
+    public ScaledProblem(int rows, int columns)
+    {
+        (Rows, Columns, PaddedRows) = (rows, columns, Lanes.Pad(rows));
+        // Columns a multiple of 1 KiB apart would compete for the same few cache sets.
+        Stride = PaddedRows % 256 == 0 ? PaddedRows + Lanes.Padding : PaddedRows;
+        memory = new AlignedBlock(Stride * columns + 4 * PaddedRows);
+        Matrix = memory.Take(Stride * columns);
+        Offset = memory.Take(rows);
+        Width = memory.Take(rows);
+        Floor = memory.Take(rows);
+        Reach = memory.Take(rows);
+        new Span<float>(Offset, PaddedRows).Fill(FreeOfCost);
+        new Span<float>(Width, PaddedRows).Fill(Unbounded);
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public int PaddedRows { get; }
+
+    public int Stride { get; }
+
+    public float* Matrix { get; }
+
+    public float* Offset { get; }
+
+    public float* Width { get; }
+
+    /// <summary>The cost in the middle of each narrow bin.</summary>
+    public float* Floor { get; }
+
+    /// <summary>The largest |s_i| of any x: the scale of that row's rounding errors.</summary>
+    public float* Reach { get; }
+
+    public bool HasBoundedBins { get; private set; }
+
+    [MethodImpl(Compile.Inline)]
+    public float* Column(int index) => Matrix + (nint)index * Stride;
+
+    [MethodImpl(Compile.Hot)]
+    public void Load(DetectionProblem problem)
+    {
+        HasBoundedBins = false;
+        double sigma = problem.Noise.Sigma;
+        int amplitude = problem.Modulation.MaxAmplitude;
+        for (int i = 0; i < Rows; i++)
+        {
+            (double edge, int orientation) = problem.Anchor(i);
+            double width = problem.BinWidth(i), scale = orientation / sigma;
+            float* target = Matrix + i;
+            nint stride = Stride;
+            foreach (double entry in problem.Channel.Row(i))
+            {
+                *target = (float)(entry * scale);
+                target += stride;
+            }
+            Offset[i] = (float)(-edge * scale);
+            Reach[i] = (float)((problem.Channel.RowSum(i) * amplitude + Math.Abs(edge)) / sigma);
+            Width[i] = width < Unbounded ? (float)width : Unbounded;
+            Floor[i] = Width[i] < NarrowBin ? (float)BinCost.Value(width / 2, width) : 0;
+            HasBoundedBins |= width < Unbounded;
+        }
+    }
+}
