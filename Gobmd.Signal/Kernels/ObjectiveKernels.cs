@@ -20,6 +20,18 @@ internal static unsafe class ObjectiveKernels<T>
             ? Tangents<BinTerms<T>>(problem, s, basePoint, slopes, curvatures)
             : Tangents<SignTerms<T>>(problem, s, basePoint, slopes, curvatures);
 
+    /// <summary>
+    /// The most by which single precision can raise a bound that is built on these tangents: the kernel's own error, and
+    /// one unit for each rounding on the longest chains that lead to the bound. docs/method.md counts them.
+    /// </summary>
+    [MethodImpl(Compile.Inline)]
+    public static float Allowance(ScaledProblem problem, TangentSum sum)
+    {
+        const float UnitRoundoff = 1f / (1 << 24);
+        int roundings = problem.Columns + (problem.Columns + 3 * problem.PaddedRows) / T.Count + 48;
+        return roundings * UnitRoundoff * (sum.Sensitivity + sum.Value) + ScaledProblem.TangentError * sum.Value;
+    }
+
     /// <summary>f at s + length · direction.</summary>
     [MethodImpl(Compile.Inline)]
     public static float ValueAlong(ScaledProblem problem, float* s, float* direction, float length) =>

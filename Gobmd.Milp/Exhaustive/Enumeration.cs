@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Milp.Relaxation;
+using Gobmd.Milp.Search;
+using Gobmd.Signal;
+using Gobmd.Signal.Kernels;
+
+namespace Gobmd.Milp.Exhaustive;
+
+/// <summary>
+/// Takes every vector in lexicographic order, screens it on the vector kernel and scores the survivors exactly. Keeping the
+/// partial sums of A·x costs two column updates per vector, against a Gray code's one, but rounding errors do not pile up.
+/// </summary>
+internal sealed unsafe class Enumeration<T> : ISearchEngine
+    where T : struct, ILanes<T>
+{
+    private const int VectorsPerCheck = 256;
+
+    private readonly SolveContext context;
+    private readonly ScaledProblem scaled;
+    private readonly SymbolCosts costs;
+    private readonly AlignedBlock memory;
+    private readonly float* partialSums, unused;
+
+    public Enumeration(SolveContext context)
+    {
+        this.context = context;
+        scaled = new ScaledProblem(context.Problem.Channel.Rows, context.Problem.Channel.Columns);
+        scaled.Load(context.Problem);
+        costs = new SymbolCosts(context.Problem);
+        int levels = Math.Min(scaled.Columns, ExhaustiveEngine.MaxUnknownBits) + 1;
+        memory = new AlignedBlock((levels + 1) * scaled.PaddedRows);
+        partialSums = memory.Take(levels * scaled.PaddedRows);
+        unused = memory.Take(scaled.Rows);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    public double Search(SymbolBox box, Incumbent incumbent)
+    {
+        int rows = scaled.PaddedRows;
+        int[] x = [.. box.Lower], free = [.. Enumerable.Range(0, scaled.Columns).Where(j => box.Lower[j] < box.Upper[j])];
+        var priorSums = new double[free.Length + 1];
+        new Span<float>(scaled.Offset, rows).CopyTo(new Span<float>(partialSums, rows));
+        foreach (int j in Enumerable.Range(0, scaled.Columns).Except(free))
+        {
+            MatrixKernels<T>.AddScaled(partialSums, partialSums, x[j], scaled.Column(j), rows);
+            priorSums[0] += costs.At(j, x[j]);
+        }
+
+        SearchControl control = context.Control;
+        int changed = 0;
+        while (changed >= 0 && !control.MustStop() && !incumbent.IsCertain)
+        {
+            long count = 0, allowed = Math.Min(VectorsPerCheck, control.NodesLeft);
+            for (; count < allowed && changed >= 0; count++)
+            {
+                for (int k = changed; k < free.Length; k++)
+                {
+                    float* sum = partialSums + k * rows;
+                    MatrixKernels<T>.AddScaled(sum + rows, sum, x[free[k]], scaled.Column(free[k]), rows);
+                    priorSums[k + 1] = priorSums[k] + costs.At(free[k], x[free[k]]);
+                }
+                if (!(LowerEstimate(partialSums + free.Length * rows) + priorSums[^1] * (1 - 1e-12) >= incumbent.Cutoff))
+                    incumbent.Offer(x);
+                for (changed = free.Length - 1; changed >= 0 && (x[free[changed]] += 2) > box.Upper[free[changed]]; changed--)
+                    x[free[changed]] = box.Lower[free[changed]];
+            }
+            control.CountNodes(count);
+            if (control.IsReportDue)
+                control.Report(incumbent, 0);
+        }
+        return changed < 0 ? double.PositiveInfinity : 0;
+    }
+
+    public void Dispose() => GC.KeepAlive(memory);
+
+    [MethodImpl(Compile.Inline)]
+    private double LowerEstimate(float* samples)
+    {
+        TangentSum sum = ObjectiveKernels<T>.Tangents(scaled, samples, samples, unused, unused);
+        return (double)sum.Value - ObjectiveKernels<T>.Allowance(scaled, sum);
+    }
+}

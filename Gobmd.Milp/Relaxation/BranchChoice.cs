@@ -1,0 +1,61 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Gobmd.Signal;
+using Gobmd.Signal.Kernels;
+
+namespace Gobmd.Milp.Relaxation;
+
+/// <summary>Where to split a node that has a free symbol.</summary>
+internal static unsafe class BranchChoice<T>
+    where T : struct, ILanes<T>
+{
+    private const float RoundingBias = 12_582_912;
+
+    /// <summary>At the symbol whose two halves the model expects to lift the bound most: strongly curved, and far from both.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static Branching MostUndecided(Node node, QuadraticModel model)
+    {
+        float* scores = stackalloc float[Lanes.Padding];
+        T best = 0f;
+        int extent = node.Extent;
+        for (int a = 0; a < extent; a += T.Count)
+            best = T.Max(best, Score(node, model, a));
+        T.Store(scores, best);
+        float top = 0;
+        for (int lane = 0; lane < T.Count; lane++)
+            top = float.MaxNative(top, scores[lane]);
+        for (int a = 0; a < extent; a += T.Count)
+        {
+            if (T.LessMask(top * 0.9999f, Score(node, model, a)) is not 0 and uint found)
+            {
+                int position = a + BitOperations.TrailingZeroCount(found);
+                float z = node.Z[position];
+                float cut = float.MinNative(float.MaxNative(2 * MathF.Round(z / 2), node.Lower[position] + 1), node.Upper[position] - 1);
+                Interval below = new(position, node.Lower[position], cut - 1), above = new(position, cut + 1, node.Upper[position]);
+                return z < cut ? new(below, above) : new(above, below);
+            }
+        }
+        return FirstFree(node);
+    }
+
+    /// <summary>At the lowest amplitude of the first free symbol of x: the order in which ties are broken.</summary>
+    public static Branching FirstFree(Node node)
+    {
+        int first = -1;
+        for (int a = 0; a < node.Extent; a++)
+        {
+            if (node.Lower[a] < node.Upper[a] && (first < 0 || node.Columns[a] < node.Columns[first]))
+                first = a;
+        }
+        return new(new(first, node.Lower[first], node.Lower[first]), new(first, node.Lower[first] + 2, node.Upper[first]));
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static T Score(Node node, QuadraticModel model, int position)
+    {
+        // The distance of z from the nearest even number, which lies midway between two amplitudes.
+        T half = T.Load(node.Z + position) * 0.5f, offset = (half - (half + RoundingBias - RoundingBias)) * 2f;
+        T score = (T.Load(model.Diagonal + position) + 1e-20f) * (1.3f - offset * offset);
+        return T.IfLess(T.Load(node.Lower + position), T.Load(node.Upper + position), score, 0f);
+    }
+}

@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Signal;
+using Gobmd.Signal.Kernels;
+
+namespace Gobmd.Milp.Relaxation;
+
+/// <summary>One quadratic model per depth, within a memory budget: past it, deep nodes overwrite their far ancestors' models.</summary>
+internal sealed unsafe class ModelStore<T>
+    where T : struct, ILanes<T>
+{
+    private const int BudgetBytes = 32 << 20;
+
+    private readonly ScaledProblem problem;
+    private readonly QuadraticModel?[] models;
+    private readonly AlignedBlock memory;
+    private readonly float* scratch;
+
+    public ModelStore(ScaledProblem problem)
+    {
+        this.problem = problem;
+        int padded = Lanes.Pad(problem.Columns);
+        models = new QuadraticModel?[Math.Min(BudgetBytes / (sizeof(float) * padded * padded), 3 * problem.Columns + 1)];
+        memory = new AlignedBlock(4 * problem.PaddedRows);
+        scratch = memory.Take(4 * problem.PaddedRows);
+    }
+
+    /// <summary>The node's model, unless it has none or that was overwritten.</summary>
+    [MethodImpl(Compile.Inline)]
+    public QuadraticModel? Of(Node node) => models[node.Model.Slot] is { } model && model.Stamp == node.Model.Stamp ? model : null;
+
+    /// <summary>
+    /// Gives the node a fresh model, on all its live symbols except those that a gradient above <paramref name="firm"/> holds
+    /// against an end of their range. It reorders the node so that the covered symbols come first, then the other live ones.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public QuadraticModel Renew(Node node, float* curvatures, float firm)
+    {
+        int live = node.LiveCount, covered = 0;
+        for (int a = 0; a < live; a++)
+        {
+            node.Swap(a, node.LivePositions[a]);
+            float z = node.Z[a], slope = node.Gradient[a];
+            bool canFall = z > node.Lower[a] | slope < firm, canRise = z < node.Upper[a] | slope > -firm;
+            bool cover = canFall & canRise & (node.Lower[a] < node.Upper[a] | z != node.Lower[a]);
+            node.Swap(a, cover ? covered : a);
+            covered += cover ? 1 : 0;
+        }
+        for (int a = 0; a < live; a++)
+        {
+            node.LivePositions[a] = a;
+            node.LiveColumns[a] = node.Columns[a];
+        }
+        node.Extent = live;
+
+        int slot = node.Depth % models.Length;
+        QuadraticModel model = models[slot] ??= new QuadraticModel(problem.Columns);
+        model.Fill<T>(problem, node.Columns, covered, curvatures, scratch);
+        node.Model = (slot, model.Stamp);
+        return model;
+    }
+}

@@ -1,0 +1,73 @@
+using Gobmd.Milp.Search;
+using Gobmd.Signal.Kernels;
+
+namespace Gobmd.Milp.Relaxation;
+
+/// <summary>What is left of a node after <see cref="NodeRelaxation.Tighten"/>.</summary>
+internal enum Verdict
+{
+    /// <summary>No point of it can win.</summary>
+    Pruned,
+
+    /// <summary>Only its lower corner can win.</summary>
+    Leaf,
+
+    /// <summary>It has a free symbol, and must be split.</summary>
+    Open,
+}
+
+/// <summary>
+/// Bounds nodes by the convex relaxation of f, for the tree and for the SCIP plugin. One thread uses it at a time. Disposing
+/// keeps its memory for that thread's next problem of the same size.
+/// </summary>
+internal abstract class NodeRelaxation : IDisposable
+{
+    private const long LargestKept = 1 << 18;
+
+    [ThreadStatic]
+    private static NodeRelaxation? spare;
+
+    private protected NodeRelaxation(int rows, int columns) => Scaled = new ScaledProblem(rows, columns);
+
+    private protected ScaledProblem Scaled { get; }
+
+    public static NodeRelaxation Rent(SolveContext context)
+    {
+        (int rows, int columns) = (context.Problem.Channel.Rows, context.Problem.Channel.Columns);
+        NodeRelaxation relaxation = spare is { } kept && kept.Scaled.Rows == rows && kept.Scaled.Columns == columns ? kept
+            : Lanes.Widest == 16 ? new NewtonRelaxation<Lanes512>(rows, columns)
+            : Lanes.Widest == 8 ? new NewtonRelaxation<Lanes256>(rows, columns)
+            : new NewtonRelaxation<Lanes128>(rows, columns);
+        spare = null;
+        relaxation.Load(context);
+        return relaxation;
+    }
+
+    public void Dispose()
+    {
+        Unload();
+        if ((long)Scaled.Rows * Scaled.Columns <= LargestKept)
+            spare = this;
+    }
+
+    /// <summary>The one node of that depth.</summary>
+    public abstract Node NodeAt(int depth);
+
+    /// <summary>Makes the node of that depth stand for a box, from scratch.</summary>
+    public abstract Node Start(SymbolBox box, int depth = 0);
+
+    /// <summary>Raises the node's bound, and takes amplitudes that cannot win out of its box.</summary>
+    public abstract Verdict Tighten(Node node, Incumbent incumbent);
+
+    /// <summary>How to split an open node.</summary>
+    public abstract Branching Branch(Node node, Incumbent incumbent);
+
+    /// <summary>Offers a good point of an open node.</summary>
+    public abstract void OfferRounded(Node node, Incumbent incumbent);
+
+    /// <summary>Takes on a problem of the size given at construction.</summary>
+    public abstract void Load(SolveContext context);
+
+    /// <summary>Lets go of the caller's problem and options.</summary>
+    private protected abstract void Unload();
+}

@@ -1,0 +1,29 @@
+using Gobmd.Milp.Exhaustive;
+using Gobmd.Milp.Tree;
+using Gobmd.Signal;
+
+namespace Gobmd.Milp.Search;
+
+/// <summary>Which engines there are, and what each supports.</summary>
+internal static class Engines
+{
+    public static ISearchEngine Create(SolveContext context)
+    {
+        RequireSupport(context.Problem, context.Options);
+        return context.Options.Engine switch
+        {
+            MlEngine.Exhaustive => ExhaustiveEngine.Create(context),
+            _ => new TreeEngine(context),
+        };
+    }
+
+    private static void RequireSupport(DetectionProblem problem, MlOptions options)
+    {
+        MlEngine engine = options.Engine;
+        if (options.Constraints.Count > 0 && engine != MlEngine.Scip)
+            throw new NotSupportedException($"The engine {engine.Name()} does not support side constraints. Use scip.");
+        bool isPublished = engine is MlEngine.ScipPaper or MlEngine.Incremental or MlEngine.LpTree;
+        if (isPublished && (problem.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
+            throw new NotSupportedException($"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
+    }
+}

@@ -1,0 +1,16 @@
+using Gobmd.Signal;
+
+namespace Gobmd.Milp.Search;
+
+/// <summary>What an engine is given for one solve.</summary>
+internal sealed record SolveContext(DetectionProblem Problem, MlOptions Options, SearchControl Control);
+
+/// <summary>One exact method, made for one solve. Statuses, ties and soft output are not its concern.</summary>
+internal interface ISearchEngine : IDisposable
+{
+    /// <summary>
+    /// Offers points of the box to the incumbent until none can win or a limit is met. Returns a lower bound on the points
+    /// that it did not rule out: infinite when the search is complete.
+    /// </summary>
+    double Search(SymbolBox box, Incumbent incumbent);
+}

@@ -1,0 +1,31 @@
+using Gobmd.Milp.Relaxation;
+using Gobmd.Milp.Search;
+
+namespace Gobmd.Milp.Tree;
+
+/// <summary>Engine <c>tree</c>: depth-first branch-and-bound on the node relaxation.</summary>
+internal sealed class TreeEngine(SolveContext context) : ISearchEngine
+{
+    private readonly NodeRelaxation relaxation = NodeRelaxation.Rent(context);
+
+    /// <summary>Under a node limit or a gap the result depends on the order of the search, so it stays on one thread.</summary>
+    public static bool Splits(MlOptions options) =>
+        options is { Engine: MlEngine.Tree, Threads: > 1, NodeLimit: null, RelativeGap: <= Incumbent.Tolerance };
+
+    public double Search(SymbolBox box, Incumbent incumbent)
+    {
+        var root = new Subtree(box, 0);
+        if (Splits(context.Options))
+            return new SplitSearch(context, incumbent).Run(relaxation, root);
+        var worker = new TreeWorker(context, relaxation, incumbent) { OnCheckIn = context.Options.Progress is null ? null : Report };
+        return worker.Search(root);
+
+        void Report(TreeWorker searching)
+        {
+            if (context.Control.IsReportDue)
+                context.Control.Report(incumbent, searching.OpenBound);
+        }
+    }
+
+    public void Dispose() => relaxation.Dispose();
+}

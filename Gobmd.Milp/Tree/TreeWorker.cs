@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Milp.Relaxation;
+using Gobmd.Milp.Search;
+using Gobmd.Signal;
+
+namespace Gobmd.Milp.Tree;
+
+/// <summary>One thread's depth-first search. A node waits at its depth with its second half while the first is searched below it.</summary>
+internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation relaxation, Incumbent incumbent)
+{
+    private const int NodesPerCheckIn = 16;
+
+    private readonly Interval?[] waiting = new Interval?[context.Problem.Channel.Columns * context.Problem.Modulation.MaxAmplitude + 1];
+    private readonly int[] leaf = new int[context.Problem.Channel.Columns];
+    private int depth;
+
+    /// <summary>Called every few nodes; it may take work away.</summary>
+    public Action<TreeWorker>? OnCheckIn { get; init; }
+
+    /// <summary>A bound on all that this worker has yet to search.</summary>
+    public double OpenBound
+    {
+        get
+        {
+            double bound = relaxation.NodeAt(depth).Bound;
+            for (int above = 0; above < depth; above++)
+                bound = waiting[above] is null ? bound : Math.Min(bound, relaxation.NodeAt(above).Bound);
+            return bound;
+        }
+    }
+
+    /// <summary>Searches a box. Returns a bound on what a limit left unsearched: infinite if nothing.</summary>
+    [MethodImpl(Compile.Hot)]
+    public double Search(Subtree subtree)
+    {
+        SearchControl control = context.Control;
+        Node node = relaxation.Start(subtree.Box);
+        node.Bound = subtree.Bound;
+        depth = 0;
+        int uncounted = 0;
+        for (bool isFirst = true; !control.MustStop(uncounted); isFirst = false)
+        {
+            uncounted++;
+            Verdict verdict = relaxation.Tighten(node, incumbent);
+            if (verdict == Verdict.Open)
+            {
+                if (isFirst)
+                    relaxation.OfferRounded(node, incumbent);
+                node = Descend(node);
+            }
+            else
+            {
+                if (verdict == Verdict.Leaf)
+                {
+                    node.Scatter(node.Lower, leaf);
+                    incumbent.Offer(leaf);
+                }
+                if (Backtrack() is not Node next)
+                {
+                    control.CountNodes(uncounted);
+                    return double.PositiveInfinity;
+                }
+                node = next;
+            }
+            if (uncounted == NodesPerCheckIn)
+            {
+                control.CountNodes(uncounted);
+                uncounted = 0;
+                OnCheckIn?.Invoke(this);
+            }
+        }
+        control.CountNodes(uncounted);
+        return OpenBound;
+    }
+
+    /// <summary>Gives up the waiting half nearest to the root, which is likely the largest.</summary>
+    public Subtree? GiveAway()
+    {
+        for (int above = 0; above < depth; above++)
+        {
+            if (waiting[above] is not Interval half)
+                continue;
+            waiting[above] = null;
+            Node node = relaxation.NodeAt(above);
+            node.Restrict(half);
+            return new Subtree(node.ToBox(), node.Bound);
+        }
+        return null;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private Node Descend(Node parent)
+    {
+        Branching branching = relaxation.Branch(parent, incumbent);
+        waiting[depth++] = branching.Second;
+        Node child = relaxation.NodeAt(depth);
+        child.CopyFrom(parent);
+        child.Restrict(branching.First);
+        return child;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private Node? Backtrack()
+    {
+        while (depth > 0)
+        {
+            Node node = relaxation.NodeAt(--depth);
+            if (waiting[depth] is Interval half && node.Bound < incumbent.Cutoff)
+            {
+                node.Restrict(half);
+                return node;
+            }
+        }
+        return null;
+    }
+}
+
+/// <summary>A box that is yet to be searched, and what is already proven about it.</summary>
+internal sealed record Subtree(SymbolBox Box, double Bound);
