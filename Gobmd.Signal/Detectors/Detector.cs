@@ -1,0 +1,70 @@
+namespace Gobmd.Signal.Detectors;
+
+/// <summary>The approximate detectors. None depends on the common scale of H and σ, and each answers at any SNR.</summary>
+public static class Detector
+{
+    internal const double DefaultNml2Ratio = 2, DefaultHotmlOffset = 0.5;
+    internal const int DefaultNml2Candidates = 4096;
+
+    /// <summary><c>zf</c>: zero forcing, sgn(H†r). Takes QAM, any quantiser and dither.</summary>
+    public static IDetector Zf { get; } = new Approximate("zf", "", LackedByLinear, Bussgang.ZeroForce);
+
+    /// <summary><c>bmmse</c>: the Bussgang linear MMSE estimate, sliced. Takes QAM, any quantiser and dither.</summary>
+    public static IDetector Bmmse { get; } = new Approximate("bmmse", "", LackedByLinear, Bussgang.Mmse);
+
+    /// <summary><c>nml</c>: the near-ML detector of Choi, Mo and Heath (2016). One-bit QPSK only.</summary>
+    public static IDetector Nml { get; } = new Approximate("nml", "", LackedByOneBit, NearMl.Detect);
+
+    /// <summary><c>gamp</c>: damped generalised approximate message passing. One-bit QPSK only.</summary>
+    public static IDetector Gamp { get; } = new Approximate("gamp", "", LackedByOneBit, MessagePassing.Detect);
+
+    /// <summary><c>nml2</c>: two-stage nML, which searches the symbols near the nML estimate. One-bit QPSK only.</summary>
+    /// <param name="ratio">A user's symbol is a candidate if it is less than this many times as far as the nearest.</param>
+    /// <param name="maxCandidates">The most vectors to try; the farthest symbols are dropped first.</param>
+    public static IDetector Nml2(double ratio = DefaultNml2Ratio, int maxCandidates = DefaultNml2Candidates)
+    {
+        if (!(ratio >= 1 && double.IsFinite(ratio)))
+            throw Require.Fault($"The ratio of nml2 must be finite and at least 1, but is {ratio}.");
+        if (maxCandidates < 1)
+            throw Require.Fault($"nml2 needs at least one candidate, not {maxCandidates}.");
+        string settings = FormattableString.Invariant($"ratio={ratio}, maxCandidates={maxCandidates}");
+        return new Approximate("nml2", settings, LackedByOneBit, problem => TwoStageNearMl.Detect(problem, ratio, maxCandidates));
+    }
+
+    /// <summary><c>hotml</c>: the homotopy detector of Shao and Ma (2021). One-bit QPSK only.</summary>
+    /// <param name="sigmaOffset">Added to σ, in units of the RMS size of a complex entry of H. Its authors use 0.5.</param>
+    public static IDetector Hotml(double sigmaOffset = DefaultHotmlOffset)
+    {
+        if (sigmaOffset is not (>= 0 and <= 1000))
+            throw Require.Fault($"The sigma offset of hotml must be between 0 and 1000, but is {sigmaOffset}.");
+        string settings = FormattableString.Invariant($"sigmaOffset={sigmaOffset}");
+        return new Approximate("hotml", settings, LackedByOneBit, problem => Homotopy.Detect(problem, sigmaOffset));
+    }
+
+    private static string? LackedByOneBit(DetectionProblem problem) => problem.ExtendedFeature;
+
+    private static string? LackedByLinear(DetectionProblem problem) =>
+        !problem.Prior.IsEmpty ? "priors" : !problem.FixedSymbols.IsEmpty ? "fixed symbols" : null;
+
+    private sealed class Approximate(
+        string name, string settings, Func<DetectionProblem, string?> lackedFeature, Func<DetectionProblem, int[]> detect)
+        : IDetector
+    {
+        public string Name => name;
+
+        public string Settings => settings;
+
+        public void RequireSupport(DetectionProblem problem)
+        {
+            ArgumentNullException.ThrowIfNull(problem);
+            if (lackedFeature(problem) is string feature)
+                throw new NotSupportedException($"The detector {name} does not support {feature}.");
+        }
+
+        public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken)
+        {
+            RequireSupport(problem);
+            return new(detect(problem));
+        }
+    }
+}

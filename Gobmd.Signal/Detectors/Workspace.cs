@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Signal.Kernels;
+
+namespace Gobmd.Signal.Detectors;
+
+/// <summary>What the iterative detectors share.</summary>
+internal static class Workspace
+{
+    // Above about 60 dB the costs are walls that no gradient step can follow, and more SNR tells the detectors nothing.
+    private const double LeastSigmaPerRowSum = 3e-4;
+
+    // The kernels' memory is pinned, which is too dear to allocate for each detection.
+    [ThreadStatic]
+    private static FastObjective? objective;
+
+    /// <summary>This thread's objective, loaded with a one-bit problem. It is valid until the thread's next call.</summary>
+    public static FastObjective Load(DetectionProblem problem, double extraSigma = 0)
+    {
+        if (objective is null || objective.Rows != problem.Channel.Rows || objective.Columns != problem.Channel.Columns)
+            objective = new FastObjective(problem.Channel.Rows, problem.Channel.Columns);
+        objective.Load(Softened(problem, extraSigma));
+        return objective;
+    }
+
+    /// <summary>A one-bit problem with more noise assumed, and never less than the detectors can work with.</summary>
+    public static DetectionProblem Softened(DetectionProblem problem, double extraSigma = 0)
+    {
+        double sigma = Math.Max(problem.Noise.Sigma + extraSigma, LeastSigmaPerRowSum * problem.Channel.LargestRowSum);
+        return sigma == problem.Noise.Sigma
+            ? problem
+            : DetectionProblem.Quantized(problem.Channel, problem.Quantizer, problem.Bins.AsSpan(), Noise.FromSigma(sigma));
+    }
+
+    /// <summary>Hᵀr scaled to the length √K of a symbol vector; zero if it vanishes.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static double[] MatchedFilter(DetectionProblem problem)
+    {
+        Channel channel = problem.Channel;
+        var x = new double[channel.Columns];
+        double scale = 1 / Math.Max(channel.LargestRowSum, 1e-300);
+        for (int i = 0; i < channel.Rows; i++)
+        {
+            ReadOnlySpan<double> row = channel.Row(i);
+            double weight = problem.Bins[i] == 1 ? scale : -scale;
+            for (int j = 0; j < x.Length; j++)
+                x[j] += weight * row[j];
+        }
+        StretchToSphere(x);
+        return x;
+    }
+
+    public static void StretchToSphere(Span<double> x)
+    {
+        if (Dense.Norm(x) is > 0 and double norm)
+            Dense.Scale(x, Math.Sqrt(x.Length) / norm);
+    }
+
+    public static int[] Signs(double[] x) => Array.ConvertAll(x, Modulation.Qpsk.Slice);
+
+    /// <summary>Whether f(next) lies under the parabola of the given curvature that touches f at <paramref name="from"/>.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static bool IsMajorised(double nextValue, double[] next, double value, double[] from, double[] gradient, double curvature)
+    {
+        // The allowance is for the kernels' rounding, without which a short step could fail for ever.
+        double bound = value * (1 + 2e-6);
+        for (int j = 0; j < next.Length; j++)
+            bound += (next[j] - from[j]) * (gradient[j] + curvature / 2 * (next[j] - from[j]));
+        return nextValue <= bound;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    public static double Distance(double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int j = 0; j < a.Length; j++)
+            sum += (a[j] - b[j]) * (a[j] - b[j]);
+        return Math.Sqrt(sum);
+    }
+}
