@@ -1,0 +1,95 @@
+using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Generation;
+
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>A Monte-Carlo study of error rates. Every detector and SNR sees the same draws, and counts depend on the seed alone.</summary>
+/// <param name="Link">Where the problems come from.</param>
+/// <param name="SnrsDb">The SNR points, E‖Hx‖²/E‖v‖² in dB.</param>
+/// <param name="Detectors">The detectors to compare.</param>
+public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyList<IDetector> Detectors)
+{
+    /// <summary>The most trials at each SNR; 1,000 unless set.</summary>
+    public long Trials { get; init; } = 1000;
+
+    /// <summary>
+    /// Stop an SNR point early once every detector has made this many vector errors. The rule is checked after 10, 12, 16,
+    /// 20, 25, 32, 40, 50, 63, 80, 100, 120… trials.
+    /// </summary>
+    public long? Errors { get; init; }
+
+    /// <summary>Chooses the draws; 1 unless set.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Runs the study. Cancellation does not throw, but returns the counts so far, from which a run can resume.</summary>
+    /// <exception cref="ArgumentException">A setting is invalid, or differs from that of the result to resume.</exception>
+    /// <exception cref="NotSupportedException">A detector lacks a feature that the link uses.</exception>
+    public StudyResult Run(StudyOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new StudyOptions();
+        return new StudyRunner(this, Start(options), options).Run(cancellationToken);
+    }
+
+    /// <summary>Checks everything, and gives the counts from which the run starts.</summary>
+    internal StudyResult Start(StudyOptions options)
+    {
+        if (Link is null || SnrsDb is null || Detectors is null || Detectors.Contains(null) || options.Shard is null)
+            throw Require.Fault($"One of the study's link, SNRs, detectors and shard is null.");
+        if (options.Threads is < 1 or > 4096)
+            throw Require.Fault($"The number of threads must be between 1 and 4096, but is {options.Threads}.");
+        StudySettings settings = StudySettings.Of(this);
+        foreach (double snrDb in SnrsDb)
+            RequireDrawable(snrDb);
+        DetectionProblem sample = Link.Draw(SnrsDb[0], Seed, 0).Problem;
+        foreach (IDetector detector in Detectors)
+            detector.RequireSupport(sample);
+
+        if (options.Resume is not StudyResult earlier)
+            return new(settings, options.Shard, [.. SnrsDb.Select(snr => PointCounts.Empty(snr, Link.NoiseAt(snr), Detectors.Count))]);
+        if (earlier.Settings.Differences(settings) is [_, ..] differences)
+            throw Require.Fault($"The counts to resume were made with other settings: {string.Join("; ", differences)}.");
+        if (earlier.Shard != options.Shard)
+            throw Require.Fault($"The counts to resume are those of shard {earlier.Shard}, not {options.Shard}.");
+        return earlier;
+    }
+
+    private void RequireDrawable(double snrDb)
+    {
+        // Far enough inside DetectionProblem.LargestRatio that no later draw is refused.
+        if (!(Math.Abs(snrDb) <= 200))
+            throw Require.Fault($"A study's SNRs must lie between -200 and 200 dB, but one is {snrDb}.");
+        Link.Draw(snrDb, Seed, 0);
+    }
+}
+
+/// <summary>How to run a <see cref="Study"/>. Nothing here changes the counts of the whole study.</summary>
+public sealed record StudyOptions
+{
+    /// <summary>All cores unless set.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The share of the trials to run; <see cref="StudyResult.Merge"/> joins the shares.</summary>
+    public Shard Shard { get; init; } = Shard.Whole;
+
+    /// <summary>The counts of an earlier run of the same study and shard, to go on from.</summary>
+    public StudyResult? Resume { get; init; }
+
+    /// <summary>Given the counts so far, on the calling thread: at the start, at least every 30 seconds, and at the end.</summary>
+    public Action<StudyResult>? Save { get; init; }
+
+    /// <summary>Told about four times a second how the run stands, on the calling thread.</summary>
+    public IProgress<StudyProgress>? Progress { get; init; }
+}
+
+/// <summary>How a running study stands.</summary>
+public sealed record StudyProgress
+{
+    /// <summary>Trials done, over all SNR points.</summary>
+    public long Trials { get; internal init; }
+
+    /// <summary>The estimated share of the work that is done, from 0 to 1.</summary>
+    public double Fraction { get; internal init; }
+
+    /// <summary>The estimated time to the end; null until there is something to go by.</summary>
+    public TimeSpan? Remaining { get; internal init; }
+}

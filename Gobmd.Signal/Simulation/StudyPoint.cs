@@ -1,0 +1,48 @@
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>How one detector did at one SNR.</summary>
+public sealed class StudyPoint
+{
+    private readonly StudySettings settings;
+    private readonly Counts counts;
+
+    internal StudyPoint(StudySettings settings, PointCounts point, int detector)
+    {
+        (this.settings, counts) = (settings, point.Total.Detectors[detector]);
+        Detector = settings.Detectors[detector].Name;
+        (SnrDb, Noise, Trials) = (point.SnrDb, Noise.FromSigma(point.Sigma), point.Total.Trials);
+    }
+
+    /// <summary>The detector's name.</summary>
+    public string Detector { get; }
+
+    /// <summary>E‖Hx‖²/E‖v‖² in dB.</summary>
+    public double SnrDb { get; }
+
+    /// <summary>The noise level at this SNR.</summary>
+    public Noise Noise { get; }
+
+    /// <summary>The trials counted.</summary>
+    public long Trials { get; }
+
+    /// <summary>Errors in the Gray bits.</summary>
+    public ErrorRate Bits => field ??= new(counts.BitErrors, counts.BitErrorSquares, Trials, settings.BitsPerTrial);
+
+    /// <summary>Errors in the users' complex symbols.</summary>
+    public ErrorRate Symbols => field ??= new(counts.SymbolErrors, counts.SymbolErrorSquares, Trials, settings.SymbolsPerTrial);
+
+    /// <summary>Trials with any error.</summary>
+    public ErrorRate Vectors => field ??= new(counts.VectorErrors, counts.VectorErrors, Trials, 1);
+
+    /// <summary>Trials in which the detector hit a limit. Its answers there are counted, so above zero the rates are not ML's.</summary>
+    public long Limited => counts.Limited;
+
+    /// <summary>Trials in which an exact detector of the study proved the optimum.</summary>
+    public long Compared => counts.Compared;
+
+    /// <summary>Those of <see cref="Compared"/> in which this detector's objective was within 1e-6 · max(1, optimum) of it.</summary>
+    public long ReachedOptimum => counts.ReachedOptimum;
+
+    /// <summary>The mean wall-clock time of one detection on one thread, in seconds; zero without trials.</summary>
+    public double SecondsPerDetection => Trials == 0 ? 0 : counts.Seconds / Trials;
+}

@@ -1,0 +1,45 @@
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>The settings and counts of a study, or of one shard of it, finished or not. It is immutable.</summary>
+public sealed class StudyResult
+{
+    internal StudyResult(StudySettings settings, Shard shard, PointCounts[] counts) =>
+        (Settings, Shard, Counts) = (settings, shard, counts);
+
+    /// <summary>The share of the trials that was counted.</summary>
+    public Shard Shard { get; }
+
+    /// <summary>Whether every SNR point has run to its end.</summary>
+    public bool IsComplete => Counts.Select(point => point.Total).All(new StopRule(Settings, Shard).IsFinished);
+
+    /// <summary>One for each detector and SNR, detector after detector.</summary>
+    public IReadOnlyList<StudyPoint> Points => field ??=
+    [
+        .. from detector in Enumerable.Range(0, Settings.Detectors.Length)
+           from point in Counts
+           select new StudyPoint(Settings, point, detector),
+    ];
+
+    internal StudySettings Settings { get; }
+
+    internal PointCounts[] Counts { get; }
+
+    /// <summary>Reads the text of a result file.</summary>
+    /// <exception cref="ArgumentException">The text is not a result file, or is damaged, or is of a later version.</exception>
+    public static StudyResult FromJson(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        return ResultFile.Read(json);
+    }
+
+    /// <summary>Joins all the finished shards of one study into the counts that a single run gives.</summary>
+    /// <exception cref="ArgumentException">Shards overlap, differ in their settings, or are missing or unfinished.</exception>
+    public static StudyResult Merge(IEnumerable<StudyResult> shards)
+    {
+        ArgumentNullException.ThrowIfNull(shards);
+        return ShardMerge.Of([.. shards.Select((shard, index) => (Require.Entry(index), shard))]);
+    }
+
+    /// <summary>The text of the result file, which the command-line tool reads too.</summary>
+    public string ToJson() => ResultFile.Write(this);
+}
