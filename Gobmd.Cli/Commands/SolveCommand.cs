@@ -1,0 +1,50 @@
+using System.CommandLine;
+using Gobmd.Cli.Files;
+using Gobmd.Cli.Solving;
+using Gobmd.Signal;
+
+namespace Gobmd.Cli.Commands;
+
+/// <summary><c>gobmd solve</c>.</summary>
+internal sealed class SolveCommand : Command
+{
+    private readonly Argument<string?> file = new("file")
+    {
+        Description = "Problems as JSON, JSON Lines, MAT, NumPy, Octave text or CSV; - for standard input.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> channel = new("--channel") { Description = "A file that holds H.", HelpName = "file" };
+    private readonly Option<string> received = new("--received") { Description = "A file that holds r.", HelpName = "file" };
+    private readonly Option<string> modulation = ModulationFlag.Create("The constellation, instead of the file's levels.");
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per problem." };
+    private readonly InputFlags input = new();
+    private readonly SolverFlags solver = new();
+
+    public SolveCommand(Terminal terminal) : base("solve", "Find the most likely symbols of each problem, and prove it.")
+    {
+        Arguments.Add(file);
+        foreach (Option option in (Option[])[json, .. solver.All, channel, received, .. input.ForNoise, modulation, .. input.ForProblems])
+            Options.Add(option);
+        SetAction(parsed => Run(parsed, terminal));
+    }
+
+    private int Run(ParseResult parsed, Terminal terminal)
+    {
+        string? path = parsed.GetValue(file);
+        Modulation? symbols = ModulationFlag.Read(parsed, modulation);
+        InputOptions options = input.Read(parsed) with
+        {
+            ChannelPath = parsed.GetValue(channel),
+            ReceivedPath = parsed.GetValue(received),
+            Levels = symbols?.Levels,
+        };
+        if (path is ['-', _, ..] && !File.Exists(path))
+            throw new BadInputException($"There is no flag {path}. See --help.");
+        if (path is null && (options.ChannelPath is null || options.ReceivedPath is null))
+            throw new BadInputException("Give a file of problems, or both --channel and --received. See --help.");
+        if (Array.FindAll([path, options.ChannelPath, options.ReceivedPath], each => each == "-").Length > 1)
+            throw new BadInputException("Only one input can be -, standard input.");
+        return new SolveRun(terminal, solver.Read(parsed), parsed.GetValue(json)).Run(ProblemFile.Scan(path, terminal, options));
+    }
+}

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using Gobmd.Cli.Files.Problems;
+
+namespace Gobmd.Cli.Files;
+
+/// <summary>The flags that the readers' messages refer to. Every command that reads problems or channels takes them.</summary>
+internal sealed class InputFlags
+{
+    private readonly Option<string[]> names = new("--var")
+    {
+        Description = "Take a key from a variable with another name, such as H=Hest. A bare name stands for H. Repeatable.",
+        HelpName = "KEY=NAME",
+    };
+
+    private readonly Option<string> batchAxis = new("--batch-axis")
+    {
+        Description = "The axis of a stack that counts the problems, where the shapes leave doubt.",
+        HelpName = "first|last",
+    };
+
+    private readonly Option<bool> takeSigns = new("--take-signs") { Description = "r holds unquantised samples: use their signs." };
+    private readonly Option<double?> sigma = new("--sigma") { Description = "Noise standard deviation per real dimension." };
+    private readonly Option<double?> n0 = new("--n0") { Description = "Noise variance per complex sample, 2 sigma^2." };
+    private readonly Option<double?> snrDb = new("--snr-db") { Description = "Noise as an SNR in dB on each problem's channel." };
+
+    /// <summary>For a command that reads channels alone.</summary>
+    public Option[] ForChannels => [names, batchAxis];
+
+    /// <summary>For a command that reads problems.</summary>
+    public Option[] ForProblems => [names, batchAxis, takeSigns];
+
+    /// <summary>For a command that lets the user set the noise level of the problems it reads.</summary>
+    public Option[] ForNoise => [sigma, n0, snrDb];
+
+    public InputOptions Read(ParseResult parsed)
+    {
+        var options = new InputOptions
+        {
+            BatchAxis = parsed.GetValue(batchAxis)?.ToUpperInvariant() switch
+            {
+                null => null,
+                "FIRST" => BatchAxis.First,
+                "LAST" => BatchAxis.Last,
+                _ => throw new BadInputException($"--batch-axis is first or last, not '{parsed.GetValue(batchAxis)}'."),
+            },
+            TakeSigns = parsed.GetValue(takeSigns),
+            Sigma = parsed.GetValue(sigma),
+            N0 = parsed.GetValue(n0),
+            SnrDb = parsed.GetValue(snrDb),
+        };
+        foreach (string pair in parsed.GetValue(names) ?? [])
+        {
+            string[] sides = pair.Split('=', 2);
+            string key = sides.Length == 1 ? Keys.Channel : Keys.Match(sides[0])
+                ?? throw new BadInputException($"--var {pair}: '{sides[0]}' is not one of the keys {string.Join(", ", Keys.All)}.");
+            if (!options.Names.TryAdd(key, sides[^1]))
+                throw new BadInputException($"--var names {key} twice.");
+        }
+        ProblemBuilder.CheckNoiseFlags(options);
+        return options;
+    }
+}

@@ -1,0 +1,54 @@
+using Gobmd.Milp;
+
+namespace Gobmd.Cli.Solving;
+
+/// <summary>Shows how long solves stand: one redrawn line on a screen, or a line every ten seconds in a log.</summary>
+internal sealed class ProgressLine(Terminal terminal)
+{
+    private const int Width = 79;
+
+    private readonly Lock drawing = new();
+    private readonly int intervalMilliseconds = terminal.IsInteractive ? 200 : 10_000;
+    private long lastDrawn = Environment.TickCount64;
+    private bool isVisible;
+
+    public IProgress<MlProgress> For(string id) => new Reporter(this, id);
+
+    /// <summary>Prints a line of its own, clear of the progress line.</summary>
+    public void Print(TextWriter writer, string text)
+    {
+        lock (drawing)
+        {
+            Clear();
+            writer.WriteLine(text);
+        }
+    }
+
+    public void Clear()
+    {
+        lock (drawing)
+        {
+            if (isVisible)
+                terminal.Error.Write($"\r{new string(' ', Width)}\r");
+            isVisible = false;
+        }
+    }
+
+    private void Draw(string id, MlProgress progress)
+    {
+        lock (drawing)
+        {
+            if (Environment.TickCount64 - lastDrawn < intervalMilliseconds)
+                return;
+            (lastDrawn, isVisible) = (Environment.TickCount64, terminal.IsInteractive);
+            string text = FormattableString.Invariant($"{Files.Formats.NumberText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, ")
+                + FormattableString.Invariant($"best {progress.Objective:G7}, bound {progress.LowerBound:G7}, {progress.Nodes:N0} nodes");
+            terminal.Error.Write(isVisible ? $"\r{text.PadRight(Width)[..Width]}" : $"gobmd: problem {text}{Environment.NewLine}");
+        }
+    }
+
+    private sealed class Reporter(ProgressLine line, string id) : IProgress<MlProgress>
+    {
+        public void Report(MlProgress value) => line.Draw(id, value);
+    }
+}
