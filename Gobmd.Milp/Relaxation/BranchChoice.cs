@@ -6,36 +6,40 @@ using Gobmd.Signal.Kernels;
 namespace Gobmd.Milp.Relaxation;
 
 /// <summary>Where to split a node that has a free symbol.</summary>
-internal static unsafe class BranchChoice<T>
-    where T : struct, ILanes<T>
+internal static unsafe class BranchChoice
 {
     private const float RoundingBias = 12_582_912;
 
     /// <summary>At the symbol whose two halves the model expects to lift the bound most: strongly curved, and far from both.</summary>
     [MethodImpl(Compile.Hot)]
-    public static Branching MostUndecided(Node node, QuadraticModel model)
+    public static Branching MostUndecided<T>(Node node, QuadraticModel model)
+        where T : struct, ILanes<T>
     {
         float* scores = stackalloc float[Lanes.Padding];
         T best = 0f;
         int extent = node.Extent;
         for (int a = 0; a < extent; a += T.Count)
-            best = T.Max(best, Score(node, model, a));
+            best = T.Max(best, Score<T>(node, model, a));
         T.Store(scores, best);
         float top = 0;
         for (int lane = 0; lane < T.Count; lane++)
             top = float.MaxNative(top, scores[lane]);
         for (int a = 0; a < extent; a += T.Count)
         {
-            if (T.LessMask(top * 0.9999f, Score(node, model, a)) is not 0 and uint found)
-            {
-                int position = a + BitOperations.TrailingZeroCount(found);
-                float z = node.Z[position];
-                float cut = float.MinNative(float.MaxNative(2 * MathF.Round(z / 2), node.Lower[position] + 1), node.Upper[position] - 1);
-                Interval below = new(position, node.Lower[position], cut - 1), above = new(position, cut + 1, node.Upper[position]);
-                return z < cut ? new(below, above) : new(above, below);
-            }
+            if (T.LessMask(top * 0.9999f, Score<T>(node, model, a)) is not 0 and uint found)
+                return At(node, a + BitOperations.TrailingZeroCount(found));
         }
         return FirstFree(node);
+    }
+
+    /// <summary>At one free symbol, between the two amplitudes around its z.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static Branching At(Node node, int position)
+    {
+        float z = node.Z[position], lower = node.Lower[position], upper = node.Upper[position];
+        float nearest = 2 * MathF.Round(z / 2), cut = nearest > lower ? float.MinNative(nearest, upper - 1) : lower + 1;
+        Interval below = new(position, lower, cut - 1), above = new(position, cut + 1, upper);
+        return z < cut ? new(below, above) : new(above, below);
     }
 
     /// <summary>At the lowest amplitude of the first free symbol of x: the order in which ties are broken.</summary>
@@ -51,7 +55,8 @@ internal static unsafe class BranchChoice<T>
     }
 
     [MethodImpl(Compile.Inline)]
-    private static T Score(Node node, QuadraticModel model, int position)
+    private static T Score<T>(Node node, QuadraticModel model, int position)
+        where T : struct, ILanes<T>
     {
         // The distance of z from the nearest even number, which lies midway between two amplitudes.
         T half = T.Load(node.Z + position) * 0.5f, offset = (half - (half + RoundingBias - RoundingBias)) * 2f;

@@ -114,8 +114,8 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     [MethodImpl(Compile.Hot)]
     public override Branching Branch(Node node, Incumbent incumbent) =>
         node.Bound < incumbent.TieFloor && models.Of(node) is { } model
-            ? BranchChoice<T>.MostUndecided(node, model)
-            : BranchChoice<T>.FirstFree(node);
+            ? BranchChoice.MostUndecided<T>(node, model)
+            : BranchChoice.FirstFree(node);
 
     public override void OfferRounded(Node node, Incumbent incumbent) => rounding.Offer(node, prior, incumbent, context.Control);
 

@@ -75,6 +75,8 @@ internal sealed unsafe class Node
     /// <summary>How many nodes in a row, down to this one, had a bound that rounding error kept from deciding.</summary>
     public int Doubts { get; set; }
 
+    public bool HasFreeSymbol => !new Span<float>(Lower, Extent).SequenceEqual(new Span<float>(Upper, Extent));
+
     /// <summary>Makes this the node of a box, with every symbol live and z at its centre. The caller sets the samples.</summary>
     public void Reset(ScaledProblem problem, SymbolBox box)
     {

@@ -1,4 +1,6 @@
 using Gobmd.Milp.Exhaustive;
+using Gobmd.Milp.Paper;
+using Gobmd.Milp.Plugin;
 using Gobmd.Milp.Tree;
 using Gobmd.Signal;
 
@@ -12,6 +14,9 @@ internal static class Engines
         RequireSupport(context.Problem, context.Options);
         return context.Options.Engine switch
         {
+            MlEngine.Scip or MlEngine.ScipPaper => new ScipEngine(context),
+            MlEngine.Incremental => new IncrementalEngine(context),
+            MlEngine.LpTree => new LpTreeEngine(context),
             MlEngine.Exhaustive => ExhaustiveEngine.Create(context),
             _ => new TreeEngine(context),
         };

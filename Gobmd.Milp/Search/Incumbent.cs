@@ -57,17 +57,23 @@ internal sealed class Incumbent
         return bound >= now.Cutoff || (bound >= now.TieFloor && lowerCorner.SequenceCompareTo(now.Symbols) >= 0);
     }
 
-    /// <summary>Scores a point in double precision and keeps it if it wins.</summary>
-    [MethodImpl(Compile.Hot)]
-    public bool Offer(ReadOnlySpan<int> x)
+    /// <summary>Whether a point meets the side constraints.</summary>
+    public bool Admits(ReadOnlySpan<int> x)
     {
-        if (x.SequenceEqual(Symbols))
-            return false;
         for (int c = 0; c < constraints.Count; c++)
         {
             if (!constraints[c].Admits(x))
                 return false;
         }
+        return true;
+    }
+
+    /// <summary>Scores a point in double precision and keeps it if it wins.</summary>
+    [MethodImpl(Compile.Hot)]
+    public bool Offer(ReadOnlySpan<int> x)
+    {
+        if (x.SequenceEqual(Symbols) || !Admits(x))
+            return false;
         double value = ExactObjective.Of(problem, x);
         lock (updating)
         {
