@@ -22,6 +22,9 @@ internal class LazyTangentHandler(SolveContext context, ScipModel model, Tangent
 
     protected SolveContext Context => context;
 
+    /// <summary>The value of the model's last variable in the solution that stands for the incumbent.</summary>
+    protected virtual double IncumbentSurcharge => PriorCost(incumbent.Symbols);
+
     public bool Check(ReadOnlySpan<double> values) => Inspect(values, out _).Count == 0;
 
     public virtual ScipResult EnforceLp(ReadOnlySpan<double> values)
@@ -88,7 +91,7 @@ internal class LazyTangentHandler(SolveContext context, ScipModel model, Tangent
         if (incumbent.Symbols == lastShared || !(incumbent.Value * oracle.Scale < 1e15))
             return;
         lastShared = incumbent.Symbols;
-        model.TrySolution([.. oracle.ExactValues(lastShared), PriorCost(lastShared)]);
+        model.TrySolution([.. oracle.ExactValues(lastShared), IncumbentSurcharge]);
     }
 
     /// <summary>The node's point, if all its symbols are fixed.</summary>
@@ -105,8 +108,8 @@ internal class LazyTangentHandler(SolveContext context, ScipModel model, Tangent
         return x;
     }
 
-    /// <summary>The value that the model's last variable, the prior's share of the objective, must reach at x.</summary>
-    protected double PriorCost(int[] x) =>
+    // What the model's last variable, the prior's share of the objective, must reach at x.
+    private double PriorCost(int[] x) =>
         context.Problem.Prior.IsEmpty ? 0 : oracle.Scale * x.Select((symbol, j) => context.Problem.PriorCost(j, symbol)).Sum();
 
     // Scores the solution's point, and lists the rows that it violates. A point that no tangent can repair lists them all.

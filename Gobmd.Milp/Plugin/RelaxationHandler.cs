@@ -19,6 +19,10 @@ internal sealed unsafe class RelaxationHandler(
     private readonly long[] owners = new long[oracle.Columns * context.Problem.Modulation.MaxAmplitude + 2];
     private readonly SymbolBox local = box.Copy();
 
+    // SCIP drops the nodes that only equal its best solution. With that a tolerance too dear, it keeps those that could win a tie.
+    protected override double IncumbentSurcharge =>
+        base.IncumbentSurcharge + Oracle.Scale * Incumbent.Tolerance * Math.Max(1, Incumbent.Value);
+
     [MethodImpl(Compile.Hot)]
     public override ScipResult Propagate()
     {
@@ -34,8 +38,7 @@ internal sealed unsafe class RelaxationHandler(
             relaxation.OfferRounded(node, Incumbent);
             ShareIncumbent();
         }
-        // Lowered by more than SCIP's idea of the incumbent can be off, so that SCIP never drops a node that could win a tie.
-        Model.RaiseNodeBound(Oracle.Scale * (node.Bound - 2 * Incumbent.Tolerance * Math.Max(1, node.Bound)));
+        Model.RaiseNodeBound(Oracle.Scale * node.Bound);
         return PassOnBox(node) ? ScipResult.ReducedDomain : ScipResult.DidNotFind;
     }
 
@@ -50,7 +53,7 @@ internal sealed unsafe class RelaxationHandler(
         if (Oracle.IsStrained || !Incumbent.Symbols.AsSpan().SequenceEqual(x))
             return ScipResult.Cutoff;
         int priorVariable = Oracle.Columns + Oracle.Rows;
-        if (Math.Min(PriorCost(x), 1e15) is double cost && cost > Model.LocalBounds(priorVariable).Lower + 1e-6)
+        if (Math.Min(IncumbentSurcharge, 1e15) is double cost && cost > Model.LocalBounds(priorVariable).Lower + 1e-6)
         {
             Model.RaiseLower(priorVariable, cost);
             return Model.LocalBounds(priorVariable).Lower < cost ? ScipResult.Cutoff : ScipResult.ReducedDomain;

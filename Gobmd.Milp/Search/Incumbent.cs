@@ -24,10 +24,15 @@ internal sealed class Incumbent
     private readonly Lock updating = new();
     private Standing standing;
 
-    public Incumbent(DetectionProblem problem, MlOptions options, double ceiling = double.PositiveInfinity)
+    public Incumbent(DetectionProblem problem, MlOptions options)
+        : this(problem, options, options.RelativeGap > Tolerance ? options.RelativeGap : 0, double.PositiveInfinity)
     {
-        (this.problem, constraints) = (problem, options.Constraints);
-        gap = options.RelativeGap > Tolerance ? options.RelativeGap : 0;
+    }
+
+    /// <summary>For a search that wants only a value under <paramref name="ceiling"/>, to within a gap, and breaks no ties.</summary>
+    public Incumbent(DetectionProblem problem, MlOptions options, double gap, double ceiling)
+    {
+        (this.problem, constraints, this.gap) = (problem, options.Constraints, gap);
         standing = new Standing([], double.PositiveInfinity, ceiling, ceiling);
     }
 
@@ -78,7 +83,7 @@ internal sealed class Incumbent
         lock (updating)
         {
             OnScored?.Invoke(x.ToArray(), value);
-            if (RulesOut(value, x) && !(gap > 0 && value < Value))
+            if (RulesOut(value, x) && !(gap > 0 && Symbols.Length > 0 && value < Value))
                 return false;
             Volatile.Write(ref standing, Rank(x.ToArray(), value));
             return true;

@@ -11,6 +11,8 @@ namespace Gobmd.Milp.Search;
 /// </remarks>
 internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, SymbolBox whole, Incumbent hard)
 {
+    private const double Precision = Incumbent.Tolerance / 4;
+
     private readonly Modulation modulation = context.Problem.Modulation;
     private readonly int[] decision = hard.Symbols;
     private readonly double[] rival = Filled(context.Problem.BitCount, hard.Value + context.Options.LlrClip);
@@ -60,13 +62,13 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
             SymbolBox box = whole.Copy();
             (box.Lower[j], box.Upper[j]) = (lower, upper);
             if (HoldSettledBits(box, ceiling))
-                engine.Search(box, new Incumbent(context.Problem, context.Options, ceiling) { OnScored = Note });
+                engine.Search(box, new Incumbent(context.Problem, context.Options, Precision, ceiling) { OnScored = Note });
         }
         proven[bit] = Ceiling(bit);
     }
 
     // Just under the best rival, so that its exact ties, of which there can be very many, are not searched.
-    private double Ceiling(int bit) => double.IsFinite(rival[bit]) ? rival[bit] - 1e-7 * Math.Max(1, rival[bit]) : rival[bit];
+    private double Ceiling(int bit) => double.IsFinite(rival[bit]) ? rival[bit] - Precision * Math.Max(1, rival[bit]) : rival[bit];
 
     // Drops the end amplitudes that change a bit proven to cost the ceiling or more. False if that empties the box.
     private bool HoldSettledBits(SymbolBox box, double ceiling)

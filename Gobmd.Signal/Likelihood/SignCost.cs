@@ -27,7 +27,7 @@ internal static class SignCost
     {
         double x = Math.Abs(t), excess = Excess(x), hazard = x + excess;
         if (t < 0)
-            return new(t * t / 2 + LogSqrtTwoPi + Math.Log(hazard), -hazard, hazard * excess);
+            return new(t * t / 2 + LogSqrtTwoPi + Math.Log(hazard), -hazard, double.IsFinite(t) ? hazard * excess : 1);
         double density = Math.Exp(-t * t / 2 - LogSqrtTwoPi), tail = density / hazard, omega = density / (1 - tail);
         return new(-Elementary.LogOnePlus(-tail), -omega, omega == 0 ? 0 : omega * (t + omega));
     }

@@ -1,0 +1,59 @@
+using Gobmd.Milp.Scip;
+
+namespace Gobmd.Milp.Tests.Scip;
+
+public class ScipBindingTests
+{
+    [Test]
+    public void Load_MissingLibrary_SaysWhatToDo() =>
+        FluentActions.Invoking(() => ScipLibrary.Load("libscip-that-is-not-there"))
+            .Should().Throw<NotSupportedException>().WithMessage("*cannot be loaded*Google.OrTools 9.15.6755*engine tree*");
+
+    [Test]
+    public void Load_AnotherLibrary_IsRefused() =>
+        FluentActions.Invoking(() => ScipLibrary.Load("libHarfBuzzSharp")).Should().Throw<NotSupportedException>().WithMessage("*is not a SCIP*");
+
+    // With no row to hold them, only the handler's locks keep presolving from fixing the variables at their cheapest values.
+    [Test]
+    public void Solve_VariablesThatOnlyTheHandlerConstrains_StayFree()
+    {
+        using var model = new ScipModel(isLean: false);
+        model.AddInteger(0, 3);
+        model.AddCost();
+
+        model.Solve(new Parabola(model), null, long.MaxValue, default).Should().Be(ScipStatus.Optimal);
+
+        model.DualBound.Should().BeApproximately(5, 1e-6);
+    }
+
+    [Test]
+    public void Solve_HandlerThrows_RethrowsAfterScipHasReturned()
+    {
+        using var model = new ScipModel(isLean: false);
+        model.AddInteger(0, 3);
+
+        FluentActions.Invoking(() => model.Solve(new Parabola(model), null, long.MaxValue, default)).Should().Throw<IndexOutOfRangeException>();
+    }
+
+    /// <summary>w ≥ 5 + (y − 2)².</summary>
+    private sealed class Parabola(ScipModel model) : IConstraintHandler
+    {
+        public bool Check(ReadOnlySpan<double> values) => values[1] >= 5 + Math.Pow(values[0] - 2, 2) - 1e-6;
+
+        public ScipResult EnforceLp(ReadOnlySpan<double> values)
+        {
+            if (Check(values))
+                return ScipResult.Feasible;
+            double y = Math.Round(values[0]), slope = 2 * (y - 2);
+            return model.AddCut([0, 1], [-slope, 1], 5 + Math.Pow(y - 2, 2) - slope * y) ? ScipResult.Separated : ScipResult.Cutoff;
+        }
+
+        public ScipResult EnforceWithoutLp() => ScipResult.SolveLp;
+
+        public ScipResult Propagate() => ScipResult.DidNotRun;
+
+        public void OnProgress()
+        {
+        }
+    }
+}
