@@ -13,6 +13,7 @@ internal sealed class Homotopy
     private readonly FastObjective objective;
     private readonly double[] ahead, gradient;
     private double[] x, previous;
+    private double curvature = FirstCurvature;
 
     private Homotopy(FastObjective objective, double[] start) =>
         (this.objective, x, previous, ahead, gradient) = (objective, start, [.. start], [.. start], [.. start]);
@@ -20,9 +21,9 @@ internal sealed class Homotopy
     public static int[] Detect(DetectionProblem problem, double sigmaOffset)
     {
         Channel channel = problem.Channel;
-        double entrySize = Dense.Norm(channel.Entries) * Math.Sqrt(2.0 / channel.Entries.Length);
-        double extraSigma = sigmaOffset * Math.Min(entrySize, 2 * channel.LargestRowSum);
-        var search = new Homotopy(Workspace.Load(problem, extraSigma), Workspace.MatchedFilter(problem));
+        double entrySize = Workspace.SignalSize(channel) * Math.Sqrt(2.0 / channel.Columns);
+        FastObjective objective = Workspace.Load(problem, problem.Noise.Sigma + sigmaOffset * entrySize);
+        var search = new Homotopy(objective, Workspace.MatchedFilter(problem));
         double penalty = FirstPenalty;
         for (int round = 1; round <= MaxRounds; round++)
         {
@@ -40,7 +41,9 @@ internal sealed class Homotopy
     private void Descend(double penalty)
     {
         x.CopyTo(ahead, 0);
-        double curvature = FirstCurvature, momentum = 1;
+        // A round starts just under the last one's curvature, which saves most of the backtracking.
+        curvature = Math.Max(FirstCurvature, curvature / CurvatureGrowth);
+        double momentum = 1;
         for (int step = 0; step < MaxSteps; step++)
         {
             double value = objective.Evaluate(ahead, gradient);

@@ -47,7 +47,7 @@ internal sealed unsafe class MessagePassing
     {
         if (cached is null || cached.matrix.Rows != problem.Channel.Rows || cached.matrix.Columns != problem.Channel.Columns)
             cached = new MessagePassing(problem.Channel.Rows, problem.Channel.Columns);
-        cached.Load(Workspace.Softened(problem));
+        cached.Load(Workspace.WithSigma(problem, problem.Noise.Sigma));
         return Lanes.Widest switch
         {
             16 => cached.Run<Lanes512>(),

@@ -9,13 +9,27 @@ internal static class NearMl
     private const double Tolerance = 1e-3;
     private const int MaxSteps = 1000, MaxHalvings = 60;
 
-    public static int[] Detect(DetectionProblem problem) => Workspace.Signs(Estimate(problem, Workspace.Load(problem)));
+    // Above this SNR (20 dB) the first steps are so short that they pass for convergence.
+    private const double WarmUpSnr = 100;
 
-    /// <summary>The minimiser, scaled to the length √K. The step is found by backtracking, since no fixed one suits every SNR.</summary>
-    [MethodImpl(Compile.Hot)]
-    public static double[] Estimate(DetectionProblem problem, FastObjective objective)
+    public static int[] Detect(DetectionProblem problem) => Workspace.Signs(Estimate(problem).X);
+
+    /// <summary>The minimiser scaled to the length √K, and the objective that it minimises.</summary>
+    public static (double[] X, FastObjective Objective) Estimate(DetectionProblem problem)
     {
-        double[] x = Workspace.MatchedFilter(problem), next = new double[x.Length], gradient = new double[x.Length];
+        double[] start = Workspace.MatchedFilter(problem);
+        double gentleSigma = Workspace.SignalSize(problem.Channel) / Math.Sqrt(WarmUpSnr);
+        if (problem.Noise.Sigma < gentleSigma)
+            start = Descend(Workspace.Load(problem, gentleSigma), start);
+        FastObjective objective = Workspace.Load(problem, problem.Noise.Sigma);
+        return (Descend(objective, start), objective);
+    }
+
+    // The step is found by backtracking, since no fixed one suits every SNR.
+    [MethodImpl(Compile.Hot)]
+    private static double[] Descend(FastObjective objective, double[] x)
+    {
+        double[] next = new double[x.Length], gradient = new double[x.Length];
         double radius = Math.Sqrt(x.Length), value = objective.Evaluate(x, gradient), step = radius / Dense.Norm(gradient);
         for (int count = 0; count < MaxSteps && double.IsFinite(step); count++, step *= 2)
         {

@@ -9,8 +9,7 @@ internal static class TwoStageNearMl
     [MethodImpl(Compile.Hot)]
     public static int[] Detect(DetectionProblem problem, double ratio, int maxCandidates)
     {
-        FastObjective objective = Workspace.Load(problem);
-        double[] estimate = NearMl.Estimate(problem, objective);
+        (double[] estimate, FastObjective objective) = NearMl.Estimate(problem);
         int users = problem.Channel.IsComplex ? estimate.Length / 2 : estimate.Length;
         (List<int>[] flips, int count) = Candidates(estimate, users, ratio, maxCandidates);
 

@@ -13,22 +13,32 @@ internal static class Workspace
     [ThreadStatic]
     private static FastObjective? objective;
 
-    /// <summary>This thread's objective, loaded with a one-bit problem. It is valid until the thread's next call.</summary>
-    public static FastObjective Load(DetectionProblem problem, double extraSigma = 0)
+    /// <summary>This thread's objective, loaded with a one-bit problem at this σ. It is valid until the next call.</summary>
+    public static FastObjective Load(DetectionProblem problem, double sigma)
     {
         if (objective is null || objective.Rows != problem.Channel.Rows || objective.Columns != problem.Channel.Columns)
             objective = new FastObjective(problem.Channel.Rows, problem.Channel.Columns);
-        objective.Load(Softened(problem, extraSigma));
+        objective.Load(WithSigma(problem, sigma));
         return objective;
     }
 
-    /// <summary>A one-bit problem with more noise assumed, and never less than the detectors can work with.</summary>
-    public static DetectionProblem Softened(DetectionProblem problem, double extraSigma = 0)
+    /// <summary>A one-bit problem with another σ assumed, but never less than the detectors can work with.</summary>
+    public static DetectionProblem WithSigma(DetectionProblem problem, double sigma)
     {
-        double sigma = Math.Max(problem.Noise.Sigma + extraSigma, LeastSigmaPerRowSum * problem.Channel.LargestRowSum);
+        sigma = Math.Max(sigma, LeastSigmaPerRowSum * problem.Channel.LargestRowSum);
         return sigma == problem.Noise.Sigma
             ? problem
             : DetectionProblem.Quantized(problem.Channel, problem.Quantizer, problem.Bins.AsSpan(), Noise.FromSigma(sigma));
+    }
+
+    /// <summary>The RMS of a noise-free sample, which is σ at 0 dB. No scale of H makes it overflow.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static double SignalSize(Channel channel)
+    {
+        double unit = Math.Max(channel.LargestRowSum, 1e-300), scale = 1 / unit, sum = 0;
+        foreach (double entry in channel.Entries)
+            sum += entry * scale * (entry * scale);
+        return unit * Math.Sqrt(sum / channel.Rows);
     }
 
     /// <summary>Hᵀr scaled to the length √K of a symbol vector; zero if it vanishes.</summary>
