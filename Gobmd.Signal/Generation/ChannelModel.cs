@@ -43,7 +43,10 @@ public sealed class ChannelModel
     /// Each trial picks one of these channels at random, at its own scale. The SNR refers to their mean power.
     /// A real matrix is taken as the real form of a complex one.
     /// </summary>
-    public static ChannelModel FromSet(IEnumerable<Channel> channels)
+    /// <param name="channels">Matrices of one size.</param>
+    /// <param name="users">Keep only the first so many users; all unless set.</param>
+    /// <param name="equalPower">Scale each user of each matrix to a mean |H_ij|² of 1, as perfect power control would.</param>
+    public static ChannelModel FromSet(IEnumerable<Channel> channels, int? users = null, bool equalPower = false)
     {
         ArgumentNullException.ThrowIfNull(channels);
         Channel[] set = [.. channels];
@@ -55,7 +58,9 @@ public sealed class ChannelModel
         int odd = Array.FindIndex(set, channel => channel.Rows != rows || channel.Columns != columns);
         if (odd >= 0)
             throw Require.Fault($"The channel at {Require.Entry(odd)} differs in size from the first.");
-        return new(set);
+        if (users < 1 || users > columns / 2)
+            throw Require.Fault($"The channels have {columns / 2} users, so the first {users} cannot be taken.");
+        return new([.. set.Select((channel, index) => FirstUsers(channel, index, users ?? columns / 2, equalPower))]);
     }
 
     /// <inheritdoc/>
@@ -98,6 +103,26 @@ public sealed class ChannelModel
             }
         }
         return entries;
+    }
+
+    private static Channel FirstUsers(Channel channel, int index, int users, bool equalPower)
+    {
+        if (2 * users == channel.Columns && !equalPower)
+            return channel;
+        var entries = new double[channel.Rows * 2 * users];
+        for (int user = 0; user < users; user++)
+        {
+            int partner = channel.Columns / 2 + user;
+            double energy = 0;
+            for (int i = 0; i < channel.Rows; i++)
+                energy += channel.Row(i)[user] * channel.Row(i)[user] + channel.Row(i)[partner] * channel.Row(i)[partner];
+            double gain = equalPower ? Math.Sqrt(channel.Rows / energy) : 1;
+            if (!double.IsFinite(gain))
+                throw Require.Fault($"User {user + 1} of the channel at {Require.Entry(index)} has no power to equalise.");
+            for (int i = 0, place = user; i < channel.Rows; i++, place += 2 * users)
+                (entries[place], entries[place + users]) = (gain * channel.Row(i)[user], gain * channel.Row(i)[partner]);
+        }
+        return new(channel.Rows, 2 * users, entries, channel.IsComplex);
     }
 
     private static double RequireCorrelation(double value, string between) => value is >= 0 and < 1

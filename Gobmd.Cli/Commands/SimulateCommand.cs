@@ -1,0 +1,64 @@
+using System.CommandLine;
+using System.Globalization;
+using Gobmd.Cli.Files;
+using Gobmd.Cli.Studies;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Cli.Commands;
+
+internal sealed class SimulateCommand
+{
+    private readonly StudyFlags study = new();
+    private readonly ReportFlags report = new();
+    private readonly Option<int?> threads = new("--threads") { Description = "Threads (default: all cores). Counts do not depend on it." };
+    private readonly Option<string> shard = new("--shard") { Description = "Run one share of the trials; I counts from 0.", HelpName = "I/COUNT" };
+    private readonly Option<string> output = new("--out") { Description = "The result file. The same command resumes from it.", HelpName = "FILE" };
+
+    public static Command Create(Terminal terminal)
+    {
+        var simulate = new SimulateCommand();
+        var command = new Command("simulate", "Measure the error rates of exact and approximate detectors against SNR.");
+        Option[] options = [.. simulate.study.Options, simulate.threads, simulate.shard, simulate.output, .. simulate.report.Options];
+        Array.ForEach(options, command.Options.Add);
+        command.SetAction(parsed => simulate.Run(parsed, terminal));
+        return command;
+    }
+
+    private int Run(ParseResult parsed, Terminal terminal)
+    {
+        Study plan = study.Read(parsed, terminal);
+        string? path = parsed.GetValue(output);
+        if (path is not null)
+            AtomicFile.RequireWritable(path);
+        report.RequireWritable(parsed, path, study.ChannelFile(parsed));
+        var progress = new ProgressLine(terminal);
+        var options = new StudyOptions
+        {
+            Threads = parsed.GetValue(threads),
+            Shard = parsed.GetValue(shard) is string text ? ParseShard(text) : Shard.Whole,
+            Save = path is null ? null : counts => StudyFile.Write(path, counts),
+            Progress = progress,
+        };
+        StudyResult start = plan.Start(options);
+        if (path is not null && StudyFile.ReadEarlier(path, start) is StudyResult earlier)
+        {
+            options = options with { Resume = earlier };
+            terminal.Error.WriteLine($"Resuming from {path}, which holds {earlier.Counts.Sum(point => point.Total.Trials):N0} trials.");
+        }
+
+        report.WriteHeader(parsed, terminal, start);
+        StudyResult result;
+        using (progress)
+            result = plan.Run(options, terminal.Interrupt);
+        if (!result.IsComplete)
+            terminal.Error.WriteLine(path is null ? "Interrupted. With --out, a run can be resumed." : "Interrupted. The same command resumes.");
+        return report.WriteRates(parsed, terminal, result);
+    }
+
+    private static Shard ParseShard(string text) =>
+        text.Split('/') is [string first, string second]
+        && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
+            ? new Shard(index, count)
+            : throw new BadInputException($"--shard takes I/COUNT, such as 0/8, not '{text}'.");
+}

@@ -1,0 +1,90 @@
+using System.Text.Json.Nodes;
+using Gobmd.Cli.Plots;
+using Gobmd.Cli.Studies;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Cli.Figures;
+
+/// <summary>A picture that can be saved to a path, and the numbers behind it.</summary>
+internal sealed record Figure(Action<string> Save, IEnumerable<JsonObject> Records);
+
+/// <summary>The experiments of Yu, Shao, Chen, Liu and Ma (arXiv:2306.15167, section IV), and two that go past them.</summary>
+internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
+{
+    public static readonly string[] Names = ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither"];
+
+    private const string Rivals = "hotml,nml2,nml,gamp,bmmse,zf", Qam16 = "--modulation 16qam --antennas 64";
+
+    private EngineSweep Sweep => field ??= new EngineSweep(terminal, isFull);
+
+    public Figure Make(string name) => name switch
+    {
+        "fig1a" => Rates("N = 36, K = 8", $"--antennas 18 --users 4 --detectors tree,exhaustive,{Rivals} {Trials(50_000)}"),
+        "fig1b" => Rates("N = 128, K = 32", $"--antennas 64 --users 16 --detectors tree,{Rivals} {Trials(20_000)}"),
+        "fig2" => Sweep.RunTimes(),
+        "fig3" => Sweep.TangentShares(),
+        "fig4" => Map(),
+        "bits" => Bits(),
+        "dither" => Dither(),
+        _ => throw new InvalidOperationException($"There is no figure {name}."),
+    };
+
+    private string Trials(int full) => $"--trials {(isFull ? full : full / 100)}";
+
+    private Figure Rates(string title, string flags)
+    {
+        StudyResult result = Simulate($"--snr 0:5:20 {flags}");
+        return new(Curves(title, [result]).Save, result.Points.Select(StudyRecords.Of));
+    }
+
+    private Figure Bits()
+    {
+        // Each curve ends about where errors become too rare to count.
+        double[] bits = [1, 2, 3], lastSnrDb = [30, 17.5, 12.5];
+        StudyResult[] results = [.. bits.Zip(lastSnrDb, (count, last) =>
+            Simulate($"{Qam16} --users 8 --bits {count} --snr 0:2.5:{last} --detectors tree,bmmse {Trials(5000)}"))];
+        return new(Curves("16-QAM, N = 128, K = 16", results).Save, Records("converterBits", bits, results));
+    }
+
+    private Figure Dither()
+    {
+        double[] dithers = [0, 0.1, 0.25, 1];
+        StudyResult[] results = Array.ConvertAll(dithers, dither =>
+            Simulate($"{Qam16} --users 4 --dither {dither} --snr 0:5:40 --detectors tree {Trials(30_000)}"));
+        return new(Curves("One bit, 16-QAM, N = 128, K = 8", results).Save, Records("dither", dithers, results));
+    }
+
+    private static CurvePlot Curves(string title, StudyResult[] results) =>
+        ErrorRatePlot.Of(results, null, RateKind.Bit) with { Title = title };
+
+    private Figure Map()
+    {
+        const int Users = 8;
+        double[] ratios = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
+        StudyResult[] results = Array.ConvertAll(ratios, ratio =>
+            Simulate($"--antennas {ratio * Users} --users {Users} --snr -5:2.5:20 --detectors tree {Trials(5000)}"));
+        double[][] rates = [.. results.Select(result => result.Points.Select(point => point.Bits.Value).ToArray())];
+        var map = new MapPlot($"ML, K = {2 * Users}", "SNR (dB)", results[0].Settings.SnrsDb, "N / K", ratios, RateKind.Bit.Title, rates);
+        return new(map.Save, Records("antennasPerUser", ratios, results));
+    }
+
+    // The command that is printed is the one that is run, so a reader can change it and go on from there.
+    private StudyResult Simulate(string flags)
+    {
+        terminal.Output.WriteLine($"gobmd simulate {flags}");
+        StudyResult result;
+        using (var progress = new ProgressLine(terminal))
+            result = StudyFlags.Parse(flags, terminal).Run(new() { Threads = threads, Progress = progress }, terminal.Interrupt);
+        terminal.Interrupt.ThrowIfCancellationRequested();
+        StudyTable.WriteRates(terminal.Output, result);
+        return result;
+    }
+
+    private static IEnumerable<JsonObject> Records(string key, double[] values, StudyResult[] results) =>
+        values.Zip(results).SelectMany(study => study.Second.Points.Select(point =>
+        {
+            JsonObject record = StudyRecords.Of(point);
+            record.Insert(0, key, study.First);
+            return record;
+        }));
+}

@@ -1,0 +1,35 @@
+using System.Globalization;
+
+namespace Gobmd.Cli.Studies;
+
+/// <summary>A flag's numbers and MATLAB-style ranges, such as 0:5:20,30.</summary>
+internal static class NumberList
+{
+    private const int LongestRange = 1000;
+
+    public static double[] Parse(string flag, string text) => [.. Items(text.Trim().TrimStart('[').TrimEnd(']')).SelectMany(item =>
+        Array.ConvertAll(item.Split(':'), part => Number(flag, part)) switch
+        {
+            [decimal single] => [single],
+            [decimal first, decimal last] => Range(flag, item, first, 1, last),
+            [decimal first, decimal step, decimal last] => Range(flag, item, first, step, last),
+            _ => throw new BadInputException($"{flag} takes ranges as FIRST:STEP:LAST, not '{item}'."),
+        }).Select(value => (double)value + 0.0)];
+
+    public static string[] Items(string text) => text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+
+    // In decimal, so that 0:0.1:0.3 ends on 0.3 exactly.
+    private static IEnumerable<decimal> Range(string flag, string item, decimal first, decimal step, decimal last)
+    {
+        if (step == 0 || Math.Sign(last - first) == -Math.Sign(step))
+            throw new BadInputException($"{flag} {item} never reaches its end; ranges are FIRST:STEP:LAST.");
+        if (Math.Abs(last - first) >= LongestRange * Math.Abs(step))
+            throw new BadInputException($"{flag} {item} has more than {LongestRange} points.");
+        return Enumerable.Range(0, (int)((last - first) / step) + 1).Select(index => first + index * step);
+    }
+
+    private static decimal Number(string flag, string text) =>
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && Math.Abs(value) <= 1e9m
+            ? value
+            : throw new BadInputException($"{flag} holds '{text}', which is not a number between -1e9 and 1e9.");
+}

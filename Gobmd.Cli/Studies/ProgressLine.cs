@@ -1,0 +1,43 @@
+using System.Diagnostics;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Cli.Studies;
+
+/// <summary>Progress on standard error: one line redrawn on a screen, and ever rarer lines in a log.</summary>
+internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>, IDisposable
+{
+    private const double FirstLogSeconds = 2, LongestLogGapSeconds = 300;
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private double nextLogSeconds = FirstLogSeconds;
+    private int drawnLength;
+
+    public void Report(StudyProgress value)
+    {
+        string line = $"{Math.Floor(100 * value.Fraction)}% done, {value.Trials:N0} trials"
+            + (value.Remaining is TimeSpan left ? $", about {Rounded(left)} remaining" : "");
+        double elapsed = clock.Elapsed.TotalSeconds;
+        if (terminal.IsInteractive)
+        {
+            terminal.Error.Write($"\r{line.PadRight(drawnLength)}");
+            drawnLength = line.Length;
+        }
+        else if (elapsed >= nextLogSeconds)
+        {
+            terminal.Error.WriteLine(line);
+            nextLogSeconds = elapsed + Math.Min(elapsed, LongestLogGapSeconds);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (drawnLength > 0)
+            terminal.Error.Write($"\r{new string(' ', drawnLength)}\r");
+    }
+
+    private static string Rounded(TimeSpan time) =>
+        time.TotalSeconds < 100 ? $"{Math.Ceiling(time.TotalSeconds)} s"
+        : time.TotalMinutes < 100 ? $"{time.TotalMinutes:0} min"
+        : time.TotalHours < 48 ? $"{time.TotalHours:0.0} h"
+        : $"{time.TotalDays:0} days";
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Gobmd.Cli.Files;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Cli.Studies;
+
+/// <summary>How simulate and merge show a result.</summary>
+internal sealed class ReportFlags
+{
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON line for each detector and SNR." };
+    private readonly Option<string> csv = StudyFlags.Flag<string>("--csv", "FILE", "Also write the rates as CSV.");
+
+    public Option[] Options => [csv, json];
+
+    /// <summary>Refuses now what would otherwise fail, or destroy one of the command's other files, after hours of work.</summary>
+    public void RequireWritable(ParseResult parsed, params string?[] otherFiles)
+    {
+        if (parsed.GetValue(csv) is not string path)
+            return;
+        if (otherFiles.OfType<string>().Select(AtomicFile.Resolve).Contains(AtomicFile.Resolve(path)))
+            throw new BadInputException($"--csv would overwrite {path}, which this command also uses.");
+        AtomicFile.RequireWritable(path);
+    }
+
+    public void WriteHeader(ParseResult parsed, Terminal terminal, StudyResult result) =>
+        StudyTable.WriteHeader(parsed.GetValue(json) ? terminal.Error : terminal.Output, result);
+
+    /// <summary>Returns the exit status.</summary>
+    public int WriteRates(ParseResult parsed, Terminal terminal, StudyResult result)
+    {
+        if (parsed.GetValue(json))
+            StudyRecords.WriteJsonLines(terminal.Output, result);
+        else
+            StudyTable.WriteRates(terminal.Output, result);
+        StudyPoint[] limited = [.. result.Points.Where(point => point.Limited > 0)];
+        foreach (IGrouping<string, StudyPoint> points in limited.GroupBy(point => point.Detector))
+        {
+            terminal.Error.WriteLine($"gobmd: {points.Key} hit a limit in {points.Sum(point => point.Limited):N0} trials, "
+                + $"so its rates at {string.Join(", ", points.Select(point => point.SnrDb))} dB are not ML.");
+        }
+        if (parsed.GetValue(csv) is string path)
+            AtomicFile.WriteText(path, StudyRecords.Csv(result.Points.Select(StudyRecords.Of)));
+        return result.IsComplete && limited.Length == 0 ? ExitStatus.Success : ExitStatus.NotProven;
+    }
+}

@@ -1,0 +1,81 @@
+using Gobmd.Signal;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Cli.Studies;
+
+/// <summary>A study as text for people.</summary>
+internal static class StudyTable
+{
+    public static void WriteHeader(TextWriter output, StudyResult result)
+    {
+        StudySettings settings = result.Settings;
+        output.WriteLine($"Link:      {string.Join(", ", LinkFacts(settings, evenIfPlain: false).OfType<string>())}");
+        output.WriteLine($"Detectors: {string.Join(", ", settings.Detectors.Select(Describe))}");
+        output.WriteLine($"Trials:    {settings.Trials:N0} at each SNR"
+            + (settings.Errors is long errors ? $", or until every detector has {errors:N0} vector errors" : "")
+            + $"; seed {settings.Seed}" + (result.Shard == Shard.Whole ? "" : $"; only shard {result.Shard} of them"));
+        output.WriteLine("SNR:       E|Hx|^2 / E|v|^2; sigma is per real dimension, N0 = 2 sigma^2 per complex sample");
+        WriteColumns(output, "           ", 0, result.Counts.Select(point =>
+            (string[])[$"{point.SnrDb} dB", $"sigma = {point.Sigma:g5}", $"N0 = {Noise.FromSigma(point.Sigma).N0:g5}"]));
+        if (settings.EstimationError > 0)
+            output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
+        output.WriteLine();
+    }
+
+    public static void WriteRates(TextWriter output, StudyResult result)
+    {
+        string[] titles = ["detector", "SNR dB", "trials", .. RateKind.All.Select(kind => $"{kind.Key.ToUpperInvariant()} [95% interval]")];
+        WriteColumns(output, "", 1, [[.. titles, "time", "at optimum", ""], .. result.Points.Select(Row)]);
+    }
+
+    /// <summary>
+    /// A phrase for each aspect of the link, always in the same places. An option that is not in use gives null, unless
+    /// <paramref name="evenIfPlain"/>.
+    /// </summary>
+    public static string?[] LinkFacts(StudySettings settings, bool evenIfPlain) =>
+    [
+        $"{Counted(settings.Antennas, "antenna")} (N = {2 * settings.Antennas})",
+        $"{Counted(settings.Users, "user")} (K = {2 * settings.Users})",
+        settings.Modulation,
+        settings.Thresholds.Length > 0 ? $"thresholds {string.Join(" ", settings.Thresholds)}" : Counted(settings.Bits, "bit"),
+        settings.Channels,
+        settings.Dither > 0 ? $"dither {settings.Dither}" : evenIfPlain ? "no dither" : null,
+        settings.EstimationError > 0 ? $"estimation error {settings.EstimationError}" : evenIfPlain ? "known channel" : null,
+        settings.PriorSigma > 0 ? $"prior sigma {settings.PriorSigma}" : evenIfPlain ? "no priors" : null,
+        settings.KnownUsers > 0 || evenIfPlain ? Counted(settings.KnownUsers, "known user") : null,
+    ];
+
+    public static string Duration(double seconds) =>
+        seconds < 0.9995e-3 ? $"{seconds * 1e6:g3} us" : seconds < 0.9995 ? $"{seconds * 1e3:g3} ms" : $"{seconds:0.00} s";
+
+    /// <summary>The first <paramref name="leftAligned"/> columns are aligned left, the others right.</summary>
+    public static void WriteColumns(TextWriter output, string indent, int leftAligned, IEnumerable<string[]> lines)
+    {
+        string[][] rows = [.. lines];
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        foreach (string[] row in rows)
+        {
+            IEnumerable<string> cells = row.Select((cell, c) => c < leftAligned ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]));
+            output.WriteLine((indent + string.Join("  ", cells)).TrimEnd());
+        }
+    }
+
+    private static string[] Row(StudyPoint point) =>
+    [
+        point.Detector, $"{point.SnrDb}", $"{point.Trials}", .. RateKind.All.Select(kind => Rate(kind.Of(point))),
+        point.Trials > 0 ? Duration(point.SecondsPerDetection) : "-",
+        // Rounded down, so that 100% means every trial.
+        point.Compared > 0 ? $"{10_000 * point.ReachedOptimum / point.Compared / 100.0:0.00}%" : "-",
+        point.Limited > 0 ? $"not ML: {point.Limited} hit a limit" : "",
+    ];
+
+    private static string Rate(ErrorRate rate) =>
+        rate.Total == 0 ? "-"
+        : rate.Errors == 0 ? $"< {rate.Upper:0.0e0}"
+        : $"{rate.Value:0.00e0} [{rate.Lower:0.00e0}, {rate.Upper:0.00e0}]";
+
+    private static string Describe(DetectorSettings detector) =>
+        detector.Settings.Length > 0 ? $"{detector.Name} ({detector.Settings})" : detector.Name;
+
+    private static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+}
