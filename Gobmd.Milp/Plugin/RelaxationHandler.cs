@@ -74,22 +74,14 @@ internal sealed unsafe class RelaxationHandler(
         }
 
         Node node = relaxation.NodeAt(depth);
-        (isNew, isEmpty) = (owners[depth] != number, false);
+        isNew = owners[depth] != number;
         if (isNew && depth > 0 && owners[depth - 1] == parent)
             node.CopyFrom(relaxation.NodeAt(depth - 1));
         else if (isNew)
             relaxation.Start(local, depth);
         owners[depth] = number;
-
-        for (int a = 0; a < local.Lower.Length; a++)
-        {
-            int lower = Math.Max(local.Lower[node.Columns[a]], (int)node.Lower[a]);
-            int upper = Math.Min(local.Upper[node.Columns[a]], (int)node.Upper[a]);
-            isEmpty |= lower > upper;
-            isNew |= lower != node.Lower[a] || upper != node.Upper[a];
-            if (lower <= upper)
-                node.Restrict(new Interval(a, lower, upper));
-        }
+        isEmpty = !node.Intersect(local, out bool shrank);
+        isNew |= shrank;
         return node;
     }
 

@@ -28,33 +28,14 @@ internal sealed unsafe class ModelStore<T>
     [MethodImpl(Compile.Inline)]
     public QuadraticModel? Of(Node node) => models[node.Model.Slot] is { } model && model.Stamp == node.Model.Stamp ? model : null;
 
-    /// <summary>
-    /// Gives the node a fresh model, on all its live symbols except those that a gradient above <paramref name="firm"/> holds
-    /// against an end of their range. It reorders the node so that the covered symbols come first, then the other live ones.
-    /// </summary>
+    /// <summary>Gives the node a fresh model on its live symbols, which it first moves to the front.</summary>
     [MethodImpl(Compile.Hot)]
-    public QuadraticModel Renew(Node node, float* curvatures, float firm)
+    public QuadraticModel Renew(Node node, float* curvatures)
     {
-        int live = node.LiveCount, covered = 0;
-        for (int a = 0; a < live; a++)
-        {
-            node.Swap(a, node.LivePositions[a]);
-            float z = node.Z[a], slope = node.Gradient[a];
-            bool canFall = z > node.Lower[a] | slope < firm, canRise = z < node.Upper[a] | slope > -firm;
-            bool cover = canFall & canRise & (node.Lower[a] < node.Upper[a] | z != node.Lower[a]);
-            node.Swap(a, cover ? covered : a);
-            covered += cover ? 1 : 0;
-        }
-        for (int a = 0; a < live; a++)
-        {
-            node.LivePositions[a] = a;
-            node.LiveColumns[a] = node.Columns[a];
-        }
-        node.Extent = live;
-
+        node.Compact();
         int slot = node.Depth % models.Length;
         QuadraticModel model = models[slot] ??= new QuadraticModel(problem.Columns);
-        model.Fill<T>(problem, node.Columns, covered, curvatures, scratch);
+        model.Fill<T>(problem, node.Columns, node.Extent, curvatures, scratch);
         node.Model = (slot, model.Stamp);
         return model;
     }

@@ -17,6 +17,9 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     // A model is renewed once it misses the change in f by this share.
     private const float ModelTrust = 0.2f;
 
+    // It is also renewed once it could be this much narrower, if the gap promises a subtree large enough to repay that.
+    private const float NarrowerModel = 0.88f, WideGap = 3;
+
     // Splitting usually clears up a doubt for less than the precise bound costs; a tie it never does.
     private const int ToleratedDoubts = 3;
 
@@ -80,10 +83,10 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
                 return Verdict.Pruned;
 
             // Once f(z) is under the cutoff no z can prune the node. Only a first node, which is rounded, earns a closer z.
-            float firm = 0.1f * Math.Min((float)(cutoff - bound), 5), slack = (float)(node.Value - bound) - allowance;
-            Survey survey = Inspect(node, model);
+            float slack = (float)(node.Value - bound) - allowance;
+            Survey survey = Inspect(node);
             bool settled = !survey.HasFree || (fromScratch
-                ? round >= FirstNodeRounds || slack < 0.5f * Math.Min(node.Value, 1)
+                ? round >= FirstNodeRounds || slack < Math.Min(node.Value / 2, 3)
                 : round >= NodeRounds || node.Value < cutoff);
             settled = (settled && !survey.IsDisplaced) || context.Control.IsInterrupted();
             if (settled)
@@ -94,19 +97,19 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
                     bound = PreciseBound.Of(context.Problem, costs ??= new SymbolCosts(context.Problem), node, cutoff);
                     if (IsRuledOut(node, bound, incumbent))
                         return Verdict.Pruned;
-                    survey = Inspect(node, model);
+                    survey = Inspect(node);
                 }
                 if (!survey.HasFree)
                     return Verdict.Leaf;
                 RetireFixed(node);
-                if (model is null)
-                    models.Renew(node, curvatures, firm);
+                if (model is null || (node.LiveCount < NarrowerModel * model.Count && node.Bound < cutoff - WideGap))
+                    models.Renew(node, curvatures);
                 return Verdict.Open;
             }
-            if (model is null || !predictsWell || survey.NeedsWiderModel)
+            if (model is null || !predictsWell)
             {
                 RetireFixed(node);
-                model = models.Renew(node, curvatures, firm);
+                model = models.Renew(node, curvatures);
             }
         }
     }
@@ -208,18 +211,16 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     }
 
     [MethodImpl(Compile.Inline)]
-    private static Survey Inspect(Node node, QuadraticModel? model)
+    private static Survey Inspect(Node node)
     {
-        uint free = 0, displaced = 0, held = 0;
+        uint free = 0, displaced = 0;
         for (int a = 0; a < node.Extent; a += T.Count)
         {
-            T z = T.Load(node.Z + a), lower = T.Load(node.Lower + a), upper = T.Load(node.Upper + a), slope = T.Load(node.Gradient + a);
+            T z = T.Load(node.Z + a), lower = T.Load(node.Lower + a), upper = T.Load(node.Upper + a);
             free |= T.LessMask(lower, upper);
             displaced |= T.LessMask(z, lower) | T.LessMask(upper, z);
-            uint eager = T.LessMask(0f, slope * (z - T.IfLess(slope, 0f, upper, lower)));
-            held |= model is null ? 0 : eager & ~T.LessMask(0f, T.Load(model.Diagonal + a));
         }
-        return new(free != 0, displaced != 0, held != 0);
+        return new(free != 0, displaced != 0);
     }
 
     // Adds the fixed symbols into the base point, so that they cost no more products. One that z has yet to reach stays.
@@ -247,6 +248,5 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
 
     /// <param name="HasFree">Some symbol has more than one amplitude left.</param>
     /// <param name="IsDisplaced">z lies outside the box.</param>
-    /// <param name="NeedsWiderModel">The gradient would move a symbol that the model does not cover.</param>
-    private readonly record struct Survey(bool HasFree, bool IsDisplaced, bool NeedsWiderModel);
+    private readonly record struct Survey(bool HasFree, bool IsDisplaced);
 }

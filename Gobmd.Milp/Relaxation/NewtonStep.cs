@@ -82,8 +82,7 @@ internal sealed unsafe class NewtonStep<T>
             {
                 WasForced = true;
                 int b = a + BitOperations.TrailingZeroCount(outside);
-                if (b < model.Count)
-                    MatrixKernels<T>.AddScaled(residual, residual, point[b] - node.Z[b], model.Hessian + b * stride, model.Count);
+                MatrixKernels<T>.AddScaled(residual, residual, point[b] - node.Z[b], model.Hessian + b * stride, model.Count);
             }
         }
     }
@@ -92,8 +91,6 @@ internal sealed unsafe class NewtonStep<T>
     private void Descend(Node node, QuadraticModel model)
     {
         int count = model.Count, rows = node.LiveCount;
-        while (rows > 0 && node.LivePositions[rows - 1] >= count)
-            rows--;
         float* lower = node.Lower, upper = node.Upper, inverse = model.InverseDiagonal, diagonal = model.Diagonal;
         float* at = point, slope = residual, trial = move, turn = response;
         float reach = 1;

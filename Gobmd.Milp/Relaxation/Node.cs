@@ -100,15 +100,37 @@ internal sealed unsafe class Node
     [MethodImpl(Compile.Inline)]
     public void Restrict(Interval interval) => (Lower[interval.Position], Upper[interval.Position]) = (interval.Lower, interval.Upper);
 
-    /// <summary>Exchanges two positions. The caller lists the live symbols anew afterwards.</summary>
-    [MethodImpl(Compile.Inline)]
-    public void Swap(int a, int b)
+    /// <summary>Cuts the node down to its part inside a box. False if there is none.</summary>
+    [MethodImpl(Compile.Hot)]
+    public bool Intersect(SymbolBox box, out bool shrank)
     {
-        (Columns[a], Columns[b]) = (Columns[b], Columns[a]);
-        (Z[a], Z[b]) = (Z[b], Z[a]);
-        (Lower[a], Lower[b]) = (Lower[b], Lower[a]);
-        (Upper[a], Upper[b]) = (Upper[b], Upper[a]);
-        (Gradient[a], Gradient[b]) = (Gradient[b], Gradient[a]);
+        shrank = false;
+        for (int a = 0; a < columnCount; a++)
+        {
+            int lower = Math.Max(box.Lower[Columns[a]], (int)Lower[a]), upper = Math.Min(box.Upper[Columns[a]], (int)Upper[a]);
+            if (lower > upper)
+                return false;
+            shrank |= lower != Lower[a] || upper != Upper[a];
+            Restrict(new Interval(a, lower, upper));
+        }
+        return true;
+    }
+
+    /// <summary>Moves the live symbols to the first positions.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Compact()
+    {
+        for (int a = 0; a < LiveCount; a++)
+        {
+            int b = LivePositions[a];
+            LivePositions[a] = a;
+            (Columns[a], Columns[b]) = (Columns[b], Columns[a]);
+            (Z[a], Z[b]) = (Z[b], Z[a]);
+            (Lower[a], Lower[b]) = (Lower[b], Lower[a]);
+            (Upper[a], Upper[b]) = (Upper[b], Upper[a]);
+            (Gradient[a], Gradient[b]) = (Gradient[b], Gradient[a]);
+        }
+        Extent = LiveCount;
     }
 
     /// <summary>Writes one of the per-symbol arrays in the order of x.</summary>

@@ -5,7 +5,7 @@ using Gobmd.Signal.Kernels;
 namespace Gobmd.Milp.Relaxation;
 
 /// <summary>
-/// The Hessian of f on the first <see cref="Count"/> positions of a node, at some point. It only steers z, so descendants
+/// The Hessian of f on a node's positions up to its extent, at some point. It only steers z, so descendants
 /// reuse it while it predicts well, and no error in it can make a bound wrong.
 /// </summary>
 internal sealed unsafe class QuadraticModel
@@ -23,10 +23,10 @@ internal sealed unsafe class QuadraticModel
 
     public float* Hessian { get; }
 
-    /// <summary>Zero at the positions that are not covered.</summary>
+    /// <summary>Zero past <see cref="Count"/>.</summary>
     public float* Diagonal { get; }
 
-    /// <summary>Zero at the positions that are not covered.</summary>
+    /// <summary>Zero past <see cref="Count"/>.</summary>
     public float* InverseDiagonal { get; }
 
     public int Count { get; private set; }

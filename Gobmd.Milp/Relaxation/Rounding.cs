@@ -45,7 +45,7 @@ internal sealed unsafe class Rounding<T>
             k = k + 1 < node.LiveCount ? k + 1 : 0;
         }
         // Priors only add to the value, so this never withholds a winner; it spares most losers the exact score.
-        if (!(value * 0.999f > incumbent.Cutoff) || incumbent.OnScored is not null)
+        if (!(value * 0.999f > incumbent.Cutoff))
         {
             node.Scatter(point, symbols);
             incumbent.Offer(symbols);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
@@ -15,8 +16,12 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
 
     private readonly Modulation modulation = context.Problem.Modulation;
     private readonly int[] decision = hard.Symbols;
+
+    // For each bit, the least f seen with that bit changed.
     private readonly double[] rival = Filled(context.Problem.BitCount, hard.Value + context.Options.LlrClip);
-    private readonly double[] proven = Filled(context.Problem.BitCount, hard.TieFloor);
+
+    // For each amplitude of each symbol, a lower bound on f over the vectors that have it.
+    private readonly double[] proven = new double[hard.Symbols.Length * context.Problem.Modulation.Levels];
 
     /// <summary>The LLRs. If a limit ends the work, those not yet settled may be too large in size.</summary>
     public double[] Find()
@@ -59,47 +64,49 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
             double ceiling = Ceiling(bit);
             if (ceiling <= hard.TieFloor || context.Control.MustStop())
                 break;
-            SymbolBox box = whole.Copy();
-            (box.Lower[j], box.Upper[j]) = (lower, upper);
-            if (HoldSettledBits(box, ceiling))
-                engine.Search(box, new Incumbent(context.Problem, context.Options, Precision, ceiling) { OnScored = Note });
+            SymbolBox box = CheaperThan(ceiling);
+            (box.Lower[j], box.Upper[j]) = (Math.Max(box.Lower[j], lower), Math.Min(box.Upper[j], upper));
+            if (box.Lower[j] > box.Upper[j])
+                continue;
+            engine.Search(box, new Incumbent(context.Problem, context.Options, Precision, ceiling)
+            {
+                OnScored = Note,
+                Region = () => CheaperThan(Ceiling(bit)),
+            });
         }
-        proven[bit] = Ceiling(bit);
+        for (int level = 0; level < modulation.Levels; level++)
+        {
+            ref double least = ref proven[j * modulation.Levels + level];
+            if (Differs(bit, 2 * level - modulation.MaxAmplitude))
+                least = Math.Max(least, Ceiling(bit));
+        }
     }
 
     // Just under the best rival, so that its exact ties, of which there can be very many, are not searched.
     private double Ceiling(int bit) => double.IsFinite(rival[bit]) ? rival[bit] - Precision * Math.Max(1, rival[bit]) : rival[bit];
 
-    // Drops the end amplitudes that change a bit proven to cost the ceiling or more. False if that empties the box.
-    private bool HoldSettledBits(SymbolBox box, double ceiling)
+    // The whole box, less the end amplitudes that are proven to cost the ceiling or more.
+    [MethodImpl(Compile.Hot)]
+    private SymbolBox CheaperThan(double ceiling)
     {
+        SymbolBox box = whole.Copy();
         for (int j = 0; j < decision.Length; j++)
         {
-            while (box.Lower[j] <= box.Upper[j] && CostsAtLeast(j, box.Lower[j], ceiling))
+            ReadOnlySpan<double> least = proven.AsSpan(j * modulation.Levels, modulation.Levels);
+            while (box.Lower[j] < decision[j] && least[(box.Lower[j] + modulation.MaxAmplitude) / 2] >= ceiling)
                 box.Lower[j] += 2;
-            while (box.Lower[j] <= box.Upper[j] && CostsAtLeast(j, box.Upper[j], ceiling))
+            while (box.Upper[j] > decision[j] && least[(box.Upper[j] + modulation.MaxAmplitude) / 2] >= ceiling)
                 box.Upper[j] -= 2;
-            if (box.Lower[j] > box.Upper[j])
-                return false;
         }
-        return true;
-    }
-
-    private bool CostsAtLeast(int j, int symbol, double ceiling)
-    {
-        for (int bit = j * modulation.BitsPerLevel; bit < (j + 1) * modulation.BitsPerLevel; bit++)
-        {
-            if (proven[bit] >= ceiling && Differs(bit, symbol))
-                return true;
-        }
-        return false;
+        return box;
     }
 
     private void Note(int[] x, double value)
     {
         for (int bit = 0; bit < rival.Length; bit++)
         {
-            if (value < rival[bit] && Differs(bit, x[bit / modulation.BitsPerLevel]))
+            int j = bit / modulation.BitsPerLevel;
+            if (x[j] != decision[j] && value < rival[bit] && Differs(bit, x[j]))
                 rival[bit] = value;
         }
     }

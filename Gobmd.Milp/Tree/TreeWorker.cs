@@ -42,10 +42,10 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
         {
             uncounted++;
             Verdict verdict = relaxation.Tighten(node, incumbent);
+            if (isFirst && verdict == Verdict.Open)
+                verdict = RoundAndTightenAgain(node);
             if (verdict == Verdict.Open)
             {
-                if (isFirst)
-                    relaxation.OfferRounded(node, incumbent);
                 node = Descend(node);
             }
             else
@@ -86,6 +86,13 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
             return new Subtree(node.ToBox(), node.Bound);
         }
         return null;
+    }
+
+    private Verdict RoundAndTightenAgain(Node node)
+    {
+        relaxation.OfferRounded(node, incumbent);
+        bool isEmpty = incumbent.Region?.Invoke() is SymbolBox region && !node.Intersect(region, out _);
+        return isEmpty ? Verdict.Pruned : relaxation.Tighten(node, incumbent);
     }
 
     [MethodImpl(Compile.Inline)]
