@@ -4,5 +4,6 @@ namespace Gobmd.Cli.Commands;
 
 internal static class ProblemCommands
 {
-    public static Command[] Create(Terminal terminal) => [new SolveCommand(terminal)];
+    public static Command[] Create(Terminal terminal) =>
+        [new SolveCommand(terminal), new InspectCommand(terminal), new GenerateCommand(terminal)];
 }

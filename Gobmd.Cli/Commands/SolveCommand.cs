@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gobmd.Cli.Files;
+using Gobmd.Cli.Files.Writing;
 using Gobmd.Cli.Solving;
 using Gobmd.Signal;
 
@@ -18,13 +19,20 @@ internal sealed class SolveCommand : Command
     private readonly Option<string> received = new("--received") { Description = "A file that holds r.", HelpName = "file" };
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation, instead of the file's levels.");
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per problem." };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "Write the results to a .mat, .npz, .csv, .jsonl or .json file.",
+        HelpName = "file",
+    };
+
     private readonly InputFlags input = new();
     private readonly SolverFlags solver = new();
 
     public SolveCommand(Terminal terminal) : base("solve", "Find the most likely symbols of each problem, and prove it.")
     {
         Arguments.Add(file);
-        foreach (Option option in (Option[])[json, .. solver.All, channel, received, .. input.ForNoise, modulation, .. input.ForProblems])
+        Option[] reading = [channel, received, .. input.ForNoise, modulation, .. input.ForProblems];
+        foreach (Option option in (Option[])[json, output, .. solver.All, .. reading])
             Options.Add(option);
         SetAction(parsed => Run(parsed, terminal));
     }
@@ -43,8 +51,19 @@ internal sealed class SolveCommand : Command
             throw new BadInputException($"There is no flag {path}. See --help.");
         if (path is null && (options.ChannelPath is null || options.ReceivedPath is null))
             throw new BadInputException("Give a file of problems, or both --channel and --received. See --help.");
-        if (Array.FindAll([path, options.ChannelPath, options.ReceivedPath], each => each == "-").Length > 1)
+        string?[] inputs = [path, options.ChannelPath, options.ReceivedPath];
+        if (Array.FindAll(inputs, each => each == "-").Length > 1)
             throw new BadInputException("Only one input can be -, standard input.");
-        return new SolveRun(terminal, solver.Read(parsed), parsed.GetValue(json)).Run(ProblemFile.Scan(path, terminal, options));
+        RecordFile? results = parsed.GetValue(output) is string target ? OpenResults(target, inputs) : null;
+        var run = new SolveRun(terminal, solver.Read(parsed), parsed.GetValue(json), results);
+        return run.Run(ProblemFile.Scan(path, terminal, options));
+    }
+
+    private static RecordFile OpenResults(string path, string?[] inputs)
+    {
+        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        return inputs.Any(input => File.Exists(input) && AtomicFile.Resolve(input).Equals(AtomicFile.Resolve(path), comparison))
+            ? throw new BadInputException($"--out {path} would overwrite the input. Choose another name.")
+            : new RecordFile(path);
     }
 }

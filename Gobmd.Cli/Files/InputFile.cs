@@ -15,24 +15,25 @@ internal sealed class InputFile : IDisposable
 
     private const int HeadBytes = 4096, SignatureBytes = 128;
 
+    private readonly Scratch scratch = new();
     private readonly Stream stream;
     private readonly byte[] head;
 
     private InputFile(string name, Stream stream)
     {
-        (Name, this.stream) = (name, stream);
+        (Name, this.stream) = (name, scratch.Own(stream));
         var buffer = new byte[HeadBytes];
         // A program that feeds one short JSON line and waits for the answer must get it.
         int length = stream.Read(buffer);
         if (length is > 0 and < SignatureBytes && buffer[0] != '{')
             length += stream.ReadAtLeast(buffer.AsSpan(length), SignatureBytes - length, throwOnEndOfStream: false);
         head = buffer[..length];
-        IsJson = true;
     }
 
     public string Name { get; }
 
-    public bool IsJson { get; }
+    /// <summary>Known once the records are being read.</summary>
+    public FileFormat Format { get; private set; }
 
     public static InputFile Open(string path, Terminal terminal)
     {
@@ -58,6 +59,14 @@ internal sealed class InputFile : IDisposable
         {
             throw new BadInputException($"{place}: {fault.Message}", fault);
         }
+        catch (EndOfStreamException fault)
+        {
+            throw new BadInputException($"{place}: The file ends early.", fault);
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new BadInputException($"{place}: The compressed data is damaged or ends early. {fault.Message}", fault);
+        }
     }
 
     public static IEnumerable<T> EachAt<T>(string place, IEnumerable<T> items)
@@ -74,16 +83,66 @@ internal sealed class InputFile : IDisposable
         ? At(only.Place, only.Read)
         : throw new BadInputException($"{Name}: It must hold one set of arrays, not a list of problems.");
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose() => scratch.Dispose();
 
     private IEnumerable<Record> ReadRecords()
     {
-        if (head.Length == 0)
-            throw new BadInputException("The file is empty.");
-        Stream text = new ReplayStream(head, stream);
-        if (head is [0xFF, 0xFE, ..])
-            text = Encoding.CreateTranscodingStream(text, Encoding.Unicode, Encoding.UTF8);
-        foreach ((byte[] record, long line) in new JsonRecords(text).Read())
-            yield return new Record($"{Name}, line {line}", () => JsonVariables.Read(record, line));
+        Format = Signature.Identify(head);
+        foreach (Record record in Format switch { FileFormat.Json => JsonObjects(), FileFormat.DelimitedText => Rows(), _ => Whole() })
+            yield return record;
+    }
+
+    private IEnumerable<Record> JsonObjects()
+    {
+        foreach (JsonRecord record in new JsonRecords(Utf8()).Read())
+            yield return new Record($"{Name}, {record.Place}", () => JsonVariables.Read(record.Text, record.Line));
+    }
+
+    private IEnumerable<Record> Rows()
+    {
+        List<TextRow> rows = [];
+        ProblemTable? table = null;
+        foreach (TextRow row in TextRow.Read(Utf8()))
+        {
+            if (table is not null)
+                yield return new Record($"{Name}, line {row.Line}", () => table.Read(row));
+            else if ((table = ProblemTable.HeadedBy(row)) is null)
+                rows.Add(row);
+        }
+        if (table is null)
+            yield return new Record(Name, () => [DelimitedMatrix.Read(rows)]);
+    }
+
+    private Record[] Whole()
+    {
+        List<Variable> variables = Format switch
+        {
+            FileFormat.OctaveText => OctaveText.Read(Utf8(), scratch.Create(stream.CanSeek ? stream.Length : long.MaxValue)),
+            FileFormat.Mat4 => Mat4.Read(Seekable()),
+            FileFormat.Mat5 => Mat5.Read(Seekable(), head, scratch),
+            FileFormat.Npy => NumPy.ReadArray(Seekable()),
+            FileFormat.Npz => NumPy.ReadArchive(Seekable(), scratch),
+            _ => Hdf5.Read(Seekable(), scratch, isMatlab: Format == FileFormat.Mat73),
+        };
+        return [new Record(Name, () => variables)];
+    }
+
+    /// <summary>The text as UTF-8, after any byte-order mark.</summary>
+    private Stream Utf8()
+    {
+        Encoding? wide = Signature.WideEncoding(head);
+        ReadOnlySpan<byte> mark = (wide ?? Encoding.UTF8).Preamble;
+        var text = new ReplayStream(head.AsMemory(head.AsSpan().StartsWith(mark) ? mark.Length : 0), stream);
+        return wide is null ? text : Encoding.CreateTranscodingStream(text, wide, Encoding.UTF8);
+    }
+
+    private Stream Seekable()
+    {
+        if (stream.CanSeek)
+            return stream;
+        Stream copy = scratch.Create();
+        copy.Write(head);
+        stream.CopyTo(copy);
+        return copy;
     }
 }

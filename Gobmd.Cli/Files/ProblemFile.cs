@@ -69,7 +69,7 @@ internal sealed class ProblemFile
             foreach ((string key, Variable variable) in apart)
                 variables.Set(key, variable);
             var stack = new ProblemStack(variables, options);
-            WarnOfUnused(variables.Unused, name, file?.IsJson == true);
+            WarnOfUnused(variables.Unused, name, file?.Format == FileFormat.Json);
             return stack;
         }
     }

@@ -7,25 +7,32 @@ using Gobmd.Milp;
 namespace Gobmd.Cli.Solving;
 
 /// <summary>What became of one problem.</summary>
-internal abstract record Outcome;
+internal abstract record Outcome
+{
+    protected static Field[] Record(Label id, string status, MlResult? result, double seconds, bool soft) =>
+    [
+        Field.Of(Keys.Id, id),
+        Field.Of("status", status),
+        Field.Of("x", Values.Vector(result?.Symbols)),
+        Field.Of("objective", result?.Objective ?? double.NaN),
+        Field.Of("lowerBound", result?.LowerBound ?? double.NaN),
+        Field.Of("nodes", result?.Statistics.Nodes ?? 0),
+        Field.Of("cuts", result?.Statistics.Cuts ?? 0),
+        Field.Of("seconds", seconds),
+        .. soft ? new[] { Field.Of("llr", Values.Vector(result?.Llr ?? [])) } : [],
+    ];
+}
 
 /// <summary>The problem was bad, or the engine does not take it.</summary>
-internal sealed record Refused(string Message) : Outcome;
+internal sealed record Refused(string Message) : Outcome
+{
+    /// <summary>Keeps the later rows of a table level with their problems.</summary>
+    public static Field[] Placeholder(long position, bool soft) => Record(Label.Of(position), "refused", null, 0, soft);
+}
 
 internal sealed record Solved(Label Id, MlResult Result, bool IsComplex, double Seconds) : Outcome
 {
-    public Field[] ToRecord(bool soft) =>
-    [
-        Field.Of(Keys.Id, Id),
-        Field.Of("status", Result.Status.Name()),
-        Field.Of("x", Values.Vector(Result.Symbols)),
-        Field.Of("objective", Result.Objective),
-        Field.Of("lowerBound", Result.LowerBound),
-        Field.Of("nodes", Result.Statistics.Nodes),
-        Field.Of("cuts", Result.Statistics.Cuts),
-        Field.Of("seconds", Seconds),
-        .. soft ? new[] { Field.Of("llr", Values.Vector(Result.Llr)) } : [],
-    ];
+    public Field[] ToRecord(bool soft) => Record(Id, Result.Status.Name(), Result, Seconds, soft);
 
     /// <summary>For people: complex symbols where the channel was complex.</summary>
     public string ToText()

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 using Gobmd.Cli.Files;
 using Gobmd.Cli.Files.Writing;
 using Gobmd.Milp;
@@ -7,29 +8,64 @@ using Gobmd.Milp.Search;
 namespace Gobmd.Cli.Solving;
 
 /// <summary>Solves a stream of problems and reports each as it is done. A bad problem costs no other its result.</summary>
-internal sealed class SolveRun(Terminal terminal, MlOptions options, bool json)
+internal sealed class SolveRun(Terminal terminal, MlOptions options, bool json, RecordFile? output)
 {
     private readonly ProgressLine progress = new(terminal);
     private long solved, optimal, refused;
+    private ExceptionDispatchInfo? fault;
 
     /// <summary>Returns the exit status.</summary>
     public int Run(IEnumerable<PendingProblem> problems)
     {
+        using IEnumerator<Outcome> outcomes = Batch.Run(problems, options, Solve, terminal.Interrupt).GetEnumerator();
+        if (output is not null)
+            output.Write(Records(outcomes, output));
+        while (output is null && Advance(outcomes))
+            Report(outcomes.Current);
+        fault?.Throw();
+        if (!json && (solved + refused > 1 || output is not null))
+        {
+            terminal.Output.WriteLine($"{optimal} of {solved + refused} proven optimal{(refused > 0 ? $", {refused} refused" : "")}."
+                + (output is null ? "" : $" The results are in {output.Name}."));
+        }
+        bool interrupted = terminal.Interrupt.IsCancellationRequested;
+        if (interrupted)
+            terminal.Error.WriteLine($"gobmd: Interrupted after {solved + refused} problem(s); any later ones were not read.");
+        return refused > 0 ? ExitStatus.BadInput : optimal < solved || interrupted ? ExitStatus.NotProven : ExitStatus.Success;
+    }
+
+    /// <summary>A fault ends the sequence and is raised later, so that the results before it still reach the file.</summary>
+    private bool Advance(IEnumerator<Outcome> outcomes)
+    {
         try
         {
-            foreach (Outcome outcome in Batch.Run(problems, options, Solve, terminal.Interrupt))
-                Report(outcome);
+            return outcomes.MoveNext();
+        }
+        catch (Exception exception)
+        {
+            fault = ExceptionDispatchInfo.Capture(exception);
+            return false;
         }
         finally
         {
             progress.Clear();
         }
-        if (!json && solved + refused > 1)
-            terminal.Output.WriteLine($"{optimal} of {solved + refused} proven optimal{(refused > 0 ? $", {refused} refused" : "")}.");
-        bool interrupted = terminal.Interrupt.IsCancellationRequested;
-        if (interrupted)
-            terminal.Error.WriteLine($"gobmd: Interrupted after {solved + refused} problem(s); any later ones were not read.");
-        return refused > 0 ? ExitStatus.BadInput : optimal < solved || interrupted ? ExitStatus.NotProven : ExitStatus.Success;
+    }
+
+    private IEnumerable<Field[]> Records(IEnumerator<Outcome> outcomes, RecordFile file)
+    {
+        while (Advance(outcomes))
+        {
+            Report(outcomes.Current);
+            if (outcomes.Current is Solved answer)
+                yield return answer.ToRecord(options.Soft);
+            else if (file.IsTable)
+                yield return Refused.Placeholder(solved + refused, options.Soft);
+        }
+        if (solved > 0)
+            yield break;
+        fault?.Throw();
+        throw new BadInputException($"No problem was solved, so {file.Name} was not written.");
     }
 
     private Outcome Solve(PendingProblem pending, MlOptions each)
@@ -44,9 +80,9 @@ internal sealed class SolveRun(Terminal terminal, MlOptions options, bool json)
             double seconds = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
             return new Solved(named.Id, result, named.Problem.Channel.IsComplex, seconds);
         }
-        catch (Exception fault) when (InputFile.IsBadInput(fault))
+        catch (Exception refusal) when (InputFile.IsBadInput(refusal))
         {
-            return new Refused($"{pending.Place}: {fault.Message}");
+            return new Refused($"{pending.Place}: {refusal.Message}");
         }
     }
 
@@ -60,6 +96,7 @@ internal sealed class SolveRun(Terminal terminal, MlOptions options, bool json)
         }
         solved++;
         optimal += answer.Result.Status == MlStatus.Optimal ? 1 : 0;
-        progress.Print(terminal.Output, json ? JsonLine.Of(answer.ToRecord(options.Soft)) : answer.ToText());
+        if (json || output is null)
+            progress.Print(terminal.Output, json ? JsonLine.Of(answer.ToRecord(options.Soft)) : answer.ToText());
     }
 }

@@ -2,6 +2,12 @@ using Gobmd.Cli.Files.Arrays;
 
 namespace Gobmd.Cli.Files.Formats;
 
+/// <summary>The text of one JSON value, the line on which it starts, and its number in an array (0 outside one).</summary>
+internal sealed record JsonRecord(byte[] Text, long Line, long Item)
+{
+    public string Place => Item == 0 ? $"line {Line}" : $"problem {Item} at line {Line}";
+}
+
 /// <summary>
 /// Cuts a UTF-8 stream into JSON records without parsing them: lines, the objects of one array, or objects one after another.
 /// It holds one record at a time, and a damaged line spoils no other.
@@ -10,10 +16,9 @@ internal sealed class JsonRecords(Stream stream)
 {
     private byte[] buffer = new byte[1 << 16];
     private int start, end;
-    private long line = 1;
+    private long line = 1, items;
 
-    /// <summary>Each record with the line on which it starts.</summary>
-    public IEnumerable<(byte[] Text, long Line)> Read()
+    public IEnumerable<JsonRecord> Read()
     {
         if (SkipSpace() < 0)
             yield break;
@@ -32,7 +37,7 @@ internal sealed class JsonRecords(Stream stream)
             int length = byLine || next is not ('{' or '[') ? LineLength() : ValueLength(int.MaxValue, out _);
             byte[] text = buffer.AsSpan(start, length).ToArray();
             start += length;
-            yield return (text, line);
+            yield return new JsonRecord(text, line, inArray ? ++items : 0);
             line += text.AsSpan().Count((byte)'\n');
         }
         if (inArray)

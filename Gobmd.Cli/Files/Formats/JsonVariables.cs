@@ -51,7 +51,7 @@ internal static class JsonVariables
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             string name = prefix + reader.GetString()!.Trim();
-            Limits.RequireCount("An object", members.Count, Limits.Variables);
+            Limits.RequireVariables(members.Count);
             reader.Read();
             if (reader.TokenType == JsonTokenType.Null)
                 continue;

@@ -24,7 +24,8 @@ internal sealed class ProblemStack
         parts.Add(new Part(Keys.Channel, channel, layout.ChannelAxis));
         parts.Add(new Part(observed, observation, layout.ObservationAxis));
         Add(options.HasNoise ? [Keys.Levels] : [Keys.Levels, Keys.Sigma, Keys.N0], layout.AxisOfScalars);
-        Add([Keys.Thresholds, Keys.Dither, Keys.Prior, Keys.Fixed], layout.AxisOfVectors);
+        Add([Keys.Thresholds, Keys.Prior, Keys.Fixed], layout.AxisOfVectors);
+        Add([Keys.Dither], observation.Count == Count && Count > 1 ? layout.AxisOfScalars : layout.AxisOfVectors);
         Add([Keys.Constraints, Keys.ConstraintsLower, Keys.ConstraintsUpper], (_, _) => null);
         if (!options.HasNoise && variables.Optional(Keys.Sigma) is null && variables.Optional(Keys.N0) is null)
             throw new BadInputException("There is no noise level given: add sigma or N0, or use --sigma, --n0 or --snr-db.");

@@ -1,0 +1,112 @@
+using System.CommandLine;
+using Gobmd.Cli.Files;
+using Gobmd.Cli.Files.Arrays;
+using Gobmd.Cli.Files.Writing;
+using Gobmd.Signal;
+using Gobmd.Signal.Generation;
+
+namespace Gobmd.Cli.Commands;
+
+/// <summary><c>gobmd generate</c>.</summary>
+internal sealed class GenerateCommand : Command
+{
+    private readonly Option<int> antennas = new("--antennas") { Description = "Receive antennas (complex).", Required = true };
+    private readonly Option<int> users = new("--users") { Description = "Users (complex).", Required = true };
+    private readonly Option<double> snrDb = new("--snr-db") { Description = "SNR in dB.", DefaultValueFactory = _ => 10 };
+    private readonly Option<int> count = new("--count") { Description = "How many problems.", DefaultValueFactory = _ => 1 };
+    private readonly Option<long> seed = new("--seed") { Description = "The same seed gives the same problems.", DefaultValueFactory = _ => 1 };
+    private readonly Option<string> modulation = ModulationFlag.Create("The constellation. [default: qpsk]");
+    private readonly Option<int> bits = new("--bits") { Description = "Bits of the uniform converter, 1 to 8.", DefaultValueFactory = _ => 1 };
+    private readonly Option<double> dither = new("--dither")
+    {
+        Description = "Standard deviation of known Gaussian dither, as a fraction of the received signal's.",
+    };
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "A .mat, .npz, .csv, .jsonl or .json file. [default: JSON Lines on standard output]",
+        HelpName = "file",
+    };
+
+    public GenerateCommand(Terminal terminal) : base("generate", "Draw seeded Rayleigh-fading problems, with the symbols that were sent.")
+    {
+        foreach (Option option in (Option[])[antennas, users, snrDb, count, seed, modulation, bits, dither, output])
+            Options.Add(option);
+        SetAction(parsed => Run(parsed, terminal));
+    }
+
+    private static Field[] ToRecord(long number, Transmission drawn)
+    {
+        DetectionProblem problem = drawn.Problem;
+        List<Field> record = [Field.Of(Keys.Id, Label.Of(number)), Field.Of(Keys.Sigma, problem.Noise.Sigma)];
+        if (problem.Modulation != Modulation.Qpsk)
+            record.Add(Field.Of(Keys.Levels, problem.Modulation.Levels));
+        record.Add(Field.Of(Keys.Channel, ComplexForm(problem.Channel)));
+        if (problem.Quantizer.IsSign)
+        {
+            record.Add(Field.Of(Keys.Received, Values.FromRealForm([.. problem.Bins.Select(bin => 2.0 * bin - 1)])));
+        }
+        else
+        {
+            record.Add(Field.Of(Keys.Thresholds, Values.Vector([.. problem.Quantizer.Thresholds])));
+            record.Add(Field.Of(Keys.Bins, Values.FromRealForm(Values.Vector(problem.Bins.AsSpan()).Real)));
+        }
+        if (!problem.Dither.IsEmpty)
+            record.Add(Field.Of(Keys.Dither, Values.FromRealForm([.. problem.Dither])));
+        return [.. record, Field.Of(Keys.Sent, Values.FromRealForm(Values.Vector(drawn.Sent).Real))];
+    }
+
+    /// <summary>The left half of the real form is the real part above the imaginary part.</summary>
+    private static Values ComplexForm(Channel channel)
+    {
+        int columns = channel.Columns / 2;
+        var left = new double[channel.Rows * columns];
+        for (int i = 0; i < channel.Rows; i++)
+            channel.Row(i)[..columns].CopyTo(left.AsSpan(i * columns));
+        return Values.FromRealForm(left) with { Shape = [channel.Rows / 2, columns] };
+    }
+
+    private int Run(ParseResult parsed, Terminal terminal)
+    {
+        var link = new Link(parsed.GetValue(antennas), parsed.GetValue(users))
+        {
+            Modulation = ModulationFlag.Read(parsed, modulation) ?? Modulation.Qpsk,
+            Bits = parsed.GetValue(bits),
+            Dither = parsed.GetValue(dither),
+        };
+        (int total, double snr, long seedValue) = (parsed.GetValue(count), parsed.GetValue(snrDb), parsed.GetValue(seed));
+        if (total < 1)
+            throw new BadInputException($"--count must be at least 1, but is {total}.");
+        IEnumerable<Field[]> records = Enumerable.Range(0, total).Select(trial =>
+        {
+            terminal.Interrupt.ThrowIfCancellationRequested();
+            return ToRecord(trial + 1L, link.Draw(snr, seedValue, trial));
+        });
+        try
+        {
+            Write(records, parsed.GetValue(output), terminal);
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Error.WriteLine("gobmd: Interrupted; no file was written.");
+            return ExitStatus.NotProven;
+        }
+        if (parsed.GetValue(output) is string path and not "-")
+        {
+            terminal.Output.WriteLine($"Wrote {total} problem(s) with {link.Antennas} antennas and {link.Users} users "
+                + $"(N = {2 * link.Antennas}, K = {2 * link.Users}) to {path}.");
+        }
+        return ExitStatus.Success;
+    }
+
+    private static void Write(IEnumerable<Field[]> records, string? path, Terminal terminal)
+    {
+        if (path is not (null or "-"))
+        {
+            new RecordFile(path).Write(records, statesBatchAxis: true);
+            return;
+        }
+        foreach (Field[] record in records)
+            terminal.Output.WriteLine(JsonLine.Of(record));
+    }
+}
