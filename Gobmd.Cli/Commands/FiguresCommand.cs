@@ -7,11 +7,16 @@ namespace Gobmd.Cli.Commands;
 
 internal sealed class FiguresCommand
 {
-    private readonly Option<string> preset = StudyFlags.Flag<string>("--preset", "quick|full", "Seconds (default), or about ten minutes.");
-    private readonly Option<string> only = StudyFlags.Flag<string>("--only", "LIST", $"Some of {string.Join(", ", FigureSet.Names)}.");
-    private readonly Option<string> output = StudyFlags.Flag<string>("--out", "FOLDER", "For the pictures and their CSV files (default: figures).");
-    private readonly Option<string> format = StudyFlags.Flag<string>("--format", "svg|png", "The pictures' format (default: svg).");
-    private readonly Option<int?> threads = StudyFlags.Flag<int?>("--threads", "N", "Threads for the error rates (default: all cores).");
+    private readonly Option<string> preset =
+        StudyFlags.Flag<string>("--preset", "quick|full", "Seconds (default), or about ten minutes.");
+    private readonly Option<string> only =
+        StudyFlags.Flag<string>("--only", "LIST", $"Some of {string.Join(", ", FigureSet.Names)}.");
+    private readonly Option<string> output =
+        StudyFlags.Flag<string>("--out", "FOLDER", "For the pictures and their CSV files (default: figures).");
+    private readonly Option<string> format =
+        StudyFlags.Flag<string>("--format", "svg|png", "The pictures' format (default: svg).");
+    private readonly Option<int?> threads =
+        StudyFlags.Flag<int?>("--threads", "N", "Threads for the error rates (default: all cores).");
 
     public static Command Create(Terminal terminal)
     {

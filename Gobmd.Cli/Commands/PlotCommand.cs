@@ -7,8 +7,10 @@ namespace Gobmd.Cli.Commands;
 
 internal sealed class PlotCommand
 {
-    private readonly Option<string> output = new("--out") { Description = "The picture: .svg or .png.", HelpName = "FILE", Required = true };
-    private readonly Option<string> rate = new("--rate") { Description = "Bit (default), symbol or vector errors.", HelpName = "ber|ser|ver" };
+    private readonly Option<string> output =
+        new("--out") { Description = "The picture: .svg or .png.", HelpName = "FILE", Required = true };
+    private readonly Option<string> rate =
+        new("--rate") { Description = "Bit (default), symbol or vector errors.", HelpName = "ber|ser|ver" };
     private readonly Option<string> title = new("--title") { Description = "A title above the plot.", HelpName = "TEXT" };
     private readonly Option<string[]> labels = new("--label")
     {
@@ -25,7 +27,10 @@ internal sealed class PlotCommand
     public static Command Create(Terminal terminal)
     {
         var plot = new PlotCommand();
-        var command = new Command("plot", "Draw error rates against SNR.") { plot.files, plot.output, plot.rate, plot.title, plot.labels };
+        var command = new Command("plot", "Draw error rates against SNR.")
+        {
+            plot.files, plot.output, plot.rate, plot.title, plot.labels,
+        };
         command.SetAction(parsed => plot.Run(parsed, terminal));
         return command;
     }
@@ -40,7 +45,7 @@ internal sealed class PlotCommand
         foreach ((string path, StudyResult result) in paths.Zip(results))
         {
             if (result.Shard != Shard.Whole)
-                terminal.Error.WriteLine($"gobmd: {path} holds only shard {result.Shard}; `gobmd merge --out` joins the shards.");
+                terminal.Error.WriteLine($"gobmd: {path} holds only shard {result.Shard}; see gobmd merge.");
             if (!result.IsComplete)
                 terminal.Error.WriteLine($"gobmd: {path} is unfinished; the plot shows the trials so far.");
         }

@@ -10,15 +10,19 @@ internal sealed class SimulateCommand
 {
     private readonly StudyFlags study = new();
     private readonly ReportFlags report = new();
-    private readonly Option<int?> threads = new("--threads") { Description = "Threads (default: all cores). Counts do not depend on it." };
-    private readonly Option<string> shard = new("--shard") { Description = "Run one share of the trials; I counts from 0.", HelpName = "I/COUNT" };
-    private readonly Option<string> output = new("--out") { Description = "The result file. The same command resumes from it.", HelpName = "FILE" };
+    private readonly Option<int?> threads =
+        new("--threads") { Description = "Threads (default: all cores). Counts do not depend on it." };
+    private readonly Option<string> shard =
+        new("--shard") { Description = "Run one share of the trials; I counts from 0.", HelpName = "I/COUNT" };
+    private readonly Option<string> output =
+        new("--out") { Description = "The result file. The same command resumes from it.", HelpName = "FILE" };
 
     public static Command Create(Terminal terminal)
     {
         var simulate = new SimulateCommand();
         var command = new Command("simulate", "Measure the error rates of exact and approximate detectors against SNR.");
-        Option[] options = [.. simulate.study.Options, simulate.threads, simulate.shard, simulate.output, .. simulate.report.Options];
+        Option[] options =
+            [.. simulate.study.Options, simulate.threads, simulate.shard, simulate.output, .. simulate.report.Options];
         Array.ForEach(options, command.Options.Add);
         command.SetAction(parsed => simulate.Run(parsed, terminal));
         return command;
@@ -43,7 +47,8 @@ internal sealed class SimulateCommand
         if (path is not null && StudyFile.ReadEarlier(path, start) is StudyResult earlier)
         {
             options = options with { Resume = earlier };
-            terminal.Error.WriteLine($"Resuming from {path}, which holds {earlier.Counts.Sum(point => point.Total.Trials):N0} trials.");
+            long trials = earlier.Counts.Sum(point => point.Total.Trials);
+            terminal.Error.WriteLine($"Resuming from {path}, which holds {trials:N0} trials.");
         }
 
         report.WriteHeader(parsed, terminal, start);
@@ -51,7 +56,7 @@ internal sealed class SimulateCommand
         using (progress)
             result = plan.Run(options, terminal.Interrupt);
         if (!result.IsComplete)
-            terminal.Error.WriteLine(path is null ? "Interrupted. With --out, a run can be resumed." : "Interrupted. The same command resumes.");
+            terminal.Error.WriteLine($"Interrupted. {(path is null ? "Only a run with --out" : "The same command")} resumes.");
         return report.WriteRates(parsed, terminal, result);
     }
 

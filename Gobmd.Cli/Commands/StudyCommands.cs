@@ -5,5 +5,8 @@ namespace Gobmd.Cli.Commands;
 internal static class StudyCommands
 {
     public static Command[] Create(Terminal terminal) =>
-        [SimulateCommand.Create(terminal), MergeCommand.Create(terminal), PlotCommand.Create(terminal), FiguresCommand.Create(terminal)];
+    [
+        SimulateCommand.Create(terminal), MergeCommand.Create(terminal),
+        PlotCommand.Create(terminal), FiguresCommand.Create(terminal),
+    ];
 }

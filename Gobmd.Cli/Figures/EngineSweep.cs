@@ -19,11 +19,11 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
     private readonly int trials = isFull ? 20 : 3;
     private readonly TimeSpan timeLimit = TimeSpan.FromSeconds(isFull ? 3 : 0.5);
 
-    public Figure RunTimes() => Draw(AllEngines, "Mean run time (s)", "too low: hit the time limit", sample => sample.Seconds);
+    public Figure RunTimes() => Draw(AllEngines, "Mean run time (s)", sample => sample.Seconds);
 
-    public Figure TangentShares() => Draw(PaperEngines, "Mean |S| / |C|", "too low: hit the time limit", sample => sample.TangentShare);
+    public Figure TangentShares() => Draw(PaperEngines, "Mean |S| / |C|", sample => sample.TangentShare);
 
-    private Figure Draw(MlEngine[] engines, string yLabel, string limitNote, Func<Sample, double> value)
+    private Figure Draw(MlEngine[] engines, string yLabel, Func<Sample, double> value)
     {
         Sample[] samples = [.. engines.SelectMany(Measure)];
         string[] titles = ["engine", "K", "trials", $"over {timeLimit.TotalSeconds} s", "mean time", "mean |S|", "|S|/|C|"];
@@ -33,10 +33,12 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
             int style = Array.IndexOf(AllEngines, engine);
             return new Curve(engine.Name(), style, style, [.. Measure(engine).Select(Point)]);
         });
-        var plot = new CurvePlot("K", yLabel, curves) { Title = $"N = {2 * Antennas}, {SnrDb} dB", LimitNote = limitNote };
+        var plot =
+            new CurvePlot("K", yLabel, curves) { Title = $"N = {2 * Antennas}, {SnrDb} dB", LimitNote = "too low: hit a limit" };
         return new(plot.Save, samples.Select(sample => sample.Record()));
 
-        CurvePoint Point(Sample sample) => new(sample.Size, value(sample), value(sample), value(sample)) { HitLimit = sample.Limited > 0 };
+        CurvePoint Point(Sample sample) =>
+            new(sample.Size, value(sample), value(sample), value(sample)) { HitLimit = sample.Limited > 0 };
     }
 
     private Sample[] Measure(MlEngine engine)
@@ -81,7 +83,10 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
         public double TangentShare => Tangents / Math.ScaleB(2 * Antennas, Size);
 
         public string[] Cells() =>
-            [Engine.Name(), $"{Size}", $"{Results.Length}", $"{Limited}", StudyTable.Duration(Seconds), $"{Tangents:0}", $"{TangentShare:0.00e0}"];
+        [
+            Engine.Name(), $"{Size}", $"{Results.Length}", $"{Limited}", StudyTable.Duration(Seconds),
+            Tangents > 0 ? $"{Tangents:0}" : "-", Tangents > 0 ? $"{TangentShare:0.00e0}" : "-",
+        ];
 
         public JsonObject Record() => new()
         {

@@ -23,16 +23,19 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
     private const int FrameWidth = 600, LegendFontSize = 13;
 
     // Okabe and Ito's palette for colour-blind readers, less its yellow, which is too pale in greyscale.
-    private static readonly string[] Palette = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777"];
+    private static readonly string[] Palette =
+        ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777"];
 
-    // Open shapes of different sizes, so that curves that coincide can both be seen.
+    // Mostly open shapes, so that curves that coincide can both be seen.
     private static readonly (MarkerShape Shape, float Size)[] Markers =
     [
-        (MarkerShape.FilledCircle, 6), (MarkerShape.OpenSquare, 10), (MarkerShape.OpenTriangleUp, 10), (MarkerShape.OpenDiamond, 12),
-        (MarkerShape.Eks, 9), (MarkerShape.FilledSquare, 7), (MarkerShape.OpenCircle, 10), (MarkerShape.FilledDiamond, 10),
+        (MarkerShape.FilledCircle, 6), (MarkerShape.OpenSquare, 10), (MarkerShape.OpenTriangleUp, 10),
+        (MarkerShape.OpenDiamond, 12), (MarkerShape.Eks, 9), (MarkerShape.FilledSquare, 7),
+        (MarkerShape.OpenCircle, 10), (MarkerShape.FilledDiamond, 10),
     ];
 
-    private static readonly LinePattern[] Lines = [LinePattern.Solid, new([5, 3], 0, "dashes"), new([1.5f, 2], 0, "dots"), new([7, 2, 1.5f, 2], 0, "mixed")];
+    private static readonly LinePattern[] Lines =
+        [LinePattern.Solid, new([5, 3], 0, "dashes"), new([1.5f, 2], 0, "dots"), new([7, 2, 1.5f, 2], 0, "mixed")];
 
     public string Title { get; init; } = "";
 
@@ -49,9 +52,9 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         foreach (Curve curve in Curves)
             Draw(plot, curve);
         if (Array.Exists(points, point => point.IsUpperBound))
-            plot.Legend.ManualItems.Add(new LegendItem { LabelText = "no error: upper bound", MarkerStyle = Arrow(Colors.Black) });
+            plot.Legend.ManualItems.Add(new() { LabelText = "no error: upper bound", MarkerStyle = Arrow(Colors.Black) });
         if (Array.Exists(points, point => point.HitLimit))
-            plot.Legend.ManualItems.Add(new LegendItem { LabelText = LimitNote, MarkerStyle = Ring(Colors.Black) });
+            plot.Legend.ManualItems.Add(new() { LabelText = LimitNote, MarkerStyle = Ring(Colors.Black) });
 
         plot.Legend.FontSize = LegendFontSize;
         plot.Legend.SymbolWidth = 40;
@@ -71,9 +74,9 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         (line.LinePattern, line.LineWidth, line.MarkerLineWidth) = (Lines[curve.Dashes % Lines.Length], 1.4f, 1.3f);
         foreach (CurvePoint point in curve.Points)
         {
-            double y = Math.Log10(point.Y);
+            double y = Math.Log10(point.Y), above = Math.Log10(point.Upper) - y, below = y - Math.Log10(point.Lower);
             if (point.Lower < point.Upper)
-                plot.Add.Plottable(new ErrorBar([point.X], [y], null, null, [Math.Log10(point.Upper) - y], [y - Math.Log10(point.Lower)]) { Color = colour });
+                plot.Add.Plottable(new ErrorBar([point.X], [y], null, null, [above], [below]) { Color = colour });
             if (point.IsUpperBound)
                 DrawBound(plot, Place(point), line.MarkerStyle, colour);
             if (point.HitLimit)

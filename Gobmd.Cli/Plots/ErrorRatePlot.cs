@@ -5,7 +5,9 @@ namespace Gobmd.Cli.Plots;
 
 internal static class ErrorRatePlot
 {
-    /// <summary>A curve for each detector of each study. Among several studies, a study keeps its marker and a detector its line.</summary>
+    /// <summary>
+    /// A curve for each detector of each study. Among several studies, a study keeps its marker and a detector its line.
+    /// </summary>
     public static CurvePlot Of(StudyResult[] results, string[]? labels, RateKind kind)
     {
         labels ??= Labels(results);
@@ -35,7 +37,8 @@ internal static class ErrorRatePlot
     private static string[] Labels(StudyResult[] results)
     {
         string?[][] facts = Array.ConvertAll(results, result => StudyTable.LinkFacts(result.Settings, evenIfPlain: true));
-        string[] labels = Array.ConvertAll(facts, own => string.Join(", ", own.Where((fact, k) => facts.Any(other => other[k] != fact))));
+        string[] labels =
+            Array.ConvertAll(facts, own => string.Join(", ", own.Where((fact, k) => facts.Any(other => other[k] != fact))));
         bool isAmbiguous = results.Zip(labels)
             .SelectMany(pair => pair.First.Settings.Detectors.Select(detector => (detector.Name, pair.Second)))
             .CountBy(name => name).Any(count => count.Value > 1);

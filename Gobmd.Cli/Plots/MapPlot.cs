@@ -5,8 +5,11 @@ using ScottPlot.TickGenerators;
 
 namespace Gobmd.Cli.Plots;
 
-/// <summary>Rates on a grid, on a logarithmic colour scale: the darker, the higher. Rates[row][column] is at Ys[row], Xs[column].</summary>
-internal sealed record MapPlot(string Title, string XLabel, double[] Xs, string YLabel, double[] Ys, string RateLabel, double[][] Rates)
+/// <summary>
+/// Rates on a grid, on a logarithmic colour scale: the darker, the higher. Rates[row][column] is at Ys[row], Xs[column].
+/// </summary>
+internal sealed record MapPlot(
+    string Title, string XLabel, double[] Xs, string YLabel, double[] Ys, string RateLabel, double[][] Rates)
 {
     private const int Width = 700;
 
@@ -41,5 +44,6 @@ internal sealed record MapPlot(string Title, string XLabel, double[] Xs, string 
         Picture.Save(plot, Width, path);
     }
 
-    private static NumericManual CellTicks(double[] values) => new([.. values.Select((value, cell) => new Tick(cell, $"{value}"))]);
+    private static NumericManual CellTicks(double[] values) =>
+        new([.. values.Select((value, cell) => new Tick(cell, $"{value}"))]);
 }

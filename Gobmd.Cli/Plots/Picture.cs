@@ -39,7 +39,8 @@ internal static class Picture
         int stride = (highest - lowest) / 14 + 1;
         for (int exponent = highest; exponent >= lowest; exponent -= stride)
         {
-            ticks.AddMajor(exponent, "10" + string.Concat($"{exponent}".Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0'])));
+            IEnumerable<char> raised = $"{exponent}".Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']);
+            ticks.AddMajor(exponent, "10" + string.Concat(raised));
             for (int multiple = 2; multiple < 10 && exponent > lowest && stride == 1; multiple++)
                 ticks.AddMinor(exponent - 1 + Math.Log10(multiple));
         }
@@ -73,7 +74,8 @@ internal static class Picture
 
     private sealed class EmbeddedFont : IFontResolver
     {
-        private readonly SKTypeface typeface = SKTypeface.FromStream(typeof(Picture).Assembly.GetManifestResourceStream("DejaVuSans.ttf"));
+        private readonly SKTypeface typeface =
+            SKTypeface.FromStream(typeof(Picture).Assembly.GetManifestResourceStream("DejaVuSans.ttf"));
 
         public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
 

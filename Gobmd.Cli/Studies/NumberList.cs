@@ -7,16 +7,19 @@ internal static class NumberList
 {
     private const int LongestRange = 1000;
 
-    public static double[] Parse(string flag, string text) => [.. Items(text.Trim().TrimStart('[').TrimEnd(']')).SelectMany(item =>
+    public static double[] Parse(string flag, string text) =>
+        [.. Items(text.Trim(' ', '[', ']')).SelectMany(item => Expand(flag, item)).Select(value => (double)value + 0.0)];
+
+    public static string[] Items(string text) => text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+
+    private static IEnumerable<decimal> Expand(string flag, string item) =>
         Array.ConvertAll(item.Split(':'), part => Number(flag, part)) switch
         {
             [decimal single] => [single],
             [decimal first, decimal last] => Range(flag, item, first, 1, last),
             [decimal first, decimal step, decimal last] => Range(flag, item, first, step, last),
             _ => throw new BadInputException($"{flag} takes ranges as FIRST:STEP:LAST, not '{item}'."),
-        }).Select(value => (double)value + 0.0)];
-
-    public static string[] Items(string text) => text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        };
 
     // In decimal, so that 0:0.1:0.3 ends on 0.3 exactly.
     private static IEnumerable<decimal> Range(string flag, string item, decimal first, decimal step, decimal last)

@@ -10,7 +10,8 @@ internal sealed record RateKind(string Key, string Unit, Func<StudyPoint, ErrorR
 {
     public static readonly RateKind Bit = new("ber", "bit", point => point.Bits);
 
-    public static readonly RateKind[] All = [Bit, new("ser", "symbol", point => point.Symbols), new("ver", "vector", point => point.Vectors)];
+    public static readonly RateKind[] All =
+        [Bit, new("ser", "symbol", point => point.Symbols), new("ver", "vector", point => point.Vectors)];
 
     public string Title => $"{char.ToUpperInvariant(Unit[0])}{Unit[1..]} error rate";
 

@@ -12,7 +12,9 @@ internal sealed class ReportFlags
 
     public Option[] Options => [csv, json];
 
-    /// <summary>Refuses now what would otherwise fail, or destroy one of the command's other files, after hours of work.</summary>
+    /// <summary>
+    /// Refuses now what would otherwise fail, or destroy one of the command's other files, after hours of work.
+    /// </summary>
     public void RequireWritable(ParseResult parsed, params string?[] otherFiles)
     {
         if (parsed.GetValue(csv) is not string path)

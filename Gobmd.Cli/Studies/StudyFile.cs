@@ -24,16 +24,19 @@ internal static class StudyFile
         }
     }
 
-    /// <summary>What the file holds of the same study and shard; null if it is absent or empty. Anything else is refused.</summary>
+    /// <summary>
+    /// What the file holds of the same study and shard; null if it is absent or empty. Anything else is refused.
+    /// </summary>
     public static StudyResult? ReadEarlier(string path, StudyResult wanted)
     {
         if (!File.Exists(path) || new FileInfo(path).Length == 0)
             return null;
         StudyResult earlier = Read(path);
-        string[] differences =
-            [.. earlier.Settings.Differences(wanted.Settings), .. earlier.Shard == wanted.Shard ? [] : (string[])[$"shard is {earlier.Shard}, not {wanted.Shard}"]];
-        return differences.Length == 0 ? earlier : throw new BadInputException(
-            $"{path} holds a run with other settings: {string.Join("; ", differences)}. It was left alone; choose another --out.");
+        List<string> differences = [.. earlier.Settings.Differences(wanted.Settings)];
+        if (earlier.Shard != wanted.Shard)
+            differences.Add($"shard is {earlier.Shard}, not {wanted.Shard}");
+        return differences.Count == 0 ? earlier : throw new BadInputException(
+            $"{path} holds other settings: {string.Join("; ", differences)}. It was left alone; choose another --out.");
     }
 
     public static void Write(string path, StudyResult result) => AtomicFile.WriteText(path, result.ToJson() + "\n");

@@ -12,17 +12,24 @@ internal sealed class StudyFlags
     private const string Approximate = "zf, bmmse, nml, nml2, hotml, gamp";
 
     private readonly LinkFlags link = new();
-    private readonly Option<string> snr = Flag<string>("--snr", "LIST", "SNRs in dB: numbers and FIRST:STEP:LAST ranges (default: 0:5:20).");
-    private readonly Option<string> detectors = Flag<string>("--detectors", "LIST", $"Exact engines, and {Approximate} (default: tree,zf).");
+    private readonly Option<string> snr =
+        Flag<string>("--snr", "LIST", "SNRs in dB: numbers and FIRST:STEP:LAST ranges (default: 0:5:20).");
+    private readonly Option<string> detectors =
+        Flag<string>("--detectors", "LIST", $"Exact engines, and {Approximate} (default: tree,zf).");
     private readonly Option<string> trials = Flag<string>("--trials", "T", "The most trials at each SNR (default: 1000).");
-    private readonly Option<string> errors = Flag<string>("--errors", "E", "Stop an SNR once every detector has made E vector errors.");
+    private readonly Option<string> errors =
+        Flag<string>("--errors", "E", "Stop an SNR once every detector has made E vector errors.");
     private readonly Option<long?> seed = Flag<long?>("--seed", "S", "Chooses the draws (default: 1).");
     private readonly Option<double?> timeLimit = Flag<double?>("--time-limit", "SECONDS", "For each trial of an exact engine.");
-    private readonly Option<long?> nodeLimit = Flag<long?>("--node-limit", "NODES", "For each trial of an exact engine; repeatable, unlike time.");
-    private readonly Option<double?> nml2Ratio = Flag<double?>("--nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest (default: 2).");
-    private readonly Option<double?> hotmlOffset = Flag<double?>("--hotml-offset", "D", "hotml assumes the noise sigma + D (default: 0.5).");
+    private readonly Option<long?> nodeLimit =
+        Flag<long?>("--node-limit", "NODES", "For each trial of an exact engine; repeatable, unlike time.");
+    private readonly Option<double?> nml2Ratio =
+        Flag<double?>("--nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest (default: 2).");
+    private readonly Option<double?> hotmlOffset =
+        Flag<double?>("--hotml-offset", "D", "hotml assumes the noise sigma + D (default: 0.5).");
 
-    public Option[] Options => [.. link.Options, snr, detectors, trials, errors, seed, timeLimit, nodeLimit, nml2Ratio, hotmlOffset];
+    public Option[] Options =>
+        [.. link.Options, snr, detectors, trials, errors, seed, timeLimit, nodeLimit, nml2Ratio, hotmlOffset];
 
     public static Option<T> Flag<T>(string name, string valueName, string description) =>
         new(name) { HelpName = valueName, Description = description };
@@ -59,9 +66,13 @@ internal sealed class StudyFlags
         "nml2" => Detector.Nml2(parsed.GetValue(nml2Ratio) ?? Detector.DefaultNml2Ratio),
         "hotml" => Detector.Hotml(parsed.GetValue(hotmlOffset) ?? Detector.DefaultHotmlOffset),
         "gamp" => Detector.Gamp,
-        string engine when Names.Engines.Contains(engine) =>
-            new ExactDetector(Names.ParseEngine(engine)) { TimeLimit = TimeLimit(parsed), NodeLimit = parsed.GetValue(nodeLimit) },
-        _ => throw new BadInputException($"There is no detector '{name}'. Choose from {string.Join(", ", Names.Engines)}, {Approximate}."),
+        string engine when Names.Engines.Contains(engine) => new ExactDetector(Names.ParseEngine(engine))
+        {
+            TimeLimit = TimeLimit(parsed),
+            NodeLimit = parsed.GetValue(nodeLimit),
+        },
+        _ => throw new BadInputException(
+            $"There is no detector '{name}'. Choose from {string.Join(", ", Names.Engines)}, {Approximate}."),
     };
 
     private TimeSpan? TimeLimit(ParseResult parsed) => parsed.GetValue(timeLimit) switch

@@ -44,7 +44,8 @@ internal static class StudyRecords
     public static string Csv(IEnumerable<JsonObject> records)
     {
         JsonObject[] rows = [.. records];
-        IEnumerable<IEnumerable<string>> lines = [rows[0].Select(entry => entry.Key), .. rows.Select(row => row.Select(entry => Cell(entry.Value)))];
+        IEnumerable<IEnumerable<string>> lines =
+            [rows[0].Select(entry => entry.Key), .. rows.Select(row => row.Select(entry => Cell(entry.Value)))];
         return string.Concat(lines.Select(cells => string.Join(",", cells) + "\n"));
     }
 

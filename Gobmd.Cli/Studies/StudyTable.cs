@@ -24,7 +24,8 @@ internal static class StudyTable
 
     public static void WriteRates(TextWriter output, StudyResult result)
     {
-        string[] titles = ["detector", "SNR dB", "trials", .. RateKind.All.Select(kind => $"{kind.Key.ToUpperInvariant()} [95% interval]")];
+        string[] titles =
+            ["detector", "SNR dB", "trials", .. RateKind.All.Select(kind => $"{kind.Key.ToUpperInvariant()} [95% interval]")];
         WriteColumns(output, "", 1, [[.. titles, "time", "at optimum", ""], .. result.Points.Select(Row)]);
     }
 
@@ -55,7 +56,8 @@ internal static class StudyTable
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (string[] row in rows)
         {
-            IEnumerable<string> cells = row.Select((cell, c) => c < leftAligned ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]));
+            IEnumerable<string> cells =
+                row.Select((cell, c) => c < leftAligned ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]));
             output.WriteLine((indent + string.Join("  ", cells)).TrimEnd());
         }
     }

@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Gobmd.Signal.Detectors;
 
-/// <summary>Linear detectors on the Bussgang model, in which a quantiser is a gain plus distortion that is uncorrelated with x.</summary>
+/// <summary>
+/// Linear detectors on the Bussgang model, in which a quantiser is a gain plus distortion that is uncorrelated with x.
+/// </summary>
 /// <remarks>
 /// Row i is taken as Gaussian with the standard deviation d_i, and its bin is read as the mean u_i of a unit Gaussian within
 /// it. Then u_i = g_i·(h_i·x + v_i)/d_i + distortion, where the gain g_i is also the variance of u_i. One bit gives

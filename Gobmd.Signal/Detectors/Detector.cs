@@ -28,7 +28,8 @@ public static class Detector
         if (maxCandidates < 1)
             throw Require.Fault($"nml2 needs at least one candidate, not {maxCandidates}.");
         string settings = FormattableString.Invariant($"ratio={ratio}, maxCandidates={maxCandidates}");
-        return new Approximate("nml2", settings, LackedByOneBit, problem => TwoStageNearMl.Detect(problem, ratio, maxCandidates));
+        return new Approximate(
+            "nml2", settings, LackedByOneBit, problem => TwoStageNearMl.Detect(problem, ratio, maxCandidates));
     }
 
     /// <summary><c>hotml</c>: the homotopy detector of Shao and Ma (2021). One-bit QPSK only.</summary>

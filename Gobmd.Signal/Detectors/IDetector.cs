@@ -9,7 +9,9 @@ public interface IDetector
     /// <summary>Every parameter that changes its answers. A study resumes and merges only where this text is the same.</summary>
     string Settings => "";
 
-    /// <summary>Whether it returns a proven optimum unless it hits a limit. Other detectors are held against such a one.</summary>
+    /// <summary>
+    /// Whether it returns a proven optimum unless it hits a limit. Other detectors are held against such a one.
+    /// </summary>
     bool IsExact => false;
 
     /// <summary>Called with a sample problem before a study starts.</summary>

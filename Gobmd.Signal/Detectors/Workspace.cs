@@ -67,9 +67,12 @@ internal static class Workspace
 
     public static int[] Signs(double[] x) => Array.ConvertAll(x, Modulation.Qpsk.Slice);
 
-    /// <summary>Whether f(next) lies under the parabola of the given curvature that touches f at <paramref name="from"/>.</summary>
+    /// <summary>
+    /// Whether f(next) lies under the parabola of the given curvature that touches f at <paramref name="from"/>.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static bool IsMajorised(double nextValue, double[] next, double value, double[] from, double[] gradient, double curvature)
+    public static bool IsMajorised(
+        double nextValue, double[] next, double value, double[] from, double[] gradient, double curvature)
     {
         // The allowance is for the kernels' rounding, without which a short step could fail for ever.
         double bound = value * (1 + 2e-6);

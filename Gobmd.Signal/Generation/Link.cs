@@ -32,7 +32,9 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>Rising thresholds in place of the uniform converter's, in standard deviations of its input.</summary>
     public IReadOnlyList<double> Thresholds { get; init; } = [];
 
-    /// <summary>The standard deviation of known Gaussian dither, as a fraction of the received signal's; none unless set.</summary>
+    /// <summary>
+    /// The standard deviation of known Gaussian dither, as a fraction of the received signal's; none unless set.
+    /// </summary>
     public double Dither { get; init; }
 
     /// <summary>
@@ -52,7 +54,9 @@ public sealed record Link(int Antennas, int Users)
         return Noise.FromSnrDb(snrDb, SignalPower);
     }
 
-    /// <summary>One trial. The channel, the symbols and the noise's shape depend only on the seed and the trial's number.</summary>
+    /// <summary>
+    /// One trial. The channel, the symbols and the noise's shape depend only on the seed and the trial's number.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public Transmission Draw(double snrDb, long seed, long trial)
     {

@@ -52,7 +52,8 @@ public sealed class ErrorRate
         while (high - low > 1e-10)
         {
             double middle = (low + high) / 2;
-            (low, high) = SpecialFunctions.BetaRegularized(a, b, Math.Exp(middle)) < probability ? (middle, high) : (low, middle);
+            (low, high) =
+                SpecialFunctions.BetaRegularized(a, b, Math.Exp(middle)) < probability ? (middle, high) : (low, middle);
         }
         return Math.Exp(high);
     }

@@ -10,7 +10,8 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
     private const int CurrentVersion = 1;
 
     public static string Write(StudyResult result) => JsonSerializer.Serialize(
-        new ResultFile(FormatName, CurrentVersion, result.Settings, result.Shard, result.Counts), ResultFileJson.Default.ResultFile);
+        new ResultFile(FormatName, CurrentVersion, result.Settings, result.Shard, result.Counts),
+        ResultFileJson.Default.ResultFile);
 
     public static StudyResult Read(string json)
     {
@@ -25,17 +26,18 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
         catch (JsonException fault)
         {
             throw fault.Path is null
-                ? Require.Fault($"This is not a study's result file: it is not JSON, or is cut short, at line {fault.LineNumber + 1}.")
+                ? Require.Fault($"This is not a whole result file: it is not JSON at line {fault.LineNumber + 1}.")
                 : Require.Fault($"The result file is damaged: a value is missing or of the wrong kind at {fault.Path}.");
         }
     }
 
     private static void RequireKnownVersion(JsonElement root)
     {
-        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out JsonElement format) || format.ToString() != FormatName)
+        JsonElement format = default;
+        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out format) || $"{format}" != FormatName)
             throw Require.Fault($"This is not a study's result file: its \"format\" is not \"{FormatName}\".");
         if (root.TryGetProperty("version", out JsonElement version) && version.GetRawText() != $"{CurrentVersion}")
-            throw Require.Fault($"The result file has version {version.GetRawText()}; this release reads version {CurrentVersion}.");
+            throw Require.Fault($"The result file has version {version}; this release reads version {CurrentVersion}.");
     }
 
     private void Validate()

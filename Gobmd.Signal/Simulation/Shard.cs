@@ -1,6 +1,9 @@
 namespace Gobmd.Signal.Simulation;
 
-/// <summary>One of several equal shares of a study: the trials whose number leaves <see cref="Index"/> when divided by <see cref="Count"/>.</summary>
+/// <summary>
+/// One of several equal shares of a study: the trials whose number leaves <see cref="Index"/> when divided by
+/// <see cref="Count"/>.
+/// </summary>
 public sealed record Shard
 {
     private const int MaxCount = 1_000_000;

@@ -34,7 +34,7 @@ internal static class ShardMerge
             if (result.Settings.Differences(first.Settings) is [_, ..] differences)
                 throw Require.Fault($"{name} has other settings than {firstName}: {string.Join("; ", differences)}.");
             if (result.Shard.Count != first.Shard.Count)
-                throw Require.Fault($"{firstName} is shard {first.Shard} and {name} is shard {result.Shard}: their splits overlap.");
+                throw Require.Fault($"{firstName} is shard {first.Shard} and {name} is {result.Shard}: their splits overlap.");
             if (!owners.TryAdd(result.Shard, name))
                 throw Require.Fault($"{owners[result.Shard]} and {name} overlap: both are shard {result.Shard}.");
         }

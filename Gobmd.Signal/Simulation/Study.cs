@@ -3,7 +3,9 @@ using Gobmd.Signal.Generation;
 
 namespace Gobmd.Signal.Simulation;
 
-/// <summary>A Monte-Carlo study of error rates. Every detector and SNR sees the same draws, and counts depend on the seed alone.</summary>
+/// <summary>
+/// A Monte-Carlo study of error rates. Every detector and SNR sees the same draws, and counts depend on the seed alone.
+/// </summary>
 /// <param name="Link">Where the problems come from.</param>
 /// <param name="SnrsDb">The SNR points, E‖Hx‖²/E‖v‖² in dB.</param>
 /// <param name="Detectors">The detectors to compare.</param>
@@ -21,7 +23,9 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
     /// <summary>Chooses the draws; 1 unless set.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>Runs the study. Cancellation does not throw, but returns the counts so far, from which a run can resume.</summary>
+    /// <summary>
+    /// Runs the study. Cancellation does not throw, but returns the counts so far, from which a run can resume.
+    /// </summary>
     /// <exception cref="ArgumentException">A setting is invalid, or differs from that of the result to resume.</exception>
     /// <exception cref="NotSupportedException">A detector lacks a feature that the link uses.</exception>
     public StudyResult Run(StudyOptions? options = null, CancellationToken cancellationToken = default)
@@ -45,7 +49,10 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
             detector.RequireSupport(sample);
 
         if (options.Resume is not StudyResult earlier)
-            return new(settings, options.Shard, [.. SnrsDb.Select(snr => PointCounts.Empty(snr, Link.NoiseAt(snr), Detectors.Count))]);
+        {
+            return new(
+                settings, options.Shard, [.. SnrsDb.Select(snr => PointCounts.Empty(snr, Link.NoiseAt(snr), Detectors.Count))]);
+        }
         if (earlier.Settings.Differences(settings) is [_, ..] differences)
             throw Require.Fault($"The counts to resume were made with other settings: {string.Join("; ", differences)}.");
         if (earlier.Shard != options.Shard)
@@ -74,7 +81,9 @@ public sealed record StudyOptions
     /// <summary>The counts of an earlier run of the same study and shard, to go on from.</summary>
     public StudyResult? Resume { get; init; }
 
-    /// <summary>Given the counts so far, on the calling thread: at the start, at least every 30 seconds, and at the end.</summary>
+    /// <summary>
+    /// Given the counts so far, on the calling thread: at the start, at least every 30 seconds, and at the end.
+    /// </summary>
     public Action<StudyResult>? Save { get; init; }
 
     /// <summary>Told about four times a second how the run stands, on the calling thread.</summary>

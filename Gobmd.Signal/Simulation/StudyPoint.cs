@@ -34,13 +34,17 @@ public sealed class StudyPoint
     /// <summary>Trials with any error.</summary>
     public ErrorRate Vectors => field ??= new(counts.VectorErrors, counts.VectorErrors, Trials, 1);
 
-    /// <summary>Trials in which the detector hit a limit. Its answers there are counted, so above zero the rates are not ML's.</summary>
+    /// <summary>
+    /// Trials in which the detector hit a limit. Its answers there are counted, so above zero the rates are not ML's.
+    /// </summary>
     public long Limited => counts.Limited;
 
     /// <summary>Trials in which an exact detector of the study proved the optimum.</summary>
     public long Compared => counts.Compared;
 
-    /// <summary>Those of <see cref="Compared"/> in which this detector's objective was within 1e-6 · max(1, optimum) of it.</summary>
+    /// <summary>
+    /// Those of <see cref="Compared"/> in which this detector's objective was within 1e-6 · max(1, optimum) of it.
+    /// </summary>
     public long ReachedOptimum => counts.ReachedOptimum;
 
     /// <summary>The mean wall-clock time of one detection on one thread, in seconds; zero without trials.</summary>

@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Simulation;
 
 /// <summary>The Monte-Carlo loop. Worker threads run trials; the calling thread reports and saves.</summary>
 internal sealed class StudyRunner
 {
-    private const double ReportSeconds = 0.25, LongestUnsavedSeconds = 30;
+    private const double ReportSeconds = 0.25, LongestUnsavedSeconds = 30, LongestWarmUpSeconds = 0.5;
 
     private readonly Study study;
     private readonly StudyResult start;
@@ -28,6 +29,8 @@ internal sealed class StudyRunner
     public StudyResult Run(CancellationToken cancellation)
     {
         options.Save?.Invoke(start);
+        if (!start.IsComplete)
+            WarmUp(cancellation);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => new Thread(() => Work(stop)) { IsBackground = true })];
         Array.ForEach(workers, worker => worker.Start());
@@ -44,6 +47,25 @@ internal sealed class StudyRunner
         options.Save?.Invoke(result);
         fault?.Throw();
         return result;
+    }
+
+    // A detector's first call pays for compiling it, which would swamp its mean time at the first SNR.
+    private void WarmUp(CancellationToken cancellation)
+    {
+        DetectionProblem problem = study.Link.Draw(study.SnrsDb[0], study.Seed, start.Shard.Trial(0)).Problem;
+        foreach (IDetector detector in study.Detectors)
+        {
+            using var brief = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            brief.CancelAfter(TimeSpan.FromSeconds(LongestWarmUpSeconds));
+            try
+            {
+                detector.Detect(problem, brief.Token);
+            }
+            catch (Exception) when (brief.IsCancellationRequested)
+            {
+                // Neither the answer nor the lack of one matters.
+            }
+        }
     }
 
     // Saves often at first and more rarely later, so that a thousand long jobs do not flood a shared disk.

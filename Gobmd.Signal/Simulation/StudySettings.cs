@@ -57,7 +57,7 @@ internal sealed record StudySettings(
         Require.Finite(SnrsDb, "The list of SNRs");
         if (Detectors.Length == 0)
             throw Require.Fault($"A study needs at least one detector.");
-        if (Detectors.Any(each => string.IsNullOrWhiteSpace(each?.Name) || each.Name.Any(char.IsControl) || each.Settings is null))
+        if (Detectors.Any(each => each?.Settings is null || !IsName(each.Name)))
             throw Require.Fault($"Every detector needs a name on one line, and settings that are not null.");
         RequireDistinct(SnrsDb, "SNR");
         RequireDistinct(Detectors.Select(detector => detector.Name), "detector");
@@ -76,6 +76,8 @@ internal sealed record StudySettings(
         .. Entries().Zip(other.Entries()).Where(pair => pair.First != pair.Second)
             .Select(pair => $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}"),
     ];
+
+    private static bool IsName(string? text) => !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl);
 
     private static void RequireDistinct<T>(IEnumerable<T> values, string what)
     {

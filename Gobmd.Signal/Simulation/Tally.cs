@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace Gobmd.Signal.Simulation;
 
-/// <summary>One detector's sums over trials. The squares are of each trial's count, and give the spread between trials.</summary>
+/// <summary>
+/// One detector's sums over trials. The squares are of each trial's count, and give the spread between trials.
+/// </summary>
 internal sealed record Counts(
     long BitErrors, long BitErrorSquares, long SymbolErrors, long SymbolErrorSquares, long VectorErrors,
     long Limited, long Compared, long ReachedOptimum, double Seconds)
@@ -39,10 +41,13 @@ internal sealed record Tally(long Trials, Counts[] Detectors)
         new(a.Trials + b.Trials, [.. a.Detectors.Zip(b.Detectors, (first, second) => first + second)]);
 }
 
-/// <summary>All that a shard has counted at one SNR: its first trials, with no gaps. See <see cref="StopRule"/> for the checkpoints.</summary>
+/// <summary>
+/// All that a shard has counted at one SNR: its first trials, with no gaps. See <see cref="StopRule"/> for the checkpoints.
+/// </summary>
 internal sealed record PointCounts(double SnrDb, double Sigma, Tally Total, Tally[] Checkpoints)
 {
-    public static PointCounts Empty(double snrDb, Noise noise, int detectors) => new(snrDb, noise.Sigma, Tally.Empty(detectors), []);
+    public static PointCounts Empty(double snrDb, Noise noise, int detectors) =>
+        new(snrDb, noise.Sigma, Tally.Empty(detectors), []);
 
     /// <summary>The sums as they stood after so many trials; null if they were not kept.</summary>
     public Tally? After(long trials) =>

@@ -62,10 +62,11 @@ internal static class Trial
 
     private static void RequireSymbols(IDetector detector, int[]? symbols, DetectionProblem problem, long trial)
     {
-        if (symbols?.Length != problem.Channel.Columns || !Array.TrueForAll(symbols, problem.Modulation.Contains))
+        int count = problem.Channel.Columns;
+        if (symbols?.Length != count || !Array.TrueForAll(symbols, problem.Modulation.Contains))
         {
             throw new InvalidOperationException(
-                $"In trial {trial}, {detector.Name} did not return {problem.Channel.Columns} amplitudes of {problem.Modulation}.");
+                $"In trial {trial}, {detector.Name} did not return {count} amplitudes of {problem.Modulation}.");
         }
     }
 }
