@@ -42,9 +42,10 @@ internal static class NearMl
                     break;
             }
             (x, next) = (next, x);
-            if (Workspace.Distance(x, next) <= Tolerance * Dense.Norm(next))
+            (double before, value) = (value, objective.Evaluate(x, gradient));
+            // Near a flat minimum the kernels' rounding can keep x moving while f no longer falls.
+            if (value >= before || Workspace.Distance(x, next) <= Tolerance * Dense.Norm(next))
                 break;
-            value = objective.Evaluate(x, gradient);
         }
         Workspace.StretchToSphere(x);
         return x;

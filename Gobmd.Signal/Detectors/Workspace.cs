@@ -6,7 +6,7 @@ namespace Gobmd.Signal.Detectors;
 /// <summary>What the iterative detectors share.</summary>
 internal static class Workspace
 {
-    // Above about 60 dB the costs are walls that no gradient step can follow, and more SNR tells the detectors nothing.
+    // Above about 55 dB the costs are walls that no gradient step can follow, and more SNR tells the detectors nothing.
     private const double LeastSigmaPerRowSum = 3e-4;
 
     // The kernels' memory is pinned, which is too dear to allocate for each detection.
