@@ -7,16 +7,12 @@ namespace Gobmd.Cli.Commands;
 
 internal sealed class FiguresCommand
 {
-    private readonly Option<string> preset =
-        StudyFlags.Flag<string>("--preset", "quick|full", "Seconds (default), or about ten minutes.");
-    private readonly Option<string> only =
-        StudyFlags.Flag<string>("--only", "LIST", $"Some of {string.Join(", ", FigureSet.Names)}.");
+    private readonly Option<string> preset = Flag.Of("--preset", "quick|full", "Seconds (default), or about ten minutes.");
+    private readonly Option<string> only = Flag.Of("--only", "LIST", $"Some of {string.Join(", ", FigureSet.Names)}.");
     private readonly Option<string> output =
-        StudyFlags.Flag<string>("--out", "FOLDER", "For the pictures and their CSV files (default: figures).");
-    private readonly Option<string> format =
-        StudyFlags.Flag<string>("--format", "svg|png", "The pictures' format (default: svg).");
-    private readonly Option<int?> threads =
-        StudyFlags.Flag<int?>("--threads", "N", "Threads for the error rates (default: all cores).");
+        Flag.Of("--out", "FOLDER", "For the pictures and their CSV files (default: figures).");
+    private readonly Option<string> format = Flag.Of("--format", "svg|png", "The pictures' format (default: svg).");
+    private readonly Option<string> threads = Flag.Of("--threads", "N", "Threads for the error rates (default: all cores).");
 
     public static Command Create(Terminal terminal)
     {
@@ -40,7 +36,7 @@ internal sealed class FiguresCommand
         Directory.CreateDirectory(folder);
         AtomicFile.RequireWritable(Path.Combine(folder, $"{names[0]}.{extension}"));
 
-        var figures = new FigureSet(terminal, isFull, parsed.GetValue(threads));
+        var figures = new FigureSet(terminal, isFull, parsed.Int(threads));
         try
         {
             foreach (string name in names)

@@ -7,7 +7,7 @@ namespace Gobmd.Cli.Commands;
 internal sealed class MergeCommand
 {
     private readonly ReportFlags report = new();
-    private readonly Option<string> output = new("--out") { Description = "Write the merged result file.", HelpName = "FILE" };
+    private readonly Option<string> output = Flag.Of("--out", "FILE", "Write the merged result file.");
     private readonly Argument<string[]> files = new("FILE")
     {
         Description = "The result file of every shard, or of one whole study.",

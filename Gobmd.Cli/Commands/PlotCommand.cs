@@ -9,9 +9,8 @@ internal sealed class PlotCommand
 {
     private readonly Option<string> output =
         new("--out") { Description = "The picture: .svg or .png.", HelpName = "FILE", Required = true };
-    private readonly Option<string> rate =
-        new("--rate") { Description = "Bit (default), symbol or vector errors.", HelpName = "ber|ser|ver" };
-    private readonly Option<string> title = new("--title") { Description = "A title above the plot.", HelpName = "TEXT" };
+    private readonly Option<string> rate = Flag.Of("--rate", "ber|ser|ver", "Bit (default), symbol or vector errors.");
+    private readonly Option<string> title = Flag.Of("--title", "TEXT", "A title above the plot.");
     private readonly Option<string[]> labels = new("--label")
     {
         Description = "A file's name in the legend; one for each file (default: the settings that differ).",

@@ -10,12 +10,10 @@ internal sealed class SimulateCommand
 {
     private readonly StudyFlags study = new();
     private readonly ReportFlags report = new();
-    private readonly Option<int?> threads =
-        new("--threads") { Description = "Threads (default: all cores). Counts do not depend on it." };
-    private readonly Option<string> shard =
-        new("--shard") { Description = "Run one share of the trials; I counts from 0.", HelpName = "I/COUNT" };
-    private readonly Option<string> output =
-        new("--out") { Description = "The result file. The same command resumes from it.", HelpName = "FILE" };
+    private readonly Option<string> threads =
+        Flag.Of("--threads", "N", "Threads (default: all cores). Counts do not depend on it.");
+    private readonly Option<string> shard = Flag.Of("--shard", "I/COUNT", "Run one share of the trials; I counts from 0.");
+    private readonly Option<string> output = Flag.Of("--out", "FILE", "The result file. The same command resumes from it.");
 
     public static Command Create(Terminal terminal)
     {
@@ -38,7 +36,7 @@ internal sealed class SimulateCommand
         var progress = new ProgressLine(terminal);
         var options = new StudyOptions
         {
-            Threads = parsed.GetValue(threads),
+            Threads = parsed.Int(threads),
             Shard = parsed.GetValue(shard) is string text ? ParseShard(text) : Shard.Whole,
             Save = path is null ? null : counts => StudyFile.Write(path, counts),
             Progress = progress,

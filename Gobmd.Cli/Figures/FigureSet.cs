@@ -19,7 +19,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
 
     public Figure Make(string name) => name switch
     {
-        "fig1a" => Rates("N = 36, K = 8", $"--antennas 18 --users 4 --detectors tree,exhaustive,{Rivals} {Trials(50_000)}"),
+        "fig1a" => Rates("N = 36, K = 8", $"--antennas 18 --users 4 --detectors tree,{Rivals},exhaustive {Trials(50_000)}"),
         "fig1b" => Rates("N = 128, K = 32", $"--antennas 64 --users 16 --detectors tree,{Rivals} {Trials(20_000)}"),
         "fig2" => Sweep.RunTimes(),
         "fig3" => Sweep.TangentShares(),

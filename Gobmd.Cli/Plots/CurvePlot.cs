@@ -1,6 +1,7 @@
 using ScottPlot;
 using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
+using SkiaSharp;
 
 namespace Gobmd.Cli.Plots;
 
@@ -31,7 +32,7 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
     [
         (MarkerShape.FilledCircle, 6), (MarkerShape.OpenSquare, 10), (MarkerShape.OpenTriangleUp, 10),
         (MarkerShape.OpenDiamond, 12), (MarkerShape.Eks, 9), (MarkerShape.FilledSquare, 7),
-        (MarkerShape.OpenCircle, 10), (MarkerShape.FilledDiamond, 10),
+        (MarkerShape.OpenCircle, 10), (MarkerShape.Cross, 15),
     ];
 
     private static readonly LinePattern[] Lines =
@@ -71,6 +72,7 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         Scatter line = plot.Add.Scatter(measured, colour);
         line.LegendText = Picture.OneLine(curve.Name);
         (line.MarkerShape, line.MarkerSize) = Markers[curve.Style % Markers.Length];
+        line.MarkerStyle.CustomRenderer = new UndashedMarker(line.MarkerShape.GetMarker());
         (line.LinePattern, line.LineWidth, line.MarkerLineWidth) = (Lines[curve.Dashes % Lines.Length], 1.4f, 1.3f);
         foreach (CurvePoint point in curve.Points)
         {
@@ -106,15 +108,26 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
     {
         // The lower end of an interval on one or two errors lies decades down, and may run off the plot.
         int lowest = (int)Math.Floor(points.Min(point => Math.Log10(point.Y) - (point.IsUpperBound ? 0.4 : 0.05)));
-        int highest = (int)Math.Ceiling(Math.Log10(points.Max(point => point.Upper)));
+        double largest = Math.Log10(points.Max(point => point.Upper));
+        double top = Math.Max(largest + 0.05 * (largest - lowest), lowest + 1);
         double[] xs = [.. points.Select(point => point.X).Distinct().Order()];
         double margin = xs.Length > 1 ? 0.03 * (xs[^1] - xs[0]) : 1;
-        plot.Axes.SetLimits(xs[0] - margin, xs[^1] + margin, lowest, highest);
-        plot.Axes.Left.TickGenerator = Picture.DecadeTicks(lowest, highest);
+        plot.Axes.SetLimits(xs[0] - margin, xs[^1] + margin, lowest, top);
+        plot.Axes.Left.TickGenerator = Picture.DecadeTicks(lowest, (int)Math.Ceiling(top));
         bool areApart = xs.Zip(xs.Skip(1)).All(pair => pair.Second - pair.First > 2.5 * margin);
         if (areApart)
             plot.Axes.Bottom.TickGenerator = new NumericManual(xs, Array.ConvertAll(xs, x => $"{x}"));
         plot.Grid.MajorLineColor = Color.FromHex("#D0D0D0");
         plot.Grid.YAxisStyle.MinorLineStyle = new LineStyle { Width = 1, Color = Color.FromHex("#F0F0F0") };
+    }
+
+    // ScottPlot leaves a line's dashes on the paint, and Skia complains of them on standard error when it fills a marker in SVG.
+    private sealed class UndashedMarker(IMarker shape) : IMarker
+    {
+        public void Render(SKCanvas canvas, Paint paint, Pixel center, float size, MarkerStyle markerStyle)
+        {
+            paint.SKPaint.PathEffect = null;
+            shape.Render(canvas, paint, center, size, markerStyle);
+        }
     }
 }

@@ -3,7 +3,6 @@ using Gobmd.Cli.Files;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Simulation;
-using static Gobmd.Cli.Studies.StudyFlags;
 
 namespace Gobmd.Cli.Studies;
 
@@ -11,27 +10,26 @@ namespace Gobmd.Cli.Studies;
 internal sealed class LinkFlags
 {
     private readonly InputFlags input = new();
-    private readonly Option<int?> antennas = Flag<int?>("--antennas", "A", "Receive antennas; N = 2A.");
-    private readonly Option<int?> users = Flag<int?>("--users", "U", "Users; K = 2U. With --channel, the first U.");
-    private readonly Option<string> channel =
-        Flag<string>("--channel", "FILE", "Draw each channel from the matrices in this file.");
+    private readonly Option<string> antennas = Flag.Of("--antennas", "A", "Receive antennas; N = 2A.");
+    private readonly Option<string> users = Flag.Of("--users", "U", "Users; K = 2U. With --channel, the first U.");
+    private readonly Option<string> channel = Flag.Of("--channel", "FILE", "Draw each channel from the matrices in this file.");
     private readonly Option<bool> equalPower =
         new("--equal-power") { Description = "With --channel: scale every user to the same power." };
-    private readonly Option<double> correlation = Flag<double>("--correlation", "RHO", "Between neighbouring antennas.");
-    private readonly Option<double> userCorrelation = Flag<double>("--user-correlation", "RHO", "Between neighbouring users.");
-    private readonly Option<double> estimationError =
-        Flag<double>("--estimation-error", "NMSE", "Detectors see H + E; the power of E over H's.");
+    private readonly Option<string> correlation = Flag.Of("--correlation", "RHO", "Between neighbouring antennas.");
+    private readonly Option<string> userCorrelation = Flag.Of("--user-correlation", "RHO", "Between neighbouring users.");
+    private readonly Option<string> estimationError =
+        Flag.Of("--estimation-error", "NMSE", "Detectors see H + E; the power of E over H's.");
     private readonly Option<string> modulation =
-        Flag<string>("--modulation", "qpsk|16qam|64qam", "The constellation (default: qpsk).");
-    private readonly Option<int?> bits = Flag<int?>("--bits", "1..8", "Bits of the uniform converter (default: 1).");
+        Flag.Of("--modulation", "qpsk|16qam|64qam", "The constellation (default: qpsk).");
+    private readonly Option<string> bits = Flag.Of("--bits", "1..8", "Bits of the uniform converter (default: 1).");
     private readonly Option<string> thresholds =
-        Flag<string>("--thresholds", "LIST", "Any converter, in standard deviations of its input.");
-    private readonly Option<double> dither =
-        Flag<double>("--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
-    private readonly Option<double> priorSigma =
-        Flag<double>("--prior-sigma", "S", "Give each bit a prior LLR of standard deviation S.");
-    private readonly Option<int> knownUsers =
-        Flag<int>("--known-users", "M", "The first M users' symbols are known, and not counted.");
+        Flag.Of("--thresholds", "LIST", "Any converter, in standard deviations of its input.");
+    private readonly Option<string> dither =
+        Flag.Of("--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
+    private readonly Option<string> priorSigma =
+        Flag.Of("--prior-sigma", "S", "Give each bit a prior LLR of standard deviation S.");
+    private readonly Option<string> knownUsers =
+        Flag.Of("--known-users", "M", "The first M users' symbols are known, and not counted.");
 
     public Option[] Options =>
     [
@@ -43,13 +41,13 @@ internal sealed class LinkFlags
 
     public Link Read(ParseResult parsed, Terminal terminal) => ReadChannels(parsed, terminal) with
     {
-        EstimationError = parsed.GetValue(estimationError),
+        EstimationError = parsed.Number(estimationError) ?? 0,
         Modulation = StudySettings.ModulationNamed(parsed.GetValue(modulation) ?? "qpsk"),
-        Bits = parsed.GetValue(bits) ?? 1,
+        Bits = parsed.Int(bits) ?? 1,
         Thresholds = NumberList.Parse(thresholds.Name, parsed.GetValue(thresholds) ?? ""),
-        Dither = parsed.GetValue(dither),
-        PriorSigma = parsed.GetValue(priorSigma),
-        KnownUsers = parsed.GetValue(knownUsers),
+        Dither = parsed.Number(dither) ?? 0,
+        PriorSigma = parsed.Number(priorSigma) ?? 0,
+        KnownUsers = parsed.Int(knownUsers) ?? 0,
     };
 
     private Link ReadChannels(ParseResult parsed, Terminal terminal) =>
@@ -57,21 +55,21 @@ internal sealed class LinkFlags
 
     private Link Fading(ParseResult parsed)
     {
-        if (parsed.GetValue(antennas) is not int rows || parsed.GetValue(users) is not int columns)
+        if (parsed.Int(antennas) is not int rows || parsed.Int(users) is not int columns)
             throw new BadInputException("Give the size with --antennas and --users, or give channels with --channel.");
         if (parsed.GetValue(equalPower))
             throw new BadInputException("--equal-power goes with --channel.");
-        ChannelModel model = ChannelModel.Correlated(parsed.GetValue(correlation), parsed.GetValue(userCorrelation));
+        ChannelModel model = ChannelModel.Correlated(parsed.Number(correlation) ?? 0, parsed.Number(userCorrelation) ?? 0);
         return new Link(rows, columns) { Channels = model };
     }
 
     private Link FromFile(string path, ParseResult parsed, Terminal terminal)
     {
-        if (parsed.GetValue(correlation) != 0 || parsed.GetValue(userCorrelation) != 0)
+        if (parsed.Number(correlation) is not null || parsed.Number(userCorrelation) is not null)
             throw new BadInputException("--correlation and --user-correlation do not go with --channel.");
         Channel[] set = [.. Files.ChannelFile.Load(path, terminal, input.Read(parsed)).Select(Channel.From)];
-        ChannelModel model = ChannelModel.FromSet(set, parsed.GetValue(users), parsed.GetValue(equalPower));
-        int rows = parsed.GetValue(antennas) ?? set[0].Rows / 2, columns = parsed.GetValue(users) ?? set[0].Columns / 2;
+        ChannelModel model = ChannelModel.FromSet(set, parsed.Int(users), parsed.GetValue(equalPower));
+        int rows = parsed.Int(antennas) ?? set[0].Rows / 2, columns = parsed.Int(users) ?? set[0].Columns / 2;
         return new Link(rows, columns) { Channels = model };
     }
 }

@@ -8,7 +8,7 @@ internal static class NumberList
     private const int LongestRange = 1000;
 
     public static double[] Parse(string flag, string text) =>
-        [.. Items(text.Trim(' ', '[', ']')).SelectMany(item => Expand(flag, item)).Select(value => (double)value + 0.0)];
+        [.. Items(text.Trim(' ', '[', ']')).SelectMany(item => Expand(flag, item)).Select(value => (double)value)];
 
     public static string[] Items(string text) => text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
 

@@ -8,7 +8,7 @@ namespace Gobmd.Cli.Studies;
 internal sealed class ReportFlags
 {
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON line for each detector and SNR." };
-    private readonly Option<string> csv = StudyFlags.Flag<string>("--csv", "FILE", "Also write the rates as CSV.");
+    private readonly Option<string> csv = Flag.Of("--csv", "FILE", "Also write the rates as CSV.");
 
     public Option[] Options => [csv, json];
 

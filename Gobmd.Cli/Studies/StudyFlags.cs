@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Gobmd.Milp;
 using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Simulation;
@@ -13,26 +12,23 @@ internal sealed class StudyFlags
 
     private readonly LinkFlags link = new();
     private readonly Option<string> snr =
-        Flag<string>("--snr", "LIST", "SNRs in dB: numbers and FIRST:STEP:LAST ranges (default: 0:5:20).");
+        Flag.Of("--snr", "LIST", "SNRs in dB: numbers and FIRST:STEP:LAST ranges (default: 0:5:20).");
     private readonly Option<string> detectors =
-        Flag<string>("--detectors", "LIST", $"Exact engines, and {Approximate} (default: tree,zf).");
-    private readonly Option<string> trials = Flag<string>("--trials", "T", "The most trials at each SNR (default: 1000).");
+        Flag.Of("--detectors", "LIST", $"Exact engines, and {Approximate} (default: tree,zf).");
+    private readonly Option<string> trials = Flag.Of("--trials", "T", "The most trials at each SNR (default: 1000).");
     private readonly Option<string> errors =
-        Flag<string>("--errors", "E", "Stop an SNR once every detector has made E vector errors.");
-    private readonly Option<long?> seed = Flag<long?>("--seed", "S", "Chooses the draws (default: 1).");
-    private readonly Option<double?> timeLimit = Flag<double?>("--time-limit", "SECONDS", "For each trial of an exact engine.");
-    private readonly Option<long?> nodeLimit =
-        Flag<long?>("--node-limit", "NODES", "For each trial of an exact engine; repeatable, unlike time.");
-    private readonly Option<double?> nml2Ratio =
-        Flag<double?>("--nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest (default: 2).");
-    private readonly Option<double?> hotmlOffset =
-        Flag<double?>("--hotml-offset", "D", "hotml assumes the noise sigma + D (default: 0.5).");
+        Flag.Of("--errors", "E", "Stop an SNR once every detector has made E vector errors.");
+    private readonly Option<string> seed = Flag.Of("--seed", "S", "Chooses the draws (default: 1).");
+    private readonly Option<string> timeLimit = Flag.Of("--time-limit", "SECONDS", "For each trial of an exact engine.");
+    private readonly Option<string> nodeLimit =
+        Flag.Of("--node-limit", "NODES", "For each trial of an exact engine; repeatable, unlike time.");
+    private readonly Option<string> nml2Ratio =
+        Flag.Of("--nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest (default: 2).");
+    private readonly Option<string> hotmlOffset =
+        Flag.Of("--hotml-offset", "D", "hotml assumes the noise sigma + D (default: 0.5).");
 
     public Option[] Options =>
         [.. link.Options, snr, detectors, trials, errors, seed, timeLimit, nodeLimit, nml2Ratio, hotmlOffset];
-
-    public static Option<T> Flag<T>(string name, string valueName, string description) =>
-        new(name) { HelpName = valueName, Description = description };
 
     /// <summary>The study that `gobmd simulate` runs with these flags.</summary>
     public static Study Parse(string flags, Terminal terminal)
@@ -52,9 +48,9 @@ internal sealed class StudyFlags
         var study = new Study(link.Read(parsed, terminal), NumberList.Parse(snr.Name, parsed.GetValue(snr) ?? "0:5:20"), chosen);
         return study with
         {
-            Trials = Count(parsed, trials) ?? study.Trials,
-            Errors = Count(parsed, errors),
-            Seed = parsed.GetValue(seed) ?? study.Seed,
+            Trials = parsed.Long(trials) ?? study.Trials,
+            Errors = parsed.Long(errors),
+            Seed = parsed.Long(seed) ?? study.Seed,
         };
     }
 
@@ -63,30 +59,22 @@ internal sealed class StudyFlags
         "zf" => Detector.Zf,
         "bmmse" => Detector.Bmmse,
         "nml" => Detector.Nml,
-        "nml2" => Detector.Nml2(parsed.GetValue(nml2Ratio) ?? Detector.DefaultNml2Ratio),
-        "hotml" => Detector.Hotml(parsed.GetValue(hotmlOffset) ?? Detector.DefaultHotmlOffset),
+        "nml2" => Detector.Nml2(parsed.Number(nml2Ratio) ?? Detector.DefaultNml2Ratio),
+        "hotml" => Detector.Hotml(parsed.Number(hotmlOffset) ?? Detector.DefaultHotmlOffset),
         "gamp" => Detector.Gamp,
         string engine when Names.Engines.Contains(engine) => new ExactDetector(Names.ParseEngine(engine))
         {
             TimeLimit = TimeLimit(parsed),
-            NodeLimit = parsed.GetValue(nodeLimit),
+            NodeLimit = parsed.Long(nodeLimit),
         },
         _ => throw new BadInputException(
             $"There is no detector '{name}'. Choose from {string.Join(", ", Names.Engines)}, {Approximate}."),
     };
 
-    private TimeSpan? TimeLimit(ParseResult parsed) => parsed.GetValue(timeLimit) switch
+    private TimeSpan? TimeLimit(ParseResult parsed) => parsed.Number(timeLimit) switch
     {
         null => null,
         >= 0 and <= 1e9 and double seconds => TimeSpan.FromSeconds(seconds),
         double other => throw new BadInputException($"--time-limit must be between 0 and 1e9 seconds, but is {other}."),
-    };
-
-    // Takes 1e6 as well as 1000000.
-    private static long? Count(ParseResult parsed, Option<string> flag) => parsed.GetValue(flag) switch
-    {
-        null => null,
-        string text when long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long count) => count,
-        string text => throw new BadInputException($"{flag.Name} takes a whole number, not '{text}'."),
     };
 }

@@ -138,6 +138,8 @@ public sealed class SimulateCommandTests
     }
 
     [TestCase("--users 2", "--antennas and --users")]
+    [TestCase("--antennas many --users 2", "--antennas takes a whole number, not 'many'")]
+    [TestCase("--antennas 4 --users 2 --dither 0,5", "--dither takes a number")]
     [TestCase("--antennas 0 --users 2", "at least one antenna")]
     [TestCase("--antennas 4 --users 2 --detectors tree,mmse", "no detector 'mmse'*bmmse")]
     [TestCase("--antennas 4 --users 2 --detectors zf,ZF", "zf is listed twice")]
