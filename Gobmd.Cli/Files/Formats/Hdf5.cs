@@ -1,3 +1,4 @@
+using System.Reflection;
 using Gobmd.Cli.Files.Arrays;
 using PureHDF;
 using PureHDF.Selections;
@@ -49,7 +50,23 @@ internal sealed class Hdf5
         NumberKind? kind = type.Class == H5DataTypeClass.FloatingPoint ? NumberKind.Float
             : type.Class != H5DataTypeClass.FixedPoint ? null
             : type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned;
-        return kind is not null && new StoredType(kind.Value, type.Size, IsBigEndian: false) is { IsSupported: true } stored ? stored : null;
+        return kind is not null && new StoredType(kind.Value, type.Size, IsBigEndian(type)) is { IsSupported: true } stored
+            ? stored
+            : null;
+    }
+
+    /// <summary>PureHDF neither swaps bytes nor tells their order. If its internals move, this throws; it never misreads.</summary>
+    private static bool IsBigEndian(IH5DataType type)
+    {
+        object message = type.GetType().GetField("_dataType", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(type)!;
+        return Property(Property(message, "BitField"), "ByteOrder").ToString() switch
+        {
+            "LittleEndian" => false,
+            "BigEndian" => true,
+            var other => throw new BadInputException($"Its numbers have the byte order {other}, which cannot be read."),
+        };
+
+        static object Property(object owner, string name) => owner.GetType().GetProperty(name)!.GetValue(owner)!;
     }
 
     /// <summary>The one or two numbers in each element; none if it is not a number. MATLAB and h5py name the parts differently.</summary>

@@ -104,7 +104,8 @@ internal sealed class Mat5
         {
             Mat5Elements body = whole(name);
             ReadHeader(body, name);
-            return arrayClass == SparseClass
+            // Octave gives a sparse logical matrix the class uint8. Only its three elements, in place of one, show what it is.
+            return arrayClass == SparseClass || (isLogical && !isComplex && body.HasSeveralLeft(name))
                 ? ReadSparse(body, new Sparse(name, shape, isComplex, storedBytes), name, shape, isComplex, isLogical)
                 : new Parts(ReadDense(body, name, shape), isComplex ? ReadDense(body, name, shape) : null);
         }

@@ -57,6 +57,13 @@ internal sealed class Mat5Elements(Stream stream, long position, long end, bool 
         return element;
     }
 
+    public bool HasSeveralLeft(string what)
+    {
+        var ahead = new Mat5Elements(stream, position, end, isBigEndian);
+        ahead.Next(what);
+        return ahead.Remaining > 0;
+    }
+
     public uint Word(ReadOnlySpan<byte> bytes) =>
         isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 
