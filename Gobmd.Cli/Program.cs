@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Gobmd.Cli.Commands;
+using Gobmd.Cli.Files;
+using Gobmd.Cli.Solving;
 
 namespace Gobmd.Cli;
 
@@ -8,10 +10,14 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        if (args is [SolveCommand.Verb, ..] && Environment.GetEnvironmentVariable("NOWARM") is null)
+            WarmUp.Start();
         using var interrupt = new CancellationTokenSource();
         using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-        return Run(args, new Terminal(Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected, interrupt.Token));
+        var terminal = new Terminal(
+            Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected, interrupt.Token);
+        return Run(args, terminal);
 
         // The first signal asks for the results so far; a second one ends the process.
         void Stop(PosixSignalContext signal)
@@ -24,7 +30,10 @@ internal static class Program
     internal static int Run(string[] args, Terminal terminal)
     {
         var root = new RootCommand("Provably optimal maximum-likelihood detection for one-bit and multi-bit MIMO.");
-        Command[] commands = [.. ProblemCommands.Create(terminal), .. BenchmarkCommands.Create(terminal), .. StudyCommands.Create(terminal)];
+        // Scripts call solve in loops, and building the other commands would slow each start.
+        Command[] commands = args is [SolveCommand.Verb, ..]
+            ? [new SolveCommand(terminal)]
+            : [.. ProblemCommands.Create(terminal), .. BenchmarkCommands.Create(terminal), .. StudyCommands.Create(terminal)];
         foreach (Command command in commands)
             root.Subcommands.Add(command);
 
@@ -43,8 +52,7 @@ internal static class Program
             });
             return args.Length == 0 ? ExitStatus.BadInput : status;
         }
-        catch (Exception fault) when (fault is BadInputException or ArgumentException or NotSupportedException
-            or IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (InputFile.IsBadInput(fault) || fault is IOException or UnauthorizedAccessException)
         {
             return Fail(ExitStatus.BadInput, fault.Message);
         }

@@ -9,6 +9,8 @@ namespace Gobmd.Cli.Commands;
 /// <summary><c>gobmd solve</c>.</summary>
 internal sealed class SolveCommand : Command
 {
+    public const string Verb = "solve";
+
     private readonly Argument<string?> file = new("file")
     {
         Description = "Problems as JSON, JSON Lines, MAT, NumPy, Octave text or CSV; - for standard input.",
@@ -28,7 +30,7 @@ internal sealed class SolveCommand : Command
     private readonly InputFlags input = new();
     private readonly SolverFlags solver = new();
 
-    public SolveCommand(Terminal terminal) : base("solve", "Find the most likely symbols of each problem, and prove it.")
+    public SolveCommand(Terminal terminal) : base(Verb, "Find the most likely symbols of each problem, and prove it.")
     {
         Arguments.Add(file);
         Option[] reading = [channel, received, .. input.ForNoise, modulation, .. input.ForProblems];

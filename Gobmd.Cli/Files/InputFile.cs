@@ -46,7 +46,9 @@ internal sealed class InputFile : IDisposable
         return new InputFile(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
     }
 
-    public static bool IsBadInput(Exception fault) => fault is BadInputException or ArgumentException or NotSupportedException;
+    /// <summary>The libraries refuse input with a plain ArgumentException; its subclasses mean a slip in our own code.</summary>
+    public static bool IsBadInput(Exception fault) =>
+        fault is BadInputException or NotSupportedException || fault.GetType() == typeof(ArgumentException);
 
     /// <summary>Runs a step, and puts the place before any complaint about the input.</summary>
     public static T At<T>(string place, Func<T> step)

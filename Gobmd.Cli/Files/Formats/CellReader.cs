@@ -7,17 +7,23 @@ internal sealed class CellReader
 {
     private string? withComma, withPoint;
 
-    public void Add(NumberList numbers, string cell, long line, int column)
+    /// <summary>The line is null where the message will get it anyway.</summary>
+    public void Add(NumberList numbers, string cell, long? line, int column)
     {
         if (!NumberText.TryParse(cell.Replace(',', '.'), out double real, out double? imaginary))
         {
-            throw new BadInputException($"Line {line}, column {column} "
-                + (cell.Length == 0 ? "is empty." : $"holds '{NumberText.Excerpt(cell)}', which is not a number."));
+            string fault = cell.Length == 0 ? "is empty" : $"holds '{NumberText.Excerpt(cell)}', which is not a number";
+            throw new BadInputException($"The cell at {Place()} {fault}.");
         }
-        withComma ??= cell.Contains(',') ? $"'{NumberText.Excerpt(cell)}' on line {line}" : null;
-        withPoint ??= cell.Contains('.') ? $"'{NumberText.Excerpt(cell)}' on line {line}" : null;
+        withComma ??= cell.Contains(',') ? $"'{NumberText.Excerpt(cell)}' at {Place()}" : null;
+        withPoint ??= cell.Contains('.') ? $"'{NumberText.Excerpt(cell)}' at {Place()}" : null;
         if (withComma is not null && withPoint is not null)
-            throw new BadInputException($"The decimal mark is ambiguous: {withComma} and {withPoint}. Use one, with no thousands separators.");
+        {
+            throw new BadInputException(
+                $"The decimal mark is ambiguous: {withComma}, and {withPoint}. Use one mark, and no thousands separators.");
+        }
         numbers.Add(real, imaginary);
+
+        string Place() => line is null ? $"column {column}" : $"line {line}, column {column}";
     }
 }

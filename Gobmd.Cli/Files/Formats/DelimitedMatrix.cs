@@ -44,7 +44,18 @@ internal sealed partial class DelimitedMatrix
                     + $"but line {rows[first].Line} has {width} from column {indent + 1} on.");
             }
         }
+        if (first > 0)
+            RequireHeadedColumns(rows[first - 1], rows[first], indent + width);
         return numbers.ToValues([rows.Count - first, width]);
+    }
+
+    /// <summary>Empty cells at the end of a row are padding, unless the header has a name for them.</summary>
+    private static void RequireHeadedColumns(TextRow header, TextRow data, int columns)
+    {
+        char delimiter = TextRow.Delimiters.FirstOrDefault(data.Text.Contains, ' ');
+        List<string> names = header.Split(delimiter);
+        if (data.Split(delimiter).Count > columns && names.Count > columns && names[columns].Length > 0)
+            throw new BadInputException($"Column {columns + 1}, '{NumberText.Excerpt(names[columns])}', is empty.");
     }
 
     private int FindFirstData()
@@ -56,11 +67,11 @@ internal sealed partial class DelimitedMatrix
             bool isNumberedHeader = (cells.Count > 2 || skipped == 1) && CountsColumns(cells) && i + 1 < rows.Count
                 && (Cells(rows[i + 1]).Skipped < skipped || rows[i + 1].Text.AsSpan().ContainsAny('.', '-'));
             // A row of numbers with a slip in it is data, and will be refused; taken for a header, it would vanish.
-            bool isSlip = numeric > 0 && 2 * numeric >= cells.Count && i + 1 < rows.Count && Cells(rows[i + 1]).Cells.Count == cells.Count;
-            if ((numeric == cells.Count || isSlip) && numeric > 0 && !isNumberedHeader)
+            bool isSlip = 2 * numeric >= cells.Count && i + 1 < rows.Count && Cells(rows[i + 1]).Cells.Count == cells.Count;
+            if (((numeric == cells.Count || isSlip) && numeric > 0 && !isNumberedHeader) || cells is ["n/a" or "N/A" or ['#', ..]])
                 return i;
             // pandas and R leave the corner above their row labels empty.
-            hasRowLabels = false;
+            hasRowLabels = false; // The next row is split with its first cell in place.
             hasRowLabels = skipped == 1 && i + 1 < rows.Count && Cells(rows[i + 1]) is (var next, 0) && next.Count == cells.Count + 1;
         }
         throw new BadInputException(rows.Count == 0 ? "The file is empty, but for blank lines or comments."

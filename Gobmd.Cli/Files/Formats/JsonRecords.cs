@@ -93,11 +93,20 @@ internal sealed class JsonRecords(Stream stream)
         {
             if (next == 0xEF && At(1) == 0xBB && At(2) == 0xBF)
                 start += 2; // Joining files leaves byte-order marks between the records.
+            else if (next == '#' || (next == '/' && At(1) == '/'))
+                SkipComment();
             else if (next is not (' ' or '\t' or '\r' or '\n' or 0x1A))
                 return next;
             line += next == '\n' ? 1 : 0;
         }
         return -1;
+    }
+
+    private void SkipComment()
+    {
+        // Measuring the line may move the start.
+        int length = LineLength();
+        start += length - 1;
     }
 
     private int PastSpace(int offset)

@@ -60,7 +60,7 @@ internal sealed class ProblemTable
             {
                 var numbers = new NumberList();
                 foreach (int column in columns)
-                    reader.Add(numbers, cells[column], row.Line, column + 1);
+                    reader.Add(numbers, cells[column], null, column + 1);
                 variables.Add(new Variable(name, numbers.ToValues(shape)));
             }
         }

@@ -19,8 +19,9 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
         int[] axes = LongAxes(observation);
         if (axes.Length > 2)
             throw new BadInputException($"{key} is {observation.ShapeText}; it must be a vector, or a matrix of them.");
-        // The builder reports a wrong length of a single vector, in the library's words.
-        if (channel.Shape.Length < 3 && axes.Length < 2 && !(Rows(channel, null) == 1 && observation.Count > 2))
+        // One vector is one problem, unless H has one row and the user says otherwise. The builder reports a wrong length.
+        bool isRealForm = channel.IsComplex && !observation.IsComplex && observation.Count == 2;
+        if (channel.Shape.Length < 3 && axes.Length < 2 && (stated is null || Rows(channel, null) > 1 || isRealForm))
             return new StackLayout(1, BatchAxis.First, null, null);
 
         // r usually has its batch axis on the same side as H, but may have it on the other where only that fits.
@@ -42,14 +43,13 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
         StackLayout? Fit(BatchAxis side, BatchAxis observationSide)
         {
             int? channelAxis = channel.Shape.Length < 3 ? null : side == BatchAxis.First ? 0 : 2;
-            int? axis = axes.Length == 2 ? axes[observationSide == BatchAxis.First ? 0 : 1]
-                : axes.Length == 1 && Rows(channel, channelAxis) == 1 && (channelAxis is null || channel.Shape[channelAxis.Value] > 1) ? axes[0]
-                : null;
-            int count = axis is null ? 1 : observation.Shape[axis.Value], rows = Rows(channel, channelAxis);
+            int rows = Rows(channel, channelAxis);
+            bool oneEntryEach = axes.Length == 1 && rows == 1 && (channelAxis is null || channel.Shape[channelAxis.Value] > 1);
+            int? axis = axes.Length == 2 ? axes[observationSide == BatchAxis.First ? 0 : 1] : oneEntryEach ? axes[0] : null;
+            int count = axis is null ? 1 : observation.Shape[axis.Value];
             double length = observation.Count / count;
             bool fits = (stated ?? side) == side && (channelAxis is null || channel.Shape[channelAxis.Value] == count)
-                && (length == rows || (channel.IsComplex && !observation.IsComplex && length == 2.0 * rows))
-                && (axes.Length == 2 || channelAxis is not null || side == (stated ?? BatchAxis.First));
+                && (length == rows || (channel.IsComplex && !observation.IsComplex && length == 2.0 * rows));
             return fits ? new StackLayout(count, side, channelAxis, axis) : null;
         }
     }
