@@ -51,7 +51,7 @@ class Reading(unittest.TestCase):
 
     @staticmethod
     def of_types(codes: str, orders: str) -> dict[str, Any]:
-        arrays = {}
+        arrays: dict[str, Any] = {}
         for code, order in itertools.product(codes, orders):
             signed = np.arange(6).reshape(2, 3) - (0 if code.isupper() and code not in "FDG" else 4)
             values = signed * (1 + 2j) if code in "FDG" else signed

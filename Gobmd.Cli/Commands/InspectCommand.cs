@@ -31,10 +31,11 @@ internal sealed class InspectCommand : Command
             if (records++ == 0)
                 entries = InputFile.At(record.Place, record.Read).ConvertAll(variable => Measure(variable, file.Name));
         }
+        string extent = records > 1 ? $", {records} records; the first holds" : "";
         if (json)
             entries.ForEach(entry => terminal.Output.WriteLine(JsonLine.Of(entry.ToRecord())));
         else
-            PrintTable($"{file.Name}: {file.Format.Title()}{(records > 1 ? $", {records} records; the first holds" : "")}", entries, terminal);
+            PrintTable($"{file.Name}: {file.Format.Title()}{extent}", entries, terminal);
         List<Entry> faulty = entries.FindAll(entry => entry.Fault is not null);
         faulty.ForEach(entry => terminal.Error.WriteLine($"gobmd: {entry.Fault}"));
         return faulty.Count > 0 ? ExitStatus.BadInput : ExitStatus.Success;
@@ -65,7 +66,8 @@ internal sealed class InspectCommand : Command
     {
         Limits.RequireCount(variable.Name, variable.Count, Limits.StoredNumbers);
         Parts parts = variable.Open!();
-        return new Values([], [Sum(parts.Real, (long)variable.Count)], parts.Imaginary is null ? null : [Sum(parts.Imaginary, (long)variable.Count)]);
+        long count = (long)variable.Count;
+        return new Values([], [Sum(parts.Real, count)], parts.Imaginary is null ? null : [Sum(parts.Imaginary, count)]);
     }
 
     private static double Sum(NumberSource source, long count)
@@ -92,11 +94,16 @@ internal sealed class InspectCommand : Command
             Field.Of("sum", Sum ?? Values.Scalar(double.NaN)),
         ];
 
-        public string[] ToCells() => [NumberText.Excerpt(Variable.Name, 64), Variable.ShapeText, NumberText.Excerpt(Variable.TypeText), Sum switch
+        public string[] ToCells() =>
+            [NumberText.Excerpt(Variable.Name, 64), Variable.ShapeText, NumberText.Excerpt(Variable.TypeText), Summary()];
+
+        private string Summary() => Sum switch
         {
-            null => Fault is not null ? "unreadable" : Variable.Text is string text ? $"\"{NumberText.Excerpt(text)}\"" : Variable.Defect ?? "skipped",
-            { Imaginary: [double part] } => FormattableString.Invariant($"{Sum.Real[0]:G10}{(part < 0 ? '-' : '+')}{Math.Abs(part):G10}j"),
-            _ => FormattableString.Invariant($"{Sum.Real[0]:G10}"),
-        }];
+            { Real: [double real], Imaginary: [double part] } => $"{real:G10}{(part < 0 ? '-' : '+')}{Math.Abs(part):G10}j",
+            { Real: [double real] } => $"{real:G10}",
+            _ when Fault is not null => "unreadable",
+            _ when Variable.Text is string text => $"\"{NumberText.Excerpt(text)}\"",
+            _ => Variable.Defect ?? "skipped",
+        };
     }
 }

@@ -90,7 +90,9 @@ internal sealed class InputFile : IDisposable
     private IEnumerable<Record> ReadRecords()
     {
         Format = Signature.Identify(head);
-        foreach (Record record in Format switch { FileFormat.Json => JsonObjects(), FileFormat.DelimitedText => Rows(), _ => Whole() })
+        IEnumerable<Record> records =
+            Format == FileFormat.Json ? JsonObjects() : Format == FileFormat.DelimitedText ? Rows() : Whole();
+        foreach (Record record in records)
             yield return record;
     }
 

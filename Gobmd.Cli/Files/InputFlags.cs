@@ -8,7 +8,7 @@ internal sealed class InputFlags
 {
     private readonly Option<string[]> names = new("--var")
     {
-        Description = "Take a key from a variable with another name, such as H=Hest. A bare name stands for H. Repeatable.",
+        Description = "Take a key from another variable (r=y), or from none (dither=). A bare name stands for H. Repeatable.",
         HelpName = "KEY=NAME",
     };
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Gobmd.Cli.Files;
 using Gobmd.Cli.Files.Arrays;
 using Gobmd.Cli.Files.Formats;
@@ -57,7 +58,7 @@ internal sealed record Solved(Label Id, MlResult Result, bool IsComplex, double 
 
     private static string Signed(int amplitude) => (amplitude < 0 ? "-" : "+") + (char)('0' + Math.Abs(amplitude));
 
-    private static string Digits(double value, string format) => value.ToString(format, System.Globalization.CultureInfo.InvariantCulture);
+    private static string Digits(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
     private string Verdict() => Result.Status switch
     {

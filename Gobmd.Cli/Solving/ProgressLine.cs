@@ -1,3 +1,4 @@
+using Gobmd.Cli.Files.Formats;
 using Gobmd.Milp;
 
 namespace Gobmd.Cli.Solving;
@@ -41,9 +42,12 @@ internal sealed class ProgressLine(Terminal terminal)
             if (Environment.TickCount64 - lastDrawn < intervalMilliseconds)
                 return;
             (lastDrawn, isVisible) = (Environment.TickCount64, terminal.IsInteractive);
-            string text = FormattableString.Invariant($"{Files.Formats.NumberText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, ")
-                + FormattableString.Invariant($"best {progress.Objective:G7}, bound {progress.LowerBound:G7}, {progress.Nodes:N0} nodes");
-            terminal.Error.Write(isVisible ? $"\r{text.PadRight(Width)[..Width]}" : $"gobmd: problem {text}{Environment.NewLine}");
+            string text = $"{NumberText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, "
+                + $"best {progress.Objective:G7}, bound {progress.LowerBound:G7}, {progress.Nodes:N0} nodes";
+            if (isVisible)
+                terminal.Error.Write($"\r{text.PadRight(Width)[..Width]}");
+            else
+                terminal.Error.WriteLine($"gobmd: problem {text}");
         }
     }
 

@@ -85,6 +85,7 @@ public class SolveCommandTests
 
         Sample.Solve(Renamed).ShouldRefuse("it holds G (2x2 double), y (2 double), sigma (scalar double). Choose by name with --var H=");
         Sample.Solve(Renamed, "--var", "G", "--var", "r=y").ShouldGive(Objective);
+        Sample.Solve(With("\"dither\":true"), "--var", "dither=").ShouldGive(Objective);
     }
 
     [TestCase("--sigma", "1")]

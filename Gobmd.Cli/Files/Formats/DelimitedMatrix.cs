@@ -75,7 +75,7 @@ internal sealed partial class DelimitedMatrix
             hasRowLabels = skipped == 1 && i + 1 < rows.Count && Cells(rows[i + 1]) is (var next, 0) && next.Count == cells.Count + 1;
         }
         throw new BadInputException(rows.Count == 0 ? "The file is empty, but for blank lines or comments."
-            : $"It is not in a known format, and no line is a row of numbers. Line {rows[^1].Line} is '{NumberText.Excerpt(rows[^1].Text)}'.");
+            : $"Its format is unknown: no line is a row of numbers. The last is '{NumberText.Excerpt(rows[^1].Text)}'.");
     }
 
     /// <summary>1,5 is one number or two. Settles it where the file can, and refuses where it cannot.</summary>
@@ -103,7 +103,7 @@ internal sealed partial class DelimitedMatrix
                 continue;
             List<string> cells = row.Split(delimiter);
             int skipped = hasRowLabels ? 1 : Math.Max(0, cells.FindIndex(cell => cell.Length > 0));
-            cells = cells[Math.Min(skipped, cells.Count)..Math.Max(Math.Min(skipped, cells.Count), cells.FindLastIndex(cell => cell.Length > 0) + 1)];
+            cells = [.. cells.Take(cells.FindLastIndex(cell => cell.Length > 0) + 1).Skip(skipped)];
             int numeric = cells.Count(IsNumber);
             if (numeric == cells.Count && numeric > 0)
                 return (cells, skipped);

@@ -109,15 +109,18 @@ internal sealed class Hdf5
     {
         IH5Dataset starts = group.Dataset("jc");
         IH5Dataset? values = group.LinkExists("data") ? group.Dataset("data") : null;
-        int[] shape = [checked((int)group.Attribute("MATLAB_sparse").Read<ulong>()), Math.Max(0, (int)Limits.Count(ShapeOf(starts)) - 1)];
+        int rows = checked((int)group.Attribute("MATLAB_sparse").Read<ulong>());
+        int[] shape = [rows, Math.Max(0, (int)Limits.Count(ShapeOf(starts)) - 1)];
         bool isComplex = values is not null && PartsOf(values.Type).Length == 2;
         return new Variable(group.Name, shape, type) { IsComplex = isComplex, IsColumnMajor = true, Open = () => Guard(Fill) };
 
         Parts Fill()
         {
             var dense = new Sparse(group.Name, shape, isComplex, fileBytes);
-            return values is null ? dense.Parts
-                : dense.FromColumns(Load(group.Dataset("ir")).Real, Load(starts).Real, Load(values), (long)Limits.Count(ShapeOf(values)));
+            if (values is null)
+                return dense.Parts;
+            long entries = (long)Limits.Count(ShapeOf(values));
+            return dense.FromColumns(Load(group.Dataset("ir")).Real, Load(starts).Real, Load(values), entries);
         }
     }
 
@@ -128,7 +131,8 @@ internal sealed class Hdf5
         int size = dataset.Type.Size;
         double bytes = Limits.Count(shape) * size;
         ulong[] chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : [1];
-        Limits.RequireExpansion(dataset.Name, Math.Max(bytes, chunk.Take(shape.Length).Aggregate((double)size, (all, n) => all * n)), fileBytes);
+        double chunkBytes = chunk.Take(shape.Length).Aggregate((double)size, (product, length) => product * length);
+        Limits.RequireExpansion(dataset.Name, Math.Max(bytes, chunkBytes), fileBytes);
         Stream copy = scratch.Create((long)bytes);
         if (shape.Length == 0)
             copy.Write(dataset.Read<byte[]>());

@@ -158,11 +158,14 @@ internal sealed class Mat5
             source(0, codes);
             return element.Type == MatType.Utf8
                 ? Encoding.UTF8.GetString(Array.ConvertAll(codes, code => (byte)code))
-                : string.Concat(codes.Select(code => code is > char.MaxValue and <= 0x10FFFF ? char.ConvertFromUtf32((int)code) : $"{(char)code}"));
+                : string.Concat(codes.Select(Character));
         }
         catch (BadInputException)
         {
             return null;
         }
+
+        static string Character(double code) =>
+            code is > char.MaxValue and <= 0x10FFFF ? char.ConvertFromUtf32((int)code) : $"{(char)code}";
     }
 }

@@ -27,8 +27,10 @@ internal static partial class NumPy
         var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
         Limits.RequireVariables(archive.Entries.Count);
         List<Variable> variables = [];
-        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)))
+        foreach (ZipArchiveEntry entry in archive.Entries)
         {
+            if (!entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
+                continue;
             string name = entry.FullName[..^".npy".Length];
             Limits.RequireBytes(name, entry.CompressedLength, file.Length);
             using Stream content = entry.Open();

@@ -128,8 +128,10 @@ internal sealed class OctaveText
 
     private Variable ToVariable(Item item)
     {
-        if (item.IsString)
-            return new Variable(item.Name, [item.Strings.Count, item.Strings.Count == 0 ? 0 : item.Strings[0].Length], "string") { Text = item.Strings is [string only] ? only : null };
+        if (item.Strings is [string only])
+            return new Variable(item.Name, [1, only.Length], "string") { Text = only };
+        if (item.Strings is [string first, ..])
+            return new Variable(item.Name, [item.Strings.Count, first.Length], "string");
         if (!item.IsNumeric)
             return new Variable(item.Name, item.Shape, item.Type);
         bool isComplex = item.Is("complex"), isSparse = item.Is("sparse"), isDiagonal = item.Is("diagonal") && item.Shape.Length == 2;

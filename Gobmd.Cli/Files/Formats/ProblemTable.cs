@@ -18,8 +18,9 @@ internal sealed class ProblemTable
         {
             List<int[]> places = [.. group.Select(entry => entry.Header.Place)];
             int[] shape = [.. places[0].Select((_, axis) => places.Max(place => place.ElementAtOrDefault(axis)))];
-            int[] offsets = [.. places.Select(place => place.Zip(shape).Aggregate(0, (offset, axis) => offset * axis.Second + axis.First - 1))];
-            if (Limits.Count(shape) != places.Count || places.Exists(place => place.Length != shape.Length) || offsets.Distinct().Count() < places.Count)
+            int[] offsets = [.. places.Select(place => RowMajorOffset(place, shape))];
+            bool sameAxes = places.TrueForAll(place => place.Length == shape.Length);
+            if (!sameAxes || Limits.Count(shape) != places.Count || offsets.Distinct().Count() < places.Count)
                 throw new BadInputException($"The header must name each entry of {NumberText.Excerpt(group.Key)} exactly once.");
             int[] columns = [.. group.Select(entry => entry.Column)];
             Array.Sort(offsets, columns);
@@ -44,8 +45,10 @@ internal sealed class ProblemTable
             throw new BadInputException($"The row has {cells.Count} cells and the header has {width}.");
         var reader = new CellReader();
         List<Variable> variables = [];
-        foreach ((string name, int[] shape, int[] columns) in arrays.Where(array => array.Columns.Any(column => cells[column].Length > 0)))
+        foreach ((string name, int[] shape, int[] columns) in arrays)
         {
+            if (columns.All(column => cells[column].Length == 0))
+                continue;
             string first = cells[columns[0]];
             if (Keys.Match(name) == Keys.Id)
             {
@@ -66,6 +69,9 @@ internal sealed class ProblemTable
         }
         return variables;
     }
+
+    private static int RowMajorOffset(int[] place, int[] shape) =>
+        place.Zip(shape).Aggregate(0, (offset, axis) => offset * axis.Second + axis.First - 1);
 
     private static (string Name, int[] Place) Parse(string header)
     {

@@ -38,7 +38,8 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
     public NamedProblem Build(Label id, Channel? shared)
     {
         Channel channel = shared ?? ChannelOf(values[Keys.Channel]);
-        Modulation modulation = Modulation.FromLevels(options.Levels ?? (Whole(Keys.Levels, Real(Keys.Levels)) is [int levels] ? levels : 2));
+        int levels = options.Levels ?? (Whole(Keys.Levels, Real(Keys.Levels)) is [int stated] ? stated : 2);
+        Modulation modulation = Modulation.FromLevels(levels);
         Noise noise = FromFlags(options, () => channel.SignalPower(modulation)) ?? NoiseInFile();
         DetectionProblem problem = values.ContainsKey(Keys.Bins)
             ? DetectionProblem.Quantized(

@@ -17,6 +17,8 @@ internal sealed class ProblemVariables
         foreach (string key in Keys.All)
         {
             bool renamed = options.Names.TryGetValue(key, out string? name);
+            if (name == "")
+                continue;
             Variable? match = Find(variables, name ?? key);
             if (renamed && match is null)
                 throw Missing(variables, name!, key);

@@ -10,6 +10,8 @@ namespace Gobmd.Cli.Files.Problems;
 /// <param name="ObservationAxis">The batch axis of r or bins; null when it is one vector.</param>
 internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, int? ObservationAxis)
 {
+    private string OrOneEach => Count > 1 ? $", or one for each of the {Count} problems" : "";
+
     public static StackLayout Of(Variable channel, Variable observation, string key, BatchAxis? stated)
     {
         if (channel.Shape.Length > 3)
@@ -67,8 +69,7 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
     {
         [] => null,
         [int axis] when variable.Shape[axis] == Count => axis,
-        _ => throw new BadInputException(
-            $"{key} is {variable.ShapeText}; it must be one number{(Count > 1 ? $", or one for each of the {Count} problems" : "")}."),
+        _ => throw new BadInputException($"{key} is {variable.ShapeText}; it must be one number{OrOneEach}."),
     };
 
     /// <summary>The batch axis of a key that has a vector for each problem; null when they share one.</summary>
@@ -77,8 +78,7 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
         [] or [_] => null,
         [int a, int b] when variable.Shape[a] == Count && (variable.Shape[b] != Count || Axis == BatchAxis.First) => a,
         [_, int b] when variable.Shape[b] == Count => b,
-        _ => throw new BadInputException(
-            $"{key} is {variable.ShapeText}; it must be a vector{(Count > 1 ? $", or one for each of the {Count} problems" : "")}."),
+        _ => throw new BadInputException($"{key} is {variable.ShapeText}; it must be a vector{OrOneEach}."),
     };
 
     private static int Rows(Variable channel, int? batchAxis) => channel.Shape.Length == 0 ? 1 : channel.Shape[batchAxis == 0 ? 1 : 0];

@@ -4,7 +4,7 @@ using Gobmd.Cli.Files.Formats;
 
 namespace Gobmd.Cli.Files.Writing;
 
-/// <summary>A record as one line of ASCII JSON. Utf8JsonWriter's encoder would add a tenth to the tool's start-up time.</summary>
+/// <summary>A record as one line of ASCII JSON. Written by hand, so that a short run need not load a JSON encoder.</summary>
 internal static class JsonLine
 {
     /// <summary>JSON has no infinity, and parsers disagree on Infinity and 1e999. They all read this, and it compares rightly.</summary>
@@ -42,8 +42,8 @@ internal static class JsonLine
             return;
         }
         line.Append('[');
-        for (int i = 0; i < shape[0]; i++)
-            AppendArray(i > 0 ? line.Append(',') : line, shape[1..], numbers.Slice(i * (numbers.Length / shape[0]), numbers.Length / shape[0]));
+        for (int i = 0, each = numbers.Length / Math.Max(1, shape[0]); i < shape[0]; i++)
+            AppendArray(i > 0 ? line.Append(',') : line, shape[1..], numbers.Slice(i * each, each));
         line.Append(']');
     }
 
@@ -51,8 +51,10 @@ internal static class JsonLine
     {
         if (Math.Abs(number) < 1e15 && number == (long)number)
             line.Append(((long)number).ToString(CultureInfo.InvariantCulture));
+        else if (double.IsInfinity(number))
+            line.Append(number > 0 ? Infinity : "-" + Infinity);
         else
-            line.Append(double.IsFinite(number) ? NumberText.Format(number) : number > 0 ? Infinity : number < 0 ? "-" + Infinity : "null");
+            line.Append(double.IsNaN(number) ? "null" : NumberText.Format(number));
     }
 
     private static void AppendLabel(StringBuilder line, Label label)

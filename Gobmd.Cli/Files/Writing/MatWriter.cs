@@ -44,11 +44,12 @@ internal static class MatWriter
             WritePart(writer, column, values => values.Imaginary!);
     }
 
-    private static void WritePart(BinaryWriter writer, Column column, Func<Values, double[]> part) => WriteElement(writer, MatType.Double, () =>
-    {
-        foreach (Values values in column.Numbers())
-            Array.ForEach(new Values(values.Shape, part(values)).Transposed().Real, writer.Write);
-    });
+    private static void WritePart(BinaryWriter writer, Column column, Func<Values, double[]> part) =>
+        WriteElement(writer, MatType.Double, () =>
+        {
+            foreach (Values values in column.Numbers())
+                Array.ForEach(new Values(values.Shape, part(values)).Transposed().Real, writer.Write);
+        });
 
     /// <summary>Readers disagree on whether a surrogate pair counts once or twice, so such text is stored as UTF-32.</summary>
     private static void WriteString(BinaryWriter writer, string text)

@@ -32,7 +32,8 @@ internal static class NpzWriter
 
     private static void WriteHeader(BinaryWriter writer, string type, Column column)
     {
-        string header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({column.Count}, {string.Join(", ", column.Shape)}), }}";
+        string shape = $"{column.Count}, {string.Join(", ", column.Shape)}";
+        string header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({shape}), }}";
         header = header.PadRight((PrefixBytes + header.Length + Alignment) / Alignment * Alignment - PrefixBytes - 1) + "\n";
         writer.Write([.. NumPy.Magic, 1, 0]);
         writer.Write((ushort)header.Length);

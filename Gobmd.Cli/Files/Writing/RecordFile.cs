@@ -51,8 +51,10 @@ internal sealed class RecordFile
         }
         if (extension == ".csv")
             AtomicFile.WriteText(Name, text => CsvWriter.Write(text, columns));
+        else if (extension == ".mat")
+            AtomicFile.Write(Name, stream => MatWriter.Write(stream, columns));
         else
-            AtomicFile.Write(Name, stream => (extension == ".mat" ? MatWriter.Write : (Action<Stream, List<Column>>)NpzWriter.Write)(stream, columns));
+            AtomicFile.Write(Name, stream => NpzWriter.Write(stream, columns));
     }
 
     private static void WriteJson(TextWriter text, IEnumerable<Field[]> records, bool asArray)
