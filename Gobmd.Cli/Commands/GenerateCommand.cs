@@ -14,9 +14,19 @@ internal sealed class GenerateCommand : Command
     private readonly Option<int> users = new("--users") { Description = "Users (complex).", Required = true };
     private readonly Option<double> snrDb = new("--snr-db") { Description = "SNR in dB.", DefaultValueFactory = _ => 10 };
     private readonly Option<int> count = new("--count") { Description = "How many problems.", DefaultValueFactory = _ => 1 };
-    private readonly Option<long> seed = new("--seed") { Description = "The same seed gives the same problems.", DefaultValueFactory = _ => 1 };
+    private readonly Option<long> seed = new("--seed")
+    {
+        Description = "The same seed gives the same problems.",
+        DefaultValueFactory = _ => 1,
+    };
+
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation. [default: qpsk]");
-    private readonly Option<int> bits = new("--bits") { Description = "Bits of the uniform converter, 1 to 8.", DefaultValueFactory = _ => 1 };
+    private readonly Option<int> bits = new("--bits")
+    {
+        Description = "Bits of the uniform converter, 1 to 8.",
+        DefaultValueFactory = _ => 1,
+    };
+
     private readonly Option<double> dither = new("--dither")
     {
         Description = "Standard deviation of known Gaussian dither, as a fraction of the received signal's.",
@@ -28,7 +38,8 @@ internal sealed class GenerateCommand : Command
         HelpName = "file",
     };
 
-    public GenerateCommand(Terminal terminal) : base("generate", "Draw seeded Rayleigh-fading problems, with the symbols that were sent.")
+    public GenerateCommand(Terminal terminal)
+        : base("generate", "Draw seeded Rayleigh-fading problems, with the symbols that were sent.")
     {
         foreach (Option option in (Option[])[antennas, users, snrDb, count, seed, modulation, bits, dither, output])
             Options.Add(option);

@@ -47,7 +47,10 @@ internal sealed class InspectCommand : Command
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         terminal.Output.WriteLine(title);
         foreach (string[] row in rows)
-            terminal.Output.WriteLine(string.Concat(row.Select((cell, column) => "  " + cell.PadRight(widths[column]))).TrimEnd());
+        {
+            terminal.Output.WriteLine(
+                string.Concat(row.Select((cell, column) => "  " + cell.PadRight(widths[column]))).TrimEnd());
+        }
     }
 
     private static Entry Measure(Variable variable, string place)

@@ -16,11 +16,24 @@ internal sealed class SolverFlags
         Description = "Threads across the problems, or within a single one for tree. [default: all cores]",
     };
 
-    private readonly Option<double?> timeLimit = new("--time-limit") { Description = "Seconds per problem.", HelpName = "seconds" };
+    private readonly Option<double?> timeLimit = new("--time-limit")
+    {
+        Description = "Seconds per problem.",
+        HelpName = "seconds",
+    };
+
     private readonly Option<long?> nodeLimit = new("--node-limit") { Description = "Search nodes per problem." };
-    private readonly Option<double?> gap = new("--gap") { Description = "Stop when objective - bound <= gap * max(1, objective)." };
+    private readonly Option<double?> gap = new("--gap")
+    {
+        Description = "Stop when objective - bound <= gap * max(1, objective).",
+    };
+
     private readonly Option<bool> soft = new("--soft") { Description = "Also find the exact max-log LLR of every bit." };
-    private readonly Option<double?> llrClip = new("--llr-clip") { Description = "With --soft: the largest LLR size. Smaller is faster." };
+    private readonly Option<double?> llrClip = new("--llr-clip")
+    {
+        Description = "With --soft: the largest LLR size. Smaller is faster.",
+    };
+
     private readonly Option<string> nodeOrder = Choice("--node-order", NodeOrders, "For lp-tree: the next node.");
     private readonly Option<string> branching = Choice("--branching", BranchingRules, "For lp-tree: the symbol to branch on.");
 

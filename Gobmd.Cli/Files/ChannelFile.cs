@@ -56,9 +56,10 @@ internal static class ChannelFile
         if (!(channel.IsColumnMajor ? a >= b && b < c : b >= c && a < b))
         {
             throw new BadInputException(
-                $"The shape of {channel} is ambiguous: {first}, or {last}. Say which with --batch-axis first or --batch-axis last.");
+                $"The shape of {channel} is ambiguous: {first}, or {last}. Say which with --batch-axis first or last.");
         }
-        terminal.Error.WriteLine($"gobmd: note: Reading {channel} as {(channel.IsColumnMajor ? last : first)}; --batch-axis overrides.");
+        terminal.Error.WriteLine(
+            $"gobmd: note: Reading {channel} as {(channel.IsColumnMajor ? last : first)}; --batch-axis overrides.");
         return channel.IsColumnMajor ? BatchAxis.Last : BatchAxis.First;
     }
 

@@ -69,6 +69,10 @@ internal sealed class InputFile : IDisposable
         {
             throw new BadInputException($"{place}: The compressed data is damaged or ends early. {fault.Message}", fault);
         }
+        catch (IOException fault)
+        {
+            throw new BadInputException($"{place}: It is damaged or cannot be read. {fault.Message}", fault);
+        }
     }
 
     public static IEnumerable<T> EachAt<T>(string place, IEnumerable<T> items)

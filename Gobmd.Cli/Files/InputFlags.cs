@@ -18,10 +18,17 @@ internal sealed class InputFlags
         HelpName = "first|last",
     };
 
-    private readonly Option<bool> takeSigns = new("--take-signs") { Description = "r holds unquantised samples: use their signs." };
+    private readonly Option<bool> takeSigns = new("--take-signs")
+    {
+        Description = "r holds unquantised samples: use their signs.",
+    };
+
     private readonly Option<double?> sigma = new("--sigma") { Description = "Noise standard deviation per real dimension." };
     private readonly Option<double?> n0 = new("--n0") { Description = "Noise variance per complex sample, 2 sigma^2." };
-    private readonly Option<double?> snrDb = new("--snr-db") { Description = "Noise as an SNR in dB on each problem's channel." };
+    private readonly Option<double?> snrDb = new("--snr-db")
+    {
+        Description = "Noise as an SNR in dB on each problem's channel.",
+    };
 
     /// <summary>For a command that reads channels alone.</summary>
     public Option[] ForChannels => [names, batchAxis];
@@ -52,7 +59,8 @@ internal sealed class InputFlags
         {
             string[] sides = pair.Split('=', 2);
             string key = sides.Length == 1 ? Keys.Channel : Keys.Match(sides[0])
-                ?? throw new BadInputException($"--var {pair}: '{sides[0]}' is not one of the keys {string.Join(", ", Keys.All)}.");
+                ?? throw new BadInputException(
+                    $"--var {pair}: '{sides[0]}' is not one of the keys {string.Join(", ", Keys.All)}.");
             if (!options.Names.TryAdd(key, sides[^1]))
                 throw new BadInputException($"--var names {key} twice.");
         }

@@ -27,7 +27,8 @@ internal sealed class ProblemFile
 
     /// <summary>Each problem in turn. The first bad one throws <see cref="BadInputException"/>.</summary>
     public static IEnumerable<NamedProblem> Read(string path, Terminal terminal, InputOptions? options = null) =>
-        Scan(path, terminal, options ?? new InputOptions()).Select(pending => InputFile.At(pending.Place, () => pending.Parse()()));
+        Scan(path, terminal, options ?? new InputOptions())
+            .Select(pending => InputFile.At(pending.Place, () => pending.Parse()()));
 
     /// <summary>Each problem in turn, unparsed. The path is null when H and r come from files of their own.</summary>
     public static IEnumerable<PendingProblem> Scan(string? path, Terminal terminal, InputOptions options) =>
@@ -76,7 +77,8 @@ internal sealed class ProblemFile
 
     private static Func<NamedProblem> Single(ProblemStack stack, long position) => stack.Count == 1
         ? stack.Read(position).First()
-        : throw new BadInputException($"It holds a stack of {stack.Count} problems, but in a file of several records each holds one.");
+        : throw new BadInputException(
+            $"It holds a stack of {stack.Count} problems, but in a file of several records each holds one.");
 
     private static IEnumerable<PendingProblem> Unstack(string place, Func<ProblemStack> open)
     {
@@ -90,7 +92,8 @@ internal sealed class ProblemFile
             return [new PendingProblem(place, () => throw fault)];
         }
         return InputFile.EachAt(place, stack.Read(1))
-            .Select((build, index) => new PendingProblem(stack.Count == 1 ? place : $"{place}, problem {index + 1}", () => build));
+            .Select(
+                (build, index) => new PendingProblem(stack.Count == 1 ? place : $"{place}, problem {index + 1}", () => build));
     }
 
     private InputFile? Open(string? path) => path is null ? null : InputFile.Open(path, terminal);
@@ -98,15 +101,21 @@ internal sealed class ProblemFile
     private void Take(string key, InputFile? file, Dictionary<string, Variable> apart)
     {
         if (file?.Variables() is List<Variable> variables)
-            apart[key] = InputFile.At(file.Name, () => ProblemVariables.Pick(variables, key, options.Names.GetValueOrDefault(key)));
+        {
+            apart[key] = InputFile.At(
+                file.Name, () => ProblemVariables.Pick(variables, key, options.Names.GetValueOrDefault(key)));
+        }
     }
 
-    /// <summary>A misspelt optional key would change the answer unnoticed. Saved workspaces hold much else, so they get one line.</summary>
+    /// <summary>
+    /// A misspelt optional key would change the answer unnoticed. Saved workspaces hold much else, so they get one line.
+    /// </summary>
     private void WarnOfUnused(List<Variable> unused, string name, bool isJson)
     {
         lock (warned)
         {
-            unused.RemoveAll(variable => !(isJson || variable.IsNumeric) || warned.Count >= MostWarnings || !warned.Add(variable.Name));
+            unused.RemoveAll(
+                variable => !(isJson || variable.IsNumeric) || warned.Count >= MostWarnings || !warned.Add(variable.Name));
             if (unused.Count == 0)
                 return;
             string names = string.Join(", ", unused.Select(variable => $"'{NumberText.Excerpt(variable.Name)}'"));

@@ -25,7 +25,8 @@ internal sealed class SolveRun(Terminal terminal, MlOptions options, bool json, 
         fault?.Throw();
         if (!json && (solved + refused > 1 || output is not null))
         {
-            terminal.Output.WriteLine($"{optimal} of {solved + refused} proven optimal{(refused > 0 ? $", {refused} refused" : "")}."
+            terminal.Output.WriteLine(
+                $"{optimal} of {solved + refused} proven optimal{(refused > 0 ? $", {refused} refused" : "")}."
                 + (output is null ? "" : $" The results are in {output.Name}."));
         }
         bool interrupted = terminal.Interrupt.IsCancellationRequested;

@@ -23,7 +23,8 @@ public class OutputFileTests
             "--modulation", "16qam", "--bits", $"{bits}", "--dither", "0.5", "--out", path).Status.Should().Be(0);
 
         Tool.Outcome outcome = Tool.Run("solve", path, "--json", "--engine", "tree");
-        outcome.ShouldGive([.. Enumerable.Range(0, 3).Select(trial => MlSolver.SolveMl(link.Draw(12, 9, trial).Problem).Objective)]);
+        outcome.ShouldGive(
+            [.. Enumerable.Range(0, 3).Select(trial => MlSolver.SolveMl(link.Draw(12, 9, trial).Problem).Objective)]);
         outcome.Error.Should().BeEmpty();
     }
 

@@ -11,7 +11,8 @@ public class SolveCommandTests
     private static string With(string members) => $"{Good[..^1]},{members}}}";
 
     [Test]
-    public void Solve_PrintsTheContractedKeys() => Sample.Solve(Good, "--soft").Results().Single().EnumerateObject().Select(key => key.Name)
+    public void Solve_PrintsTheContractedKeys() =>
+        Sample.Solve(Good, "--soft").Results().Single().EnumerateObject().Select(key => key.Name)
         .Should().Equal("id", "status", "x", "objective", "lowerBound", "nodes", "cuts", "seconds", "llr");
 
     [Test]
@@ -66,7 +67,8 @@ public class SolveCommandTests
         Tool.Run(["solve", "-", "--json"], With(members), default).Results()[0].Vector("x").Should().Equal(1, 1);
 
     [Test]
-    public void Solve_ReadsBinsOfQam() => Sample.Solve("""{"H":[[1,0],[0,1]],"thresholds":[-2,0,2],"bins":[3,1],"sigma":0.1,"levels":4}""")
+    public void Solve_ReadsBinsOfQam() =>
+        Sample.Solve("""{"H":[[1,0],[0,1]],"thresholds":[-2,0,2],"bins":[3,1],"sigma":0.1,"levels":4}""")
         .Results()[0].Vector("x").Should().Equal(3, -1);
 
     [Test]
@@ -83,7 +85,8 @@ public class SolveCommandTests
     {
         const string Renamed = """{"G":[[1,0],[0,1]],"y":[1,-1],"sigma":1}""";
 
-        Sample.Solve(Renamed).ShouldRefuse("it holds G (2x2 double), y (2 double), sigma (scalar double). Choose by name with --var H=");
+        Sample.Solve(Renamed)
+            .ShouldRefuse("it holds G (2x2 double), y (2 double), sigma (scalar double). Choose by name with --var H=");
         Sample.Solve(Renamed, "--var", "G", "--var", "r=y").ShouldGive(Objective);
         Sample.Solve(With("\"dither\":true"), "--var", "dither=").ShouldGive(Objective);
     }
@@ -109,7 +112,8 @@ public class SolveCommandTests
     {
         string hard = Tool.Run("generate", "--antennas", "128", "--users", "64", "--snr-db", "-5").Output;
 
-        Tool.Outcome outcome = Tool.Run(["solve", "-", "--json", "--engine", "tree"], hard, new CancellationToken(canceled: true));
+        Tool.Outcome outcome = Tool.Run(
+            ["solve", "-", "--json", "--engine", "tree"], hard, new CancellationToken(canceled: true));
 
         outcome.Status.Should().Be(3);
         JsonElement result = outcome.Results().Single();

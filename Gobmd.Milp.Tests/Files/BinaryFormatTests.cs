@@ -9,7 +9,8 @@ public class BinaryFormatTests
     private static byte[] Words(params uint[] words) =>
         [.. words.SelectMany(word => new[] { (byte)(word >> 24), (byte)(word >> 16), (byte)(word >> 8), (byte)word })];
 
-    private static byte[] BigEndianMat(byte[] body) => [.. Encoding.ASCII.GetBytes("MATLAB 5.0".PadRight(124)), 1, 0, .. "MI"u8, .. body];
+    private static byte[] BigEndianMat(byte[] body) =>
+        [.. Encoding.ASCII.GetBytes("MATLAB 5.0".PadRight(124)), 1, 0, .. "MI"u8, .. body];
 
     /// <summary>A double array named H whose numbers are stored as int16.</summary>
     private static byte[] Matrix(uint rows, uint columns, uint dataBytes, byte[] data) =>

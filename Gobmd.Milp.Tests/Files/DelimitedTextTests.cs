@@ -63,5 +63,6 @@ public class DelimitedTextTests
 
     [Test]
     public void Solve_ReadsATableWithItsColumnsInAnyOrder() =>
-        Sample.Solve("My runs\nR_2;h_2_2;H_1_2;Sigma;H_1_1;H_2_1;r_1;note\n0;1;0;1,0;1;0;1;fine").ShouldGive(Sample.IdentityObjective);
+        Sample.Solve("My runs\nR_2;h_2_2;H_1_2;Sigma;H_1_1;H_2_1;r_1;note\n0;1;0;1,0;1;0;1;fine")
+            .ShouldGive(Sample.IdentityObjective);
 }

@@ -12,8 +12,10 @@ public class MutationTests
 
     private static readonly byte[][] Tokens =
     [
-        [0, 0, 0, 0], [0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0x80], [1, 0, 0, 0], [0, 0, 1, 0], [0], [1], [5],
-        .. "[ ] { } [] \" \\ , ; : ( ) - # \n \r \t 0 _1 2000000000 1e999 NaN null i".Split(' ').Select(System.Text.Encoding.ASCII.GetBytes),
+        [0, 0, 0, 0], [0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0x80],
+        [1, 0, 0, 0], [0, 0, 1, 0], [0], [1], [5],
+        .. "[ ] { } [] \" \\ , ; : ( ) - # \n \r \t 0 _1 2000000000 1e999 NaN null i".Split(' ')
+            .Select(System.Text.Encoding.ASCII.GetBytes),
     ];
 
     [TestCaseSource(nameof(Seeds))]
@@ -22,7 +24,7 @@ public class MutationTests
     [TestCaseSource(nameof(Seeds))]
     [Explicit("Minutes long.")]
     [Category("Long")]
-    public void Read_IsCleanOnManyDamagedFiles(string name) => Check(name, 6000);
+    public void Read_IsCleanOnManyDamagedFiles(string name) => Check(name, 20_000);
 
     private static void Check(string name, int count)
     {
@@ -36,7 +38,8 @@ public class MutationTests
             foreach (Tool.Outcome outcome in outcomes.Where(outcome => outcome.Status is not (0 or 3)))
             {
                 outcome.Status.Should().Be(2, $"seed {seed} gave {outcome.Error}");
-                outcome.Error.Should().Contain("gobmd: standard input", $"seed {seed}").And.NotContain("(Parameter", $"seed {seed}");
+                outcome.Error.Should().Contain("gobmd: standard input", $"seed {seed}")
+                    .And.NotContain("(Parameter", $"seed {seed}");
             }
         }
     }
@@ -45,7 +48,12 @@ public class MutationTests
     {
         // Headers lie at the start, and a zip archive's at the end.
         int near = Math.Min(bytes.Length, 260);
-        int at = random.Next(4) switch { 0 or 1 => random.Next(near), 2 => bytes.Length - random.Next(near), _ => random.Next(bytes.Length) };
+        int at = random.Next(4) switch
+        {
+            0 or 1 => random.Next(near),
+            2 => bytes.Length - random.Next(near),
+            _ => random.Next(bytes.Length),
+        };
         int end = Math.Min(bytes.Length, at + random.Next(1, 40));
         byte[] token = Tokens[random.Next(Tokens.Length)];
         return random.Next(8) switch

@@ -23,7 +23,8 @@ internal static class Sample
     public static Tool.Outcome Pipe(byte[] input, params string[] args)
     {
         using StringWriter output = new(CultureInfo.InvariantCulture), error = new(CultureInfo.InvariantCulture);
-        int status = Program.Run(args, new Terminal(output, error, () => new MemoryStream(input), false, CancellationToken.None));
+        int status = Program.Run(
+            args, new Terminal(output, error, () => new MemoryStream(input), false, CancellationToken.None));
         return new Tool.Outcome(status, output.ToString(), error.ToString());
     }
 

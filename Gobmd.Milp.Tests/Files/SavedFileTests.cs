@@ -29,7 +29,8 @@ public class SavedFileTests
     [TestCase("v73-imitation.mat")]
     [TestCase("numpy.npz")]
     [TestCase("octave-default.mat")]
-    public void Solve_TellsTheFormatOfStandardInput(string name) => Sample.Solve(Sample.Bytes(name)).ShouldGive(Sample.Objective);
+    public void Solve_TellsTheFormatOfStandardInput(string name) =>
+        Sample.Solve(Sample.Bytes(name)).ShouldGive(Sample.Objective);
 
     [Test]
     public void Solve_ReadsEveryUnicodeEncoding([Values(1200, 1201, 12000, 65001)] int codePage, [Values] bool withMark)

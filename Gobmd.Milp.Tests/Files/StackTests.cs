@@ -11,7 +11,9 @@ public class StackTests
     private static IEnumerable<double[]> Symbols(Tool.Outcome outcome) => outcome.Results().Select(result => result.Vector("x"));
 
     private static List<Complex[,]> Channels(string path, BatchAxis? axis = null) => ChannelFile.Load(
-        path, new Terminal(TextWriter.Null, TextWriter.Null, () => Stream.Null, false, default), new InputOptions { BatchAxis = axis });
+        path,
+        new Terminal(TextWriter.Null, TextWriter.Null, () => Stream.Null, false, default),
+        new InputOptions { BatchAxis = axis });
 
     [Test]
     public void Solve_AsksWhichAxisWhenBothFit()
@@ -32,7 +34,8 @@ public class StackTests
 
         // -ln Φ(-1) = 1.841021645009264
         outcome.Numbers("objective").Should().Equal(
-            [Sample.IdentityObjective, 2 * Math.Log(2), 1.841021645009264 + Sample.IdentityObjective / 2], (a, b) => Math.Abs(a - b) < 1e-8);
+            [Sample.IdentityObjective, 2 * Math.Log(2), 1.841021645009264 + Sample.IdentityObjective / 2],
+            (a, b) => Math.Abs(a - b) < 1e-8);
         outcome.Numbers("id").Should().Equal(7, 8, 9);
     }
 
@@ -47,7 +50,11 @@ public class StackTests
         int[] shape = axis == 0 ? [100_000, 2, 3] : [2, 3, 100_000];
         int[] strides = columnMajor ? [1, shape[0], shape[0] * shape[1]] : [shape[1] * shape[2], shape[2], 1];
         double[] offsets = [.. Enumerable.Range(0, 600_000).Select(offset => (double)offset)];
-        var stack = new Variable("H", shape, "double") { IsColumnMajor = columnMajor, Open = () => new(Variable.SourceOf(offsets)) };
+        var stack = new Variable("H", shape, "double")
+        {
+            IsColumnMajor = columnMajor,
+            Open = () => new(Variable.SourceOf(offsets)),
+        };
         int rowStride = strides[axis == 0 ? 1 : 0], columnStride = strides[axis == 0 ? 2 : 1];
 
         IEnumerable<double> expected =

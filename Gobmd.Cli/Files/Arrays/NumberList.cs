@@ -27,7 +27,11 @@ internal sealed class NumberList
     private void Grow()
     {
         if (Count >= Limits.LoadedNumbers)
-            throw new BadInputException($"An array in text may hold {Limits.LoadedNumbers:N0} numbers. Use .mat, .npz or .jsonl.");
+        {
+            throw new BadInputException(
+                $"An array in text may hold {Limits.LoadedNumbers:N0} numbers. Use .mat, .npz or .jsonl.");
+        }
+
         Array.Resize(ref real, 2 * Count);
         if (imaginary is not null)
             Array.Resize(ref imaginary, 2 * Count);

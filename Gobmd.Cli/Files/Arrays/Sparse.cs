@@ -39,7 +39,11 @@ internal sealed class Sparse
         {
             double from = At(starts, column), to = At(starts, column + 1);
             if (!(from >= 0 && from <= to && to <= entries))
-                throw new BadInputException($"{name} is damaged: column {column + 1} claims entries {from} to {to} of {entries}.");
+            {
+                throw new BadInputException(
+                    $"{name} is damaged: column {column + 1} claims entries {from} to {to} of {entries}.");
+            }
+
             for (long entry = (long)from; entry < to; entry++)
                 Add(At(rowOf, entry), column, values, entry);
         }

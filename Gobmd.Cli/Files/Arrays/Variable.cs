@@ -88,7 +88,10 @@ internal sealed class Variable(string name, int[] shape, string type)
                 parts.Imaginary?.Invoke(((long)i * count + first) * inner, imaginary.AsSpan(i * run, run));
             }
             for (int offset = 0; offset < run; offset += inner)
-                yield return Arrange(rest, Gather(real, offset, run), imaginary.Length == 0 ? null : Gather(imaginary, offset, run));
+            {
+                yield return Arrange(
+                    rest, Gather(real, offset, run), imaginary.Length == 0 ? null : Gather(imaginary, offset, run));
+            }
         }
 
         double[] Gather(double[] block, int offset, int run)

@@ -3,7 +3,9 @@ using Gobmd.Cli.Files.Arrays;
 
 namespace Gobmd.Cli.Files.Formats;
 
-/// <summary>A matrix as rows of delimited numbers, under any titles and headers. Once the numbers start, every row must be one.</summary>
+/// <summary>
+/// A matrix as rows of delimited numbers, under any titles and headers. Once the numbers start, every row must be one.
+/// </summary>
 internal sealed partial class DelimitedMatrix
 {
     private readonly NumberList numbers = new();
@@ -68,11 +70,15 @@ internal sealed partial class DelimitedMatrix
                 && (Cells(rows[i + 1]).Skipped < skipped || rows[i + 1].Text.AsSpan().ContainsAny('.', '-'));
             // A row of numbers with a slip in it is data, and will be refused; taken for a header, it would vanish.
             bool isSlip = 2 * numeric >= cells.Count && i + 1 < rows.Count && Cells(rows[i + 1]).Cells.Count == cells.Count;
-            if (((numeric == cells.Count || isSlip) && numeric > 0 && !isNumberedHeader) || cells is ["n/a" or "N/A" or ['#', ..]])
+            if (((numeric == cells.Count || isSlip) && numeric > 0 && !isNumberedHeader)
+                || cells is ["n/a" or "N/A" or ['#', ..]])
+            {
                 return i;
+            }
             // pandas and R leave the corner above their row labels empty.
             hasRowLabels = false; // The next row is split with its first cell in place.
-            hasRowLabels = skipped == 1 && i + 1 < rows.Count && Cells(rows[i + 1]) is (var next, 0) && next.Count == cells.Count + 1;
+            hasRowLabels =
+                skipped == 1 && i + 1 < rows.Count && Cells(rows[i + 1]) is (var next, 0) && next.Count == cells.Count + 1;
         }
         throw new BadInputException(rows.Count == 0 ? "The file is empty, but for blank lines or comments."
             : $"Its format is unknown: no line is a row of numbers. The last is '{NumberText.Excerpt(rows[^1].Text)}'.");
@@ -86,13 +92,16 @@ internal sealed partial class DelimitedMatrix
             return false;
         if (data.Exists(row => !row.Text.Contains(',') || LeadingZeroPattern().IsMatch(row.Text)))
             return true;
-        return first > 0 && rows[first - 1].Split(',').Count == 2
-            ? false
-            : throw new BadInputException($"Line {data[0].Line} is ambiguous, like all that follow: '{NumberText.Excerpt(data[0].Text)}' is one "
-                + "number with a decimal comma, or two numbers. Use decimal points for the first, or semicolons for the second.");
+        if (first > 0 && rows[first - 1].Split(',').Count == 2)
+            return false;
+        throw new BadInputException(
+            $"Line {data[0].Line} is ambiguous, like all that follow: '{NumberText.Excerpt(data[0].Text)}' is one number "
+            + "with a decimal comma, or two numbers. Use decimal points for the first, or semicolons for the second.");
     }
 
-    /// <summary>The cells under the delimiter that makes the most sense of the row, and how many before them are empty or labels.</summary>
+    /// <summary>
+    /// The cells under the delimiter that makes the most sense of the row, and how many before them are empty or labels.
+    /// </summary>
     private (List<string> Cells, int Skipped) Cells(TextRow row)
     {
         (List<string> Cells, int Skipped) best = ([row.Text.Trim('"')], 0);

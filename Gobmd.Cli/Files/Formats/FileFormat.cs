@@ -30,7 +30,8 @@ internal static class Signature
         [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => FileFormat.Npz,
         [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => FileFormat.Hdf5,
         [0x1F, 0x8B, ..] => throw new BadInputException("It is compressed with gzip. Pipe it in: gzip -dc FILE | gobmd solve -"),
-        [0x80, >= 2 and <= 5, ..] => throw new BadInputException("It is a Python pickle, which is never loaded. Use numpy.savez."),
+        [0x80, >= 2 and <= 5, ..] =>
+            throw new BadInputException("It is a Python pickle, which is never loaded. Use numpy.savez."),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new BadInputException("It is an Excel workbook. Save it as CSV."),
         _ when head.StartsWith(NumPy.Magic) => FileFormat.Npy,
         _ when head.StartsWith("Octave-1-"u8) => throw new BadInputException("It is in Octave's binary format. Use save -v7."),
@@ -51,11 +52,17 @@ internal static class Signature
         _ => null,
     };
 
-    private static FileFormat IdentifyText(string head) =>
-        head.Contains('\0') ? throw new BadInputException("It is binary, but not a MAT-file, HDF5, .npy or .npz, or its start is damaged.")
-        : head is ['{' or '[', ..] ? FileFormat.Json
-        : OctaveText.Recognises(head) ? FileFormat.OctaveText
-        // JSON Lines whose first line is damaged.
-        : head.Contains("\n{\"", StringComparison.Ordinal) || head.Contains("\":[", StringComparison.Ordinal) ? FileFormat.Json
-        : FileFormat.DelimitedText;
+    private static FileFormat IdentifyText(string head)
+    {
+        if (head.Contains('\0'))
+            throw new BadInputException("It is binary, but not a MAT-file, HDF5, .npy or .npz, or its start is damaged.");
+        if (head is ['{' or '[', ..])
+            return FileFormat.Json;
+        if (OctaveText.Recognises(head))
+            return FileFormat.OctaveText;
+        // JSON that starts with a comment or a damaged line.
+        return head.Contains("\n{", StringComparison.Ordinal) || head.Contains("\":[", StringComparison.Ordinal)
+            ? FileFormat.Json
+            : FileFormat.DelimitedText;
+    }
 }

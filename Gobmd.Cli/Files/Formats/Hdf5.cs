@@ -14,7 +14,8 @@ internal sealed class Hdf5
     private readonly Scratch scratch;
     private readonly bool isMatlab;
 
-    private Hdf5(long fileBytes, Scratch scratch, bool isMatlab) => (this.fileBytes, this.scratch, this.isMatlab) = (fileBytes, scratch, isMatlab);
+    private Hdf5(long fileBytes, Scratch scratch, bool isMatlab) =>
+        (this.fileBytes, this.scratch, this.isMatlab) = (fileBytes, scratch, isMatlab);
 
     public static List<Variable> Read(Stream file, Scratch scratch, bool isMatlab) => Guard(() =>
     {
@@ -39,7 +40,8 @@ internal sealed class Hdf5
         }
         catch (Exception fault) when (fault is not (BadInputException or IOException))
         {
-            throw new BadInputException($"The HDF5 data is damaged, ends early, or uses a feature that cannot be read: {fault.Message}", fault);
+            throw new BadInputException(
+                $"The HDF5 data is damaged, ends early, or uses a feature that cannot be read: {fault.Message}", fault);
         }
     }
 
@@ -55,7 +57,9 @@ internal sealed class Hdf5
             : null;
     }
 
-    /// <summary>PureHDF neither swaps bytes nor tells their order. If its internals move, this throws; it never misreads.</summary>
+    /// <summary>
+    /// PureHDF neither swaps bytes nor tells their order. If its internals move, this throws; it never misreads.
+    /// </summary>
     private static bool IsBigEndian(IH5DataType type)
     {
         object message = type.GetType().GetField("_dataType", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(type)!;
@@ -69,7 +73,9 @@ internal sealed class Hdf5
         static object Property(object owner, string name) => owner.GetType().GetProperty(name)!.GetValue(owner)!;
     }
 
-    /// <summary>The one or two numbers in each element; none if it is not a number. MATLAB and h5py name the parts differently.</summary>
+    /// <summary>
+    /// The one or two numbers in each element; none if it is not a number. MATLAB and h5py name the parts differently.
+    /// </summary>
     private static (StoredType Type, int Offset)[] PartsOf(IH5DataType type)
     {
         if (type.Class != H5DataTypeClass.Compound)

@@ -52,17 +52,31 @@ internal sealed class JsonArray
     {
         JsonTokenType token = reader.TokenType;
         if (token == JsonTokenType.Number && Utf8Parser.TryParse(reader.ValueSpan, out double value, out _))
+        {
             numbers.Add(value);
+        }
         else if (token is JsonTokenType.True or JsonTokenType.False)
+        {
             numbers.Add(token == JsonTokenType.True ? 1 : 0);
+        }
         else if (token == JsonTokenType.Null)
+        {
             numbers.Add(double.NaN); // MATLAB's jsonencode writes NaN as null.
-        else if (token == JsonTokenType.String && NumberText.TryParse(reader.GetString(), out double real, out double? imaginary))
+        }
+        else if (token == JsonTokenType.String
+            && NumberText.TryParse(reader.GetString(), out double real, out double? imaginary))
+        {
             numbers.Add(real, imaginary);
+        }
         else if (token == JsonTokenType.String)
+        {
             defect ??= $"{name} holds \"{NumberText.Excerpt(reader.GetString())}\" at {Place(depth)}, which is not a number.";
+        }
         else
+        {
             defect ??= $"{name} holds an object at {Place(depth)}. Write a complex array as {{\"re\": ..., \"im\": ...}}.";
+        }
+
         if (token == JsonTokenType.StartObject)
             reader.Skip();
     }

@@ -68,7 +68,9 @@ internal sealed class JsonRecords(Stream stream)
         }
     }
 
-    /// <summary>The length of the object or array ahead; all that remains, up to <paramref name="limit"/>, if it is open.</summary>
+    /// <summary>
+    /// The length of the object or array ahead; all that remains, up to <paramref name="limit"/>, if it is open.
+    /// </summary>
     private int ValueLength(int limit, out bool closed)
     {
         (byte open, byte close) = At(0) == '[' ? ((byte)'[', (byte)']') : ((byte)'{', (byte)'}');
@@ -131,8 +133,14 @@ internal sealed class JsonRecords(Stream stream)
         if (end == buffer.Length)
         {
             if (end - start >= Limits.RecordBytes)
-                throw new BadInputException($"The record at line {line} is longer than the limit of {Limits.RecordBytes >> 20} MiB.");
-            byte[] target = end - start > buffer.Length / 2 && buffer.Length < Limits.RecordBytes ? new byte[2 * buffer.Length] : buffer;
+            {
+                throw new BadInputException(
+                    $"The record at line {line} is longer than the limit of {Limits.RecordBytes >> 20} MiB.");
+            }
+
+            byte[] target = end - start > buffer.Length / 2 && buffer.Length < Limits.RecordBytes
+                ? new byte[2 * buffer.Length]
+                : buffer;
             buffer.AsSpan(start, end - start).CopyTo(target);
             (buffer, start, end) = (target, 0, end - start);
         }

@@ -70,7 +70,10 @@ internal static class JsonVariables
         if (reader.TokenType == JsonTokenType.StartObject)
         {
             return AsComplex(name, ReadMembers(ref reader, name + "."), name + ".")
-                ?? new Variable(name, [], "object") { Defect = $"{name} is an object; a complex array has just the keys re and im." };
+                ?? new Variable(name, [], "object")
+                {
+                    Defect = $"{name} is an object; a complex array has just the keys re and im.",
+                };
         }
         if (reader.TokenType == JsonTokenType.String && reader.GetString() is string text)
         {
@@ -113,9 +116,17 @@ internal static class JsonVariables
             Variable? row = Find(members, prefix + "coefficients");
             Variable? low = Find(members, prefix + "lower"), high = Find(members, prefix + "upper");
             if (row is null || members.Exists(m => (m != row && m != low && m != high) || !m.IsNumeric || m.IsComplex))
-                throw new BadInputException($"Constraint {lower.Count + 1} must hold real numbers under coefficients, lower and upper alone.");
+            {
+                throw new BadInputException(
+                    $"Constraint {lower.Count + 1} must hold real numbers under coefficients, lower and upper alone.");
+            }
+
             if (row.Count * lower.Count != coefficients.Count || low?.Count > 1 || high?.Count > 1)
-                throw new BadInputException($"Constraint {lower.Count + 1} must have a coefficient for each real symbol and one number a side.");
+            {
+                throw new BadInputException(
+                    $"Constraint {lower.Count + 1} must have a coefficient for each real symbol and one number a side.");
+            }
+
             coefficients.AddRange(row.Read().Real);
             lower.Add(low?.Count == 1 ? low.Read().Real[0] : double.NegativeInfinity);
             upper.Add(high?.Count == 1 ? high.Read().Real[0] : double.PositiveInfinity);
@@ -145,11 +156,13 @@ internal static class JsonVariables
         {
             ReadOnlySpan<byte> rest = text.AsSpan(i);
             inString ^= text[i] == '"';
-            int length = inString ? 0 : rest.StartsWith("Infinity"u8) ? 8 : rest.StartsWith("Inf"u8) || rest.StartsWith("NaN"u8) ? 3 : 0;
+            int length =
+                inString ? 0 : rest.StartsWith("Infinity"u8) ? 8 : rest.StartsWith("Inf"u8) || rest.StartsWith("NaN"u8) ? 3 : 0;
             if (length > 0)
             {
                 int from = i > copied && text[i - 1] == '-' ? i - 1 : i;
-                quoted.Write([.. text.AsSpan(copied, from - copied), (byte)'"', .. text.AsSpan(from, i + length - from), (byte)'"']);
+                quoted.Write(
+                    [.. text.AsSpan(copied, from - copied), (byte)'"', .. text.AsSpan(from, i + length - from), (byte)'"']);
                 copied = i + length;
                 i = copied - 1;
             }

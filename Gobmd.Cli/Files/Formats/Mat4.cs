@@ -28,7 +28,8 @@ internal static class Mat4
             Limits.RequireVariables(variables.Count);
             file.Position = position;
             file.ReadExactly(bytes);
-            Header header = Header.Parse(bytes) ?? throw new BadInputException($"The MAT v4 header at byte {position} is damaged.");
+            Header header = Header.Parse(bytes)
+                ?? throw new BadInputException($"The MAT v4 header at byte {position} is damaged.");
             var nameBytes = new byte[header.NameLength];
             file.ReadExactly(nameBytes);
             string name = Encoding.UTF8.GetString(nameBytes).TrimEnd('\0');
@@ -43,7 +44,12 @@ internal static class Mat4
             {
                 TextForm => new Variable(name, shape, "char"),
                 SparseForm => ReadSparse(name, header, parts.Real, (long)length),
-                _ => new Variable(name, shape, "double") { IsComplex = header.IsComplex, IsColumnMajor = true, Open = () => parts },
+                _ => new Variable(name, shape, "double")
+                {
+                    IsComplex = header.IsComplex,
+                    IsColumnMajor = true,
+                    Open = () => parts,
+                },
             });
             position = start + (long)length;
         }
@@ -72,7 +78,9 @@ internal static class Mat4
 
     private sealed record Header(StoredType Type, int Form, int Rows, int Columns, bool IsComplex, int NameLength)
     {
-        /// <summary>The first integer's decimal digits are byte order, zero, precision and form. VAX and Cray orders fail.</summary>
+        /// <summary>
+        /// The first integer's decimal digits are byte order, zero, precision and form. VAX and Cray orders fail.
+        /// </summary>
         public static Header? Parse(ReadOnlySpan<byte> bytes)
         {
             bool bigEndian = BinaryPrimitives.ReadUInt32LittleEndian(bytes) >= 1000;
@@ -80,7 +88,9 @@ internal static class Mat4
             for (int i = 0; i < fields.Length; i++)
             {
                 ReadOnlySpan<byte> field = bytes[(4 * i)..];
-                fields[i] = bigEndian ? BinaryPrimitives.ReadInt32BigEndian(field) : BinaryPrimitives.ReadInt32LittleEndian(field);
+                fields[i] = bigEndian
+                    ? BinaryPrimitives.ReadInt32BigEndian(field)
+                    : BinaryPrimitives.ReadInt32LittleEndian(field);
             }
             int code = fields[0] - (bigEndian ? 1000 : 0);
             if (code is < 0 or >= 60 || code % 10 > SparseForm || fields is not [_, >= 0, >= 0, 0 or 1, > 0 and <= LongestName])

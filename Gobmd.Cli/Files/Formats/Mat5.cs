@@ -24,7 +24,8 @@ internal sealed class Mat5
     private readonly Scratch scratch;
     private readonly bool isBigEndian;
 
-    private Mat5(Stream file, Scratch scratch, bool isBigEndian) => (this.file, this.scratch, this.isBigEndian) = (file, scratch, isBigEndian);
+    private Mat5(Stream file, Scratch scratch, bool isBigEndian) =>
+        (this.file, this.scratch, this.isBigEndian) = (file, scratch, isBigEndian);
 
     /// <summary>1 for Level 5, 2 for v7.3, and 0 for anything else.</summary>
     public static int Version(ReadOnlySpan<byte> head) => head.Length < HeaderBytes ? 0 : head[124..HeaderBytes] switch
@@ -45,7 +46,11 @@ internal sealed class Mat5
             string what = $"the variable at byte {elements.Position}";
             MatElement element = elements.Next(what);
             if (element.Type is not (MatType.Matrix or MatType.Compressed))
-                throw new BadInputException($"The file is damaged: {what} has the data type {(int)element.Type}, not that of an array.");
+            {
+                throw new BadInputException(
+                    $"The file is damaged: {what} has the data type {(int)element.Type}, not that of an array.");
+            }
+
             if (element.Length == 0)
                 continue;
             Variable variable = element.Type == MatType.Compressed
@@ -95,7 +100,13 @@ internal sealed class Mat5
         uint arrayClass = flags & 0xFF;
         string type = Classes[arrayClass < Classes.Length ? arrayClass : 0];
         if (arrayClass is < SparseClass or > LastNumericClass)
-            return new Variable(name, shape, type) { Text = arrayClass == CharClass && shape is [1, <= 256] ? ReadText(preview) : null };
+        {
+            return new Variable(name, shape, type)
+            {
+                Text = arrayClass == CharClass && shape is [1, <= 256] ? ReadText(preview) : null,
+            };
+        }
+
         bool isComplex = (flags & ComplexFlag) != 0, isLogical = (flags & LogicalFlag) != 0;
         type = arrayClass == SparseClass ? (isLogical ? "sparse logical" : "sparse double") : isLogical ? "logical" : type;
         return new Variable(name, shape, type) { IsComplex = isComplex, IsColumnMajor = true, Open = Open };
@@ -129,7 +140,8 @@ internal sealed class Mat5
         (NumberSource numbers, long count) = body.Numbers(body.Next(name), name);
         return count == Limits.Count(shape)
             ? numbers
-            : throw new BadInputException($"The file is damaged: {name} claims {Limits.Count(shape):N0} numbers and has {count:N0}.");
+            : throw new BadInputException(
+                $"The file is damaged: {name} claims {Limits.Count(shape):N0} numbers and has {count:N0}.");
     }
 
     private static Parts ReadSparse(Mat5Elements body, Sparse dense, string name, int[] shape, bool isComplex, bool isLogical)

@@ -38,7 +38,8 @@ internal static partial class NumPy
         }
         return variables.Count > 0 || archive.Entries.Count == 0
             ? variables
-            : throw new BadInputException("It is a zip archive with no .npy inside. Save a workbook as CSV, and tensors with numpy.savez.");
+            : throw new BadInputException(
+                "It is a zip archive with no .npy inside. Save a workbook as CSV, and tensors with numpy.savez.");
     }
 
     private static Stream Extract(ZipArchiveEntry entry, string name, Scratch scratch)
@@ -72,7 +73,13 @@ internal static partial class NumPy
         };
         var type = new StoredType(kind, partSize, isBigEndian);
         if (code == 'O')
-            return new Variable(name, shape, "object") { Defect = $"{name} holds pickled objects, which are never loaded. Save it as numbers." };
+        {
+            return new Variable(name, shape, "object")
+            {
+                Defect = $"{name} holds pickled objects, which are never loaded. Save it as numbers.",
+            };
+        }
+
         if (code == 'U' && shape is [] or [1] && size <= LongestLabelBytes / 4)
             return new Variable(name, shape, "string") { Text = ReadLabel(content, 4 * size, isBigEndian) };
         if (family is null || !type.IsSupported)
@@ -106,12 +113,15 @@ internal static partial class NumPy
     private static int[] ReadShape(string name, string header)
     {
         Match match = ShapePattern().Match(header);
-        string[] sizes = match.Groups[1].Value.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] sizes = match.Groups[1].Value.Split(
+            ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         // Python 2 wrote long integers with an L.
-        int[] shape = Array.ConvertAll(sizes, size => int.TryParse(size.TrimEnd('L'), CultureInfo.InvariantCulture, out int n) ? n : -1);
+        int[] shape = Array.ConvertAll(
+            sizes, size => int.TryParse(size.TrimEnd('L'), CultureInfo.InvariantCulture, out int n) ? n : -1);
         return match.Success && shape.Length <= Limits.Axes && Array.TrueForAll(shape, size => size >= 0)
             ? shape
-            : throw new BadInputException($"The shape ({NumberText.Excerpt(match.Groups[1].ValueSpan)}) of {name} is damaged or too large.");
+            : throw new BadInputException(
+                $"The shape ({NumberText.Excerpt(match.Groups[1].ValueSpan)}) of {name} is damaged or too large.");
     }
 
     private static string ReadLabel(Stream content, int length, bool isBigEndian)

@@ -4,7 +4,9 @@ using Gobmd.Cli.Files.Arrays;
 
 namespace Gobmd.Cli.Files.Formats;
 
-/// <summary>What Octave's <c>save</c> writes by default: "# key: value" lines, and then the numbers, for each variable.</summary>
+/// <summary>
+/// What Octave's <c>save</c> writes by default: "# key: value" lines, and then the numbers, for each variable.
+/// </summary>
 internal sealed class OctaveText
 {
     private readonly TextReader reader;
@@ -23,7 +25,8 @@ internal sealed class OctaveText
     public static List<Variable> Read(Stream utf8, Stream store)
     {
         // Octave counts a string's length in bytes, and Latin-1 makes each byte one character.
-        using var text = new StreamReader(utf8, Encoding.Latin1, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        using var text = new StreamReader(
+            utf8, Encoding.Latin1, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
         var parser = new OctaveText(text, store);
         List<Variable> variables = [];
         do
@@ -46,7 +49,8 @@ internal sealed class OctaveText
 
     private bool AtName => KeyOf(line) == "name";
 
-    private static string? KeyOf(string? text) => text is ['#' or '%', ..] && text.IndexOf(':') is > 0 and int colon ? text[1..colon].Trim() : null;
+    private static string? KeyOf(string? text) =>
+        text is ['#' or '%', ..] && text.IndexOf(':') is > 0 and int colon ? text[1..colon].Trim() : null;
 
     private static string FromLatin1(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
 
@@ -80,7 +84,11 @@ internal sealed class OctaveText
                 string[] sizes = (line ?? "").Split((char[]?)null, Limits.Axes + 1, StringSplitOptions.RemoveEmptyEntries);
                 (item.Shape, item.IsColumnMajor) = (Array.ConvertAll(sizes, Size), true);
                 if (sizes.Length != Size(value) || sizes.Length > Limits.Axes)
-                    throw new BadInputException($"Line {lineNumber} must give the {value} sizes of {item.Name}, at most {Limits.Axes}.");
+                {
+                    throw new BadInputException(
+                        $"Line {lineNumber} must give the {value} sizes of {item.Name}, at most {Limits.Axes}.");
+                }
+
                 if (item.IsString)
                     ReadString(Limits.Count(item.Shape));
                 break;
@@ -118,7 +126,11 @@ internal sealed class OctaveText
             if (token.IsEmpty)
                 continue;
             if (!NumberText.TryParse(token, out double value, out double? imaginary) || imaginary is not null)
-                throw new BadInputException($"Line {lineNumber}: {name} holds '{NumberText.Excerpt(token)}', which is not a number.");
+            {
+                throw new BadInputException(
+                    $"Line {lineNumber}: {name} holds '{NumberText.Excerpt(token)}', which is not a number.");
+            }
+
             BitConverter.TryWriteBytes(bytes, value);
             store.Write(bytes);
             count++;
@@ -134,9 +146,11 @@ internal sealed class OctaveText
             return new Variable(item.Name, [item.Strings.Count, first.Length], "string");
         if (!item.IsNumeric)
             return new Variable(item.Name, item.Shape, item.Type);
-        bool isComplex = item.Is("complex"), isSparse = item.Is("sparse"), isDiagonal = item.Is("diagonal") && item.Shape.Length == 2;
+        bool isComplex = item.Is("complex"), isSparse = item.Is("sparse");
+        bool isDiagonal = item.Is("diagonal") && item.Shape.Length == 2;
         int width = (isComplex ? 2 : 1) + (isSparse ? 2 : 0);
-        double entries = item.Is("range") ? 3 : isSparse ? item.Length : isDiagonal ? item.Shape.Min() : Limits.Count(item.Shape);
+        double entries =
+            item.Is("range") ? 3 : isSparse ? item.Length : isDiagonal ? item.Shape.Min() : Limits.Count(item.Shape);
         if (item.Stored < entries * width || (item.Stored > entries * width && !item.Is("range")))
         {
             throw new BadInputException($"The file {(item.Stored < entries * width ? "ends early or " : "")}is damaged: "
@@ -161,7 +175,8 @@ internal sealed class OctaveText
             return dense.Parts;
         }
 
-        NumberSource Column(int index) => StoredType.NativeDouble.In(store, item.Start + index * sizeof(double), width * sizeof(double));
+        NumberSource Column(int index) =>
+            StoredType.NativeDouble.In(store, item.Start + index * sizeof(double), width * sizeof(double));
     }
 
     private Variable Range(Item item)
@@ -203,7 +218,8 @@ internal sealed class OctaveText
 
         public bool IsString => Is("string");
 
-        public bool IsNumeric => (Is("matrix") || Is("scalar") || Is("range") || Type == "bool") && !Is("struct") && !Is("permutation");
+        public bool IsNumeric =>
+            (Is("matrix") || Is("scalar") || Is("range") || Type == "bool") && !Is("struct") && !Is("permutation");
 
         public double Members => Type == "cell" ? Limits.Count(Shape) : Type == "lazy_index" ? 1 : IsNumeric ? 0 : Length;
 

@@ -13,7 +13,8 @@ internal sealed class ProblemTable
     private ProblemTable(char delimiter, List<string> headers)
     {
         (this.delimiter, width) = (delimiter, headers.FindLastIndex(header => header.Length > 0) + 1);
-        var entries = headers.Select((header, column) => (Header: Parse(header), Column: column)).Where(entry => entry.Header.Name.Length > 0);
+        var entries = headers.Select((header, column) => (Header: Parse(header), Column: column))
+            .Where(entry => entry.Header.Name.Length > 0);
         foreach (var group in entries.GroupBy(entry => entry.Header.Name, StringComparer.OrdinalIgnoreCase))
         {
             List<int[]> places = [.. group.Select(entry => entry.Header.Place)];
@@ -52,7 +53,8 @@ internal sealed class ProblemTable
             string first = cells[columns[0]];
             if (Keys.Match(name) == Keys.Id)
             {
-                bool isNumber = long.TryParse(first, CultureInfo.InvariantCulture, out long number) && Label.Of(number).Text == first;
+                bool isNumber =
+                    long.TryParse(first, CultureInfo.InvariantCulture, out long number) && Label.Of(number).Text == first;
                 variables.Add(new Variable(name, [], isNumber ? "number" : "string") { Text = first });
             }
             else if (Keys.Match(name) is null && !NumberText.TryParse(first.Replace(',', '.'), out _, out _))
@@ -78,8 +80,12 @@ internal sealed class ProblemTable
         List<int> place = [];
         for (int cut; place.Count < 2 && (cut = header.LastIndexOf('_')) > 0; header = header[..cut])
         {
-            if (!int.TryParse(header.AsSpan(cut + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index) || index == 0)
+            if (!int.TryParse(header.AsSpan(cut + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+                || index == 0)
+            {
                 break;
+            }
+
             place.Insert(0, index);
         }
         return (header, [.. place]);

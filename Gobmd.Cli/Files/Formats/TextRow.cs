@@ -11,7 +11,8 @@ internal readonly record struct TextRow(string Text, long Line)
     /// <summary>The lines that hold anything but delimiters and comments.</summary>
     public static IEnumerable<TextRow> Read(Stream utf8)
     {
-        using var reader = new StreamReader(utf8, Encoding.UTF8, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        using var reader = new StreamReader(
+            utf8, Encoding.UTF8, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
         long number = 0;
         for (string? line; (line = reader.ReadLine()) is not null;)
         {
@@ -45,7 +46,8 @@ internal readonly record struct TextRow(string Text, long Line)
     }
 
     private static bool IsSpreadsheetError(string line) =>
-        line is ['#', >= 'A' and <= 'Z', ..] && line.Split(Delimiters.ToCharArray(), 2)[0] is "#N/A" or "#NV" or [.., '!' or '?'];
+        line is ['#', >= 'A' and <= 'Z', ..]
+            && line.Split(Delimiters.ToCharArray(), 2)[0] is "#N/A" or "#NV" or [.., '!' or '?'];
 
     private static string Unquote(string cell) =>
         cell is ['"', .. string inner, '"'] ? inner.Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : cell;

@@ -79,7 +79,11 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
             return Noise.FromN0(Real(Keys.N0)[0]);
         Noise noise = Noise.FromSigma(sigma);
         if (Real(Keys.N0) is [double n0] && !(Math.Abs(n0 - noise.N0) <= NoiseAgreement * noise.N0))
-            throw Require.Fault($"sigma and N0 disagree: sigma = {sigma} means N0 = 2 sigma^2 = {noise.N0}, but N0 is {n0}. Give one.");
+        {
+            throw Require.Fault(
+                $"sigma and N0 disagree: sigma = {sigma} means N0 = 2 sigma^2 = {noise.N0}, but N0 is {n0}. Give one.");
+        }
+
         return noise;
     }
 
@@ -103,7 +107,8 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
     {
         int length = values[Keys.Received].Imaginary is null ? channel.Rows : channel.Rows / 2;
         string place = (index >= length ? "the imaginary part of " : "") + Require.Entry(index % length);
-        return new BadInputException($"r holds values other than signs: {value} at {place}. It must be all +1 and -1, or all 1 and 0."
+        return new BadInputException(
+            $"r holds values other than signs: {value} at {place}. It must be all +1 and -1, or all 1 and 0."
             + (double.IsNaN(value) ? "" : " If these are unquantised samples, --take-signs uses their signs."));
     }
 
@@ -116,7 +121,11 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
             throw Require.Fault($"A constraint has {width} coefficients and H has {columns} real columns.");
         var constraints = new LinearConstraint[coefficients.Length / columns];
         if (lower.Length + upper.Length == 0 || Misfits(lower) || Misfits(upper))
-            throw Require.Fault($"{constraints.Length} constraints need as many entries in constraintsLower, constraintsUpper or both.");
+        {
+            throw Require.Fault(
+                $"{constraints.Length} constraints need as many entries in constraintsLower, constraintsUpper or both.");
+        }
+
         for (int i = 0; i < constraints.Length; i++)
         {
             constraints[i] = new LinearConstraint(coefficients.AsSpan(i * columns, columns),
@@ -134,8 +143,13 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         if (stacked.Length == channel.Rows)
             return stacked;
         if (channel.IsComplex && values[key].Imaginary is null)
-            throw Require.Fault($"H is complex with {channel.Rows / 2} rows, so a real {key} needs {channel.Rows} entries, not {length}.");
-        throw Require.Fault($"{key} has {length} entries and H has {(channel.IsComplex ? channel.Rows / 2 : channel.Rows)} rows.");
+        {
+            throw Require.Fault(
+                $"H is complex with {channel.Rows / 2} rows, so a real {key} needs {channel.Rows} entries, not {length}.");
+        }
+
+        throw Require.Fault(
+            $"{key} has {length} entries and H has {(channel.IsComplex ? channel.Rows / 2 : channel.Rows)} rows.");
     }
 
     private double[] RealForm(string key, Channel channel) => values[key].Imaginary is null || channel.IsComplex
@@ -146,7 +160,8 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
     private double[] Real(string key) => values.GetValueOrDefault(key) switch
     {
         null => [],
-        { Imaginary: double[] parts } when Array.Exists(parts, part => part != 0) => throw Require.Fault($"{key} must be real, not complex."),
+        { Imaginary: double[] parts } when Array.Exists(parts, part => part != 0) =>
+            throw Require.Fault($"{key} must be real, not complex."),
         Values real => real.Real,
     };
 }

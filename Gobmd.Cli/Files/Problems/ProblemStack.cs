@@ -35,7 +35,9 @@ internal sealed class ProblemStack
 
     public int Count => layout.Count;
 
-    /// <summary>Reads each problem's numbers in turn, and leaves the checking and building to whoever calls the result.</summary>
+    /// <summary>
+    /// Reads each problem's numbers in turn, and leaves the checking and building to whoever calls the result.
+    /// </summary>
     /// <param name="position">The place of the first problem in its file, from 1: the id of one that has none.</param>
     public IEnumerable<Func<NamedProblem>> Read(long position)
     {
@@ -48,7 +50,9 @@ internal sealed class ProblemStack
             else
                 shared[part.Key] = part.Variable.Read();
         }
-        Channel? channel = shared.TryGetValue(Keys.Channel, out Values? only) && Count > 1 ? ProblemBuilder.ChannelOf(only) : null;
+        Channel? channel = shared.TryGetValue(Keys.Channel, out Values? only) && Count > 1
+            ? ProblemBuilder.ChannelOf(only)
+            : null;
         for (int index = 0; index < Count; index++)
         {
             var values = new Dictionary<string, Values>(shared);

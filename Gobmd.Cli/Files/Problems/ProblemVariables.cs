@@ -47,7 +47,8 @@ internal sealed class ProblemVariables
     {
         if (Find(variables, name ?? key) is Variable named)
             return RequireNumeric(named);
-        List<Variable> arrays = variables.FindAll(variable => variable.Defect is not null || (variable.IsNumeric && variable.Count > 1));
+        List<Variable> arrays = variables.FindAll(
+            variable => variable.Defect is not null || (variable.IsNumeric && variable.Count > 1));
         if (name is null && (variables.Count == 1 || arrays.Count == 1))
             return RequireNumeric(arrays.Count == 1 ? arrays[0] : variables[0]);
         throw Missing(variables, name ?? key, key);
@@ -68,7 +69,8 @@ internal sealed class ProblemVariables
 
     private static Variable RequireNumeric(Variable variable) => variable.IsNumeric
         ? variable
-        : throw new BadInputException(variable.Defect ?? $"{NumberText.Excerpt(variable.ToString(), 120)} is not an array of numbers.");
+        : throw new BadInputException(
+            variable.Defect ?? $"{NumberText.Excerpt(variable.ToString(), 120)} is not an array of numbers.");
 
     private static BadInputException Missing(List<Variable> variables, string name, string key) =>
         new(variables is [{ Name: InputFile.Unnamed } only] && name == key

@@ -33,7 +33,8 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
         string shapes = $"H is {channel.ShapeText} and {key} is {observation.ShapeText}";
         if (first is not null && last is not null && channel.Count > 1)
         {
-            throw new BadInputException($"The shapes are ambiguous: {shapes}, which is {first.Count} problems along the first axis "
+            throw new BadInputException(
+                $"The shapes are ambiguous: {shapes}, which is {first.Count} problems along the first axis "
                 + $"or {last.Count} along the last. Say which with --batch-axis first or --batch-axis last.");
         }
         StackLayout layout = first ?? last ?? throw new BadInputException($"The shapes do not fit: {shapes}"
@@ -81,7 +82,8 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
         _ => throw new BadInputException($"{key} is {variable.ShapeText}; it must be a vector{OrOneEach}."),
     };
 
-    private static int Rows(Variable channel, int? batchAxis) => channel.Shape.Length == 0 ? 1 : channel.Shape[batchAxis == 0 ? 1 : 0];
+    private static int Rows(Variable channel, int? batchAxis) =>
+        channel.Shape.Length == 0 ? 1 : channel.Shape[batchAxis == 0 ? 1 : 0];
 
     private static int[] LongAxes(Variable variable)
     {

@@ -27,6 +27,7 @@ internal static class CsvWriter
     {
         (double.NaN, _) => "",
         (double real, null) => double.IsInfinity(real) ? (real > 0 ? "1e308" : "-1e308") : NumberText.Format(real),
-        (double real, double part) => $"({NumberText.Format(real)}{(double.IsNegative(part) ? "" : "+")}{NumberText.Format(part)}j)",
+        (double real, double part) =>
+            $"({NumberText.Format(real)}{(double.IsNegative(part) ? "" : "+")}{NumberText.Format(part)}j)",
     };
 }

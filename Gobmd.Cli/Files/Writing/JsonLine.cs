@@ -7,7 +7,9 @@ namespace Gobmd.Cli.Files.Writing;
 /// <summary>A record as one line of ASCII JSON. Written by hand, so that a short run need not load a JSON encoder.</summary>
 internal static class JsonLine
 {
-    /// <summary>JSON has no infinity, and parsers disagree on Infinity and 1e999. They all read this, and it compares rightly.</summary>
+    /// <summary>
+    /// JSON has no infinity, and parsers disagree on Infinity and 1e999. They all read this, and it compares rightly.
+    /// </summary>
     private const string Infinity = "1e308";
 
     public static string Of(Field[] record)

@@ -14,7 +14,10 @@ internal static class MatWriter
     {
         long each = column.IsText ? ArrayOverheadBytes + 2L * column.LongestText : (column.IsComplex ? 16L : 8L) * column.Width;
         if (each * column.Count > int.MaxValue - 2 * ArrayOverheadBytes)
-            throw new BadInputException($"{column.Name} would pass the 2 GiB that a MAT-file allows a variable. Use .npz or .jsonl.");
+        {
+            throw new BadInputException(
+                $"{column.Name} would pass the 2 GiB that a MAT-file allows a variable. Use .npz or .jsonl.");
+        }
     }
 
     public static void Write(Stream stream, List<Column> columns)
