@@ -10,7 +10,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
-        if (args is [SolveCommand.Verb, ..] && Environment.GetEnvironmentVariable("NOWARM") is null)
+        if (args is [SolveCommand.Verb, ..])
             WarmUp.Start();
         using var interrupt = new CancellationTokenSource();
         using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
