@@ -179,6 +179,7 @@ public sealed class DetectionProblem
     }
 
     /// <summary>The width of this row's bin in units of σ; infinite for the two outer bins.</summary>
+    [MethodImpl(Compile.Inline)]
     internal double BinWidth(int row) => (Quantizer.UpperEdge(Bins[row]) - Quantizer.LowerEdge(Bins[row])) / Noise.Sigma;
 
     /// <summary>−ln P(x_column = symbol), or 0 without a prior.</summary>

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal;
 
@@ -54,7 +55,9 @@ public sealed class Quantizer
         return found >= 0 ? found + 1 : ~found;
     }
 
+    [MethodImpl(Compile.Inline)]
     internal double LowerEdge(int bin) => bin == 0 ? double.NegativeInfinity : Thresholds[bin - 1];
 
+    [MethodImpl(Compile.Inline)]
     internal double UpperEdge(int bin) => bin == Thresholds.Length ? double.PositiveInfinity : Thresholds[bin];
 }

@@ -4,5 +4,5 @@ namespace Gobmd.Cli.Commands;
 
 internal static class BenchmarkCommands
 {
-    public static Command[] Create(Terminal terminal) => terminal is null ? [] : [];
+    public static Command[] Create(Terminal terminal) => [new CompareCommand(terminal)];
 }

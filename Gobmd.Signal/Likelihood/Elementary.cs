@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Gobmd.Signal.Likelihood;
 
 /// <summary>Functions that keep their relative accuracy near zero, which those of the same name in .NET do not.</summary>
 internal static class Elementary
 {
+    [MethodImpl(Compile.Inline)]
     public static double LogOnePlus(double x)
     {
         double rounded = 1 + x;

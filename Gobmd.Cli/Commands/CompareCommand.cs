@@ -1,0 +1,84 @@
+using System.CommandLine;
+using Gobmd.Cli.Comparing;
+using Gobmd.Cli.Files;
+using Gobmd.Cli.Studies;
+using Gobmd.Milp;
+using Gobmd.Signal;
+using Gobmd.Signal.Generation;
+using static Gobmd.Cli.Studies.StudyFlags;
+
+namespace Gobmd.Cli.Commands;
+
+/// <summary><c>gobmd compare</c>.</summary>
+internal sealed class CompareCommand : Command
+{
+    private const double DefaultTimeLimit = 10;
+
+    private readonly Argument<string?> file = new("file")
+    {
+        Description = "Problems in any format that solve reads. Without it they are generated.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> engines = Flag<string>("--engines", "LIST", "Speed-ups are over the first (default: scip,tree).");
+    private readonly Option<int?> antennas = Flag<int?>("--antennas", "A", "Receive antennas; N = 2A (default: 18).");
+    private readonly Option<int?> users = Flag<int?>("--users", "U", "Users; K = 2U (default: 4).");
+    private readonly Option<string> snr = Flag<string>("--snr", "LIST", "SNRs in dB, such as 0:10:20 (default: 10).");
+    private readonly Option<int?> count = Flag<int?>("--count", "C", "Problems at each SNR (default: 100).");
+    private readonly Option<long?> seed = Flag<long?>("--seed", "S", "Chooses the problems (default: 1).");
+    private readonly Option<int?> bits = Flag<int?>("--bits", "1..8", "Bits of the uniform converter (default: 1).");
+    private readonly Option<double?> dither = Flag<double?>("--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
+    private readonly Option<string> modulation = ModulationFlag.Create("The constellation (default: qpsk, or the file's).");
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per engine and SNR." };
+    private readonly InputFlags input = new();
+    private readonly SolverFlags solver = new();
+
+    public CompareCommand(Terminal terminal)
+        : base("compare", "Time several engines on the same problems, and check that they agree.")
+    {
+        Arguments.Add(file);
+        foreach (Option option in (Option[])[engines, .. ForGenerating, modulation, json, .. solver.All[1..], .. ForReading])
+            Options.Add(option);
+        SetAction(parsed => Run(parsed, terminal));
+    }
+
+    private Option[] ForGenerating => [antennas, users, snr, count, seed, bits, dither];
+
+    private Option[] ForReading => [.. input.ForNoise, .. input.ForProblems];
+
+    private int Run(ParseResult parsed, Terminal terminal)
+    {
+        string? path = parsed.GetValue(file);
+        if ((path is null ? ForReading : ForGenerating).FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is Option stray)
+            throw new BadInputException($"{stray.Name} is for {(path is null ? "problems from a file" : "generated problems, not a file")}.");
+        MlEngine[] chosen = [.. NumberList.Items(parsed.GetValue(engines) ?? "scip,tree").Select(Names.ParseEngine).Distinct()];
+        if (chosen.Length == 0)
+            throw new BadInputException($"--engines is empty. Choose from {string.Join(", ", Names.Engines)}.");
+
+        MlOptions options = solver.Read(parsed);
+        options = options with { TimeLimit = options.TimeLimit ?? TimeSpan.FromSeconds(DefaultTimeLimit) };
+        var comparison = new Comparison(terminal, chosen, options, parsed.GetValue(json));
+        Modulation? symbols = ModulationFlag.Read(parsed, modulation);
+        return comparison.Run(path is null
+            ? Generated(parsed, symbols ?? Modulation.Qpsk)
+            : [new ProblemSet(path, null, [.. ProblemFile.Read(path, terminal, input.Read(parsed) with { Levels = symbols?.Levels })])]);
+    }
+
+    private ProblemSet[] Generated(ParseResult parsed, Modulation symbols)
+    {
+        var link = new Link(parsed.GetValue(antennas) ?? 18, parsed.GetValue(users) ?? 4)
+        {
+            Modulation = symbols,
+            Bits = parsed.GetValue(bits) ?? 1,
+            Dither = parsed.GetValue(dither) ?? 0,
+        };
+        (int problems, long chosenSeed) = (parsed.GetValue(count) ?? 100, parsed.GetValue(seed) ?? 1);
+        double[] snrs = NumberList.Parse(snr.Name, parsed.GetValue(snr) ?? "10");
+        if (problems < 1 || snrs.Length == 0)
+            throw new BadInputException(problems < 1 ? $"--count must be at least 1, but is {problems}." : "--snr is empty.");
+        return Array.ConvertAll(snrs, snrDb => new ProblemSet(
+            $"N = {2 * link.Antennas}, K = {2 * link.Users}, {snrDb} dB",
+            snrDb,
+            Enumerable.Range(0, problems).Select(trial => new NamedProblem(Label.Of(trial + 1), link.Draw(snrDb, chosenSeed, trial).Problem, []))));
+    }
+}

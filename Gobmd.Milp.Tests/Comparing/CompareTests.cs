@@ -1,0 +1,61 @@
+using System.Text.Json.Nodes;
+using Gobmd.Cli.Comparing;
+using Gobmd.Cli.Files;
+
+namespace Gobmd.Milp.Tests.Comparing;
+
+public class CompareTests
+{
+    [Test]
+    public void Compare_GeneratedProblems_PrintsALinePerEngineAndSnr()
+    {
+        Tool.Outcome run = Tool.Run("compare", "--engines", "exhaustive,tree", "--users", "3", "--snr", "0,10", "--count", "7", "--json");
+
+        run.Status.Should().Be(0);
+        JsonNode[] lines = [.. run.Lines.Select(line => JsonNode.Parse(line)!)];
+        lines.Select(line => $"{line["engine"]} {line["snrDb"]} {line["proven"]} {line["disagreements"]}")
+            .Should().Equal("exhaustive 0 7 0", "tree 0 7 0", "exhaustive 10 7 0", "tree 10 7 0");
+        ((double)lines[0]["meanNodes"]!).Should().Be(64);
+        ((double)lines[1]["speedUp"]!).Should().BeApproximately((double)lines[0]["meanSeconds"]! / (double)lines[1]["meanSeconds"]!, 1e-9);
+    }
+
+    [Test]
+    public void Compare_RunsThatHitALimit_AreCountedAndMakeTheSpeedUpABound()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write("p.json", """{"H": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], "r": [1, 1, 1, 1], "sigma": 1}""");
+
+        Tool.Outcome run = Tool.Run("compare", path, "--engines", "exhaustive,tree", "--node-limit", "5");
+
+        run.Status.Should().Be(0);
+        run.Lines[2].Should().MatchRegex(@"^exhaustive +0/1 +1 ");
+        run.Lines[3].Should().MatchRegex(@"^tree +1/1 +0 .* > \S+ +agrees$");
+    }
+
+    [TestCase("--engines tree,cplex", "*cplex*")]
+    [TestCase("--count 0", "*--count*")]
+    [TestCase("--sigma 1", "*--sigma is for problems from a file*")]
+    [TestCase("--engines lp-tree --modulation 16qam", "*lp-tree*16qam*")]
+    [TestCase("--engines exhaustive --users 20", "*2^40*")]
+    public void Compare_BadFlags_AreRefused(string flags, string message)
+    {
+        Tool.Outcome run = Tool.Run(["compare", .. flags.Split(' ')]);
+        (run.Status, run.Output).Should().Be((2, ""));
+        run.Error.Should().Match(message);
+    }
+
+    [TestCase(10.0000001, 3, 0)]
+    [TestCase(10.0001, 3, 1)]
+    [TestCase(9.9999, 3, 1)]
+    [TestCase(10, -3, 1)]
+    public void Agreement_TwoProvenResults_ConflictOnlyBeyondTheTolerance(double objective, double llr, int conflicts)
+    {
+        var agreement = new Agreement([Proven(MlEngine.Scip, 10, 3), Proven(MlEngine.Tree, objective, llr)]);
+
+        agreement.Conflicts.Should().HaveCount(conflicts);
+        agreement.Disagreements(MlEngine.Tree).Should().Be(conflicts);
+
+        static EngineRuns Proven(MlEngine engine, double f, double llr) =>
+            new(engine, [(Label.Of(1), new MlResult(MlStatus.Optimal, [1], false, f, f - 1e-6, [llr], new MlStatistics()))]);
+    }
+}
