@@ -44,9 +44,10 @@ public class SplitSearchTests
         SolveMl(problem, options);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        SolveMl(problem, options).Statistics.Nodes.Should().Be(20_000);
+        long nodes = SolveMl(problem, options).Statistics.Nodes, bytes = GC.GetAllocatedBytesForCurrentThread() - before;
 
-        (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(20_000);
+        nodes.Should().Be(20_000);
+        bytes.Should().BeLessThan(nodes);
     }
 
     // Exact ties are where the order of a search could show.
