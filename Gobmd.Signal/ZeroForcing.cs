@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using static Gobmd.Signal.Kernels.DoubleKernels;
 
 namespace Gobmd.Signal;
 
@@ -13,7 +13,7 @@ internal static class ZeroForcing
     private const double Ridge = 1e-11;
 
     /// <summary>The paper's starting point, sgn(H†r). With several bits r is a point in each bin; with QAM the result is sliced.</summary>
-    public static int[] Detect(DetectionProblem problem)
+    public static int[] Detect(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
         var samples = new double[problem.Channel.Rows];
         bool signsOnly = problem.Quantizer.IsSign && problem.Dither.IsEmpty && problem.Modulation == Modulation.Qpsk;
@@ -24,12 +24,12 @@ internal static class ZeroForcing
             double width = problem.BinWidth(i);
             samples[i] = edge + orientation * (double.IsFinite(width) ? width * problem.Noise.Sigma / 2 : depth);
         }
-        return Array.ConvertAll(Estimate(problem.Channel, samples), problem.Modulation.Slice);
+        return Array.ConvertAll(Estimate(problem.Channel, samples, isInterrupted), problem.Modulation.Slice);
     }
 
-    /// <summary>H†y.</summary>
+    /// <summary>H†y; or Hᵀy over the rows so far, up to scale, if it is interrupted.</summary>
     [MethodImpl(Compile.Hot)]
-    public static double[] Estimate(Channel channel, ReadOnlySpan<double> y)
+    public static double[] Estimate(Channel channel, ReadOnlySpan<double> y, Func<bool>? isInterrupted = null)
     {
         int size = channel.Columns;
         var estimate = new double[size];
@@ -40,6 +40,8 @@ internal static class ZeroForcing
         double[] gram = new double[size * size], row = new double[size];
         for (int i = 0; i < channel.Rows; i++)
         {
+            if (i % 256 == 255 && isInterrupted?.Invoke() == true)
+                return estimate;
             Array.Clear(row);
             AddScaled(row, scale, channel.Row(i));
             AddScaled(estimate, scale * y[i], row);
@@ -80,15 +82,5 @@ internal static class ZeroForcing
                 vector[j] -= factor[j * size + k] * vector[k];
             vector[j] /= factor[j * size + j];
         }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private static void AddScaled(Span<double> target, double weight, ReadOnlySpan<double> source)
-    {
-        int j = 0;
-        for (; j + Vector<double>.Count <= target.Length; j += Vector<double>.Count)
-            (new Vector<double>(target[j..]) + weight * new Vector<double>(source[j..])).CopyTo(target[j..]);
-        for (; j < target.Length; j++)
-            target[j] += weight * source[j];
     }
 }

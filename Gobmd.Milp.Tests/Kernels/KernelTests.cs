@@ -25,7 +25,7 @@ internal sealed unsafe class KernelTests<T>
     [Test]
     public void Kernels_EveryTailLength_MatchScalarSums([Values(1, 3)] int bits)
     {
-        foreach (int rows in Enumerable.Range(1, 49).Concat([127, 128, 129, 256, 300]))
+        foreach (int rows in Enumerable.Range(1, 49).Concat([127, 128, 129, 256, 300, 512, 530, 1100]))
             CheckAgainstScalar(rows, columns: 1 + rows % 19, bits);
     }
 

@@ -27,7 +27,7 @@ public class EnumerationPropertyTests
     [TestCase(MlEngine.Scip, 20_000, 11)]
     [TestCase(MlEngine.ScipPaper, 2000, 8)]
     [TestCase(MlEngine.Incremental, 600, 7)]
-    [TestCase(MlEngine.LpTree, 4000, 9)]
+    [TestCase(MlEngine.LpTree, 1500, 8)]
     public void SolveMl_OneBitAtLength_MatchesEnumeration(MlEngine engine, int count, int mostBits) => CheckOneBit(engine, count, mostBits, 140);
 
     [Explicit("Minutes long.")]

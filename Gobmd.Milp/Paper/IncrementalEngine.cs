@@ -13,7 +13,7 @@ internal sealed class IncrementalEngine(SolveContext context) : ISearchEngine
         SearchControl control = context.Control;
         var oracle = new TangentOracle(context, incumbent);
         using var milp = new OrToolsMilp(oracle, isInteger: true);
-        int[] zeroForcing = ZeroForcing.Detect(context.Problem);
+        int[] zeroForcing = ZeroForcing.Detect(context.Problem, context.Control.IsInterrupted);
         incumbent.Offer(zeroForcing);
         milp.Add(oracle.Seed(zeroForcing));
 

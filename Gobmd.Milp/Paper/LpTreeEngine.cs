@@ -25,7 +25,7 @@ internal sealed class LpTreeEngine(SolveContext context) : ISearchEngine
         SearchControl control = context.Control;
         var oracle = new TangentOracle(context, incumbent);
         using var lp = new OrToolsMilp(oracle, isInteger: false);
-        int[] zeroForcing = ZeroForcing.Detect(context.Problem);
+        int[] zeroForcing = ZeroForcing.Detect(context.Problem, context.Control.IsInterrupted);
         incumbent.Offer(zeroForcing);
         lp.Add(oracle.Seed(zeroForcing));
 

@@ -15,6 +15,9 @@ internal sealed unsafe class RelaxationHandler(
     SolveContext context, ScipModel model, TangentOracle oracle, SymbolBox box, Incumbent incumbent, NodeRelaxation relaxation)
     : LazyTangentHandler(context, model, oracle, box, incumbent)
 {
+    // An LP takes a pivot for each row, so its time grows with N², and the relaxation's with N.
+    private const int MostRowsForLp = 1024;
+
     // The number of the SCIP node that the relaxation's node of each depth stands for.
     private readonly long[] owners = new long[oracle.Columns * context.Problem.Modulation.MaxAmplitude + 2];
     private readonly SymbolBox local = box.Copy();
@@ -50,8 +53,8 @@ internal sealed unsafe class RelaxationHandler(
             return NominateSymbols();
         // Scored first, so that no failure of the LP can lose the point.
         Incumbent.Offer(x);
-        if (Oracle.IsStrained || !Incumbent.Symbols.AsSpan().SequenceEqual(x))
-            return ScipResult.Cutoff;
+        if (!IsWorthAnLp(x))
+            return SplitOrSettle();
         int priorVariable = Oracle.Columns + Oracle.Rows;
         if (Math.Min(IncumbentSurcharge, 1e15) is double cost && cost > Model.LocalBounds(priorVariable).Lower + 1e-6)
         {
@@ -60,6 +63,10 @@ internal sealed unsafe class RelaxationHandler(
         }
         return base.EnforceWithoutLp();
     }
+
+    // Only at the best point so far, and only if it has tangents to add that an LP solver can take.
+    private bool IsWorthAnLp(int[] x) =>
+        Incumbent.Symbols.AsSpan().SequenceEqual(x) && !Oracle.HasAllTangents(x) && !Oracle.IsStrained && Oracle.Rows <= MostRowsForLp;
 
     // The relaxation's node for the node that SCIP is at, started from its parent's if that is still at hand.
     [MethodImpl(Compile.Hot)]

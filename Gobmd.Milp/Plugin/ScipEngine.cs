@@ -10,7 +10,7 @@ namespace Gobmd.Milp.Plugin;
 internal sealed class ScipEngine(SolveContext context) : ISearchEngine
 {
     private readonly NodeRelaxation? relaxation = context.Options.Engine == MlEngine.Scip ? NodeRelaxation.Rent(context) : null;
-    private readonly int[] zeroForcing = ZeroForcing.Detect(context.Problem);
+    private readonly int[] zeroForcing = ZeroForcing.Detect(context.Problem, context.Control.IsInterrupted);
 
     public double Search(SymbolBox box, Incumbent incumbent)
     {

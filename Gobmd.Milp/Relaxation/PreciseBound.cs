@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Signal;
+using Gobmd.Signal.Kernels;
 using Gobmd.Signal.Likelihood;
 
 namespace Gobmd.Milp.Relaxation;
@@ -23,16 +24,13 @@ internal static unsafe class PreciseBound
             Term term = BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i));
             value += term.Value;
             sensitivity += Math.Abs(term.Slope) * ((problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude + Math.Abs(edge)) / sigma);
-            ReadOnlySpan<double> row = problem.Channel.Row(i);
-            double weight = term.Slope * orientation, scale = 1 / sigma;
-            for (int j = 0; j < row.Length; j++)
-                gradient[j] += weight * (row[j] * scale);
+            DoubleKernels.AddScaled(gradient, term.Slope * orientation, problem.Channel.Row(i));
         }
 
         double constant = value - 1e-12 * value - (rows + columns + 16) * 1e-15 * (sensitivity + value);
         for (int a = 0; a < columns; a++)
         {
-            byPosition[a] = gradient[node.Columns[a]];
+            byPosition[a] = gradient[node.Columns[a]] / sigma;
             constant -= byPosition[a] * node.Z[a];
         }
         return costs.MinimiseAndNarrow(node, constant, byPosition, cutoff);

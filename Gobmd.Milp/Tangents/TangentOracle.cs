@@ -107,6 +107,8 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
         return tangents;
     }
 
+    public bool HasAllTangents(int[] x) => !Issued(x).AsSpan().Contains(false);
+
     private static double[] ToPoint(int[] x) => Array.ConvertAll(x, symbol => (double)symbol);
 
     private bool[] Issued(int[] x)

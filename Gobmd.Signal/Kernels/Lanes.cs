@@ -7,6 +7,9 @@ internal static class Lanes
     /// <summary>Arrays are padded to a multiple of the widest vector, so no kernel has a tail loop.</summary>
     public const int Padding = 16;
 
+    /// <summary>Long sums are taken in runs of this many rows, which keeps their worst-case rounding error small.</summary>
+    public const int RowsPerRun = 512;
+
     public const int SqrtHalfBits = 0x3F3504F3;
 
     /// <summary>The widest vector that this processor has, in floats.</summary>

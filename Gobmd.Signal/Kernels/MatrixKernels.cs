@@ -65,17 +65,23 @@ internal static unsafe class MatrixKernels<T>
         {
             float* c0 = problem.Column(columns[a]), c1 = problem.Column(columns[a + 1]);
             float* c2 = problem.Column(columns[a + 2]), c3 = problem.Column(columns[a + 3]);
-            T s0 = 0f, s1 = 0f, s2 = 0f, s3 = 0f, t0 = 0f, t1 = 0f, t2 = 0f, t3 = 0f;
-            nint i = 0;
-            for (; i + 2 * T.Count <= rows; i += 2 * T.Count)
+            Vector128<float> sums = default;
+            for (nint i = 0; i < rows;)
             {
-                Accumulate(T.Load(vector + i), c0 + i, c1 + i, c2 + i, c3 + i, ref s0, ref s1, ref s2, ref s3);
-                nint k = i + T.Count;
-                Accumulate(T.Load(vector + k), c0 + k, c1 + k, c2 + k, c3 + k, ref t0, ref t1, ref t2, ref t3);
+                nint end = Math.Min(i + Lanes.RowsPerRun, rows);
+                T s0 = 0f, s1 = 0f, s2 = 0f, s3 = 0f, t0 = 0f, t1 = 0f, t2 = 0f, t3 = 0f;
+                for (; i + T.Count < end; i += 2 * T.Count)
+                {
+                    Accumulate(T.Load(vector + i), c0 + i, c1 + i, c2 + i, c3 + i, ref s0, ref s1, ref s2, ref s3);
+                    nint k = i + T.Count;
+                    Accumulate(T.Load(vector + k), c0 + k, c1 + k, c2 + k, c3 + k, ref t0, ref t1, ref t2, ref t3);
+                }
+                if (i < end)
+                    Accumulate(T.Load(vector + i), c0 + i, c1 + i, c2 + i, c3 + i, ref s0, ref s1, ref s2, ref s3);
+                sums += T.Sums(s0 + t0, s1 + t1, s2 + t2, s3 + t3);
+                i = end;
             }
-            if (i < rows)
-                Accumulate(T.Load(vector + i), c0 + i, c1 + i, c2 + i, c3 + i, ref s0, ref s1, ref s2, ref s3);
-            T.Sums(s0 + t0, s1 + t1, s2 + t2, s3 + t3).Store(products + a);
+            sums.Store(products + a);
         }
     }
 

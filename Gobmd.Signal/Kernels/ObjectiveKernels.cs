@@ -28,7 +28,8 @@ internal static unsafe class ObjectiveKernels<T>
     public static float Allowance(ScaledProblem problem, TangentSum sum)
     {
         const float UnitRoundoff = 1f / (1 << 24);
-        int roundings = problem.Columns + (problem.Columns + 3 * problem.PaddedRows) / T.Count + 48;
+        int perRowSum = Math.Min(problem.PaddedRows, Lanes.RowsPerRun) / T.Count + problem.PaddedRows / Lanes.RowsPerRun;
+        int roundings = problem.Columns + problem.Columns / T.Count + 3 * perRowSum + 48;
         return roundings * UnitRoundoff * (sum.Sensitivity + sum.Value) + ScaledProblem.TangentError * sum.Value;
     }
 
@@ -43,18 +44,22 @@ internal static unsafe class ObjectiveKernels<T>
     private static TangentSum Tangents<TTerms>(ScaledProblem problem, float* s, float* basePoint, float* slopes, float* curvatures)
         where TTerms : ITerms<T>
     {
-        T value = 0f, rise = 0f, sensitivity = 0f;
+        Vector128<float> sums = default;
         float* width = problem.Width, floor = problem.Floor, reach = problem.Reach;
-        for (nint i = 0, rows = problem.PaddedRows; i < rows; i += T.Count)
+        for (nint i = 0, rows = problem.PaddedRows; i < rows;)
         {
-            T here = T.Load(s + i);
-            value += TTerms.At(here, width + i, floor + i, out T slope, out T curvature);
-            rise = T.MultiplyAdd(slope, T.Load(basePoint + i) - here, rise);
-            sensitivity = T.MultiplyAdd(T.Abs(slope), T.Load(reach + i), sensitivity);
-            T.Store(slopes + i, slope);
-            T.Store(curvatures + i, curvature);
+            T value = 0f, rise = 0f, sensitivity = 0f;
+            for (nint end = Math.Min(i + Lanes.RowsPerRun, rows); i < end; i += T.Count)
+            {
+                T here = T.Load(s + i);
+                value += TTerms.At(here, width + i, floor + i, out T slope, out T curvature);
+                rise = T.MultiplyAdd(slope, T.Load(basePoint + i) - here, rise);
+                sensitivity = T.MultiplyAdd(T.Abs(slope), T.Load(reach + i), sensitivity);
+                T.Store(slopes + i, slope);
+                T.Store(curvatures + i, curvature);
+            }
+            sums += T.Sums(value, value + rise, sensitivity, sensitivity);
         }
-        Vector128<float> sums = T.Sums(value, value + rise, sensitivity, sensitivity);
         return new(sums[0], sums[1], sums[2]);
     }
 
