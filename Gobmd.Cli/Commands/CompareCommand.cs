@@ -5,7 +5,6 @@ using Gobmd.Cli.Studies;
 using Gobmd.Milp;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
-using static Gobmd.Cli.Studies.StudyFlags;
 
 namespace Gobmd.Cli.Commands;
 
@@ -20,14 +19,14 @@ internal sealed class CompareCommand : Command
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> engines = Flag<string>("--engines", "LIST", "Speed-ups are over the first (default: scip,tree).");
-    private readonly Option<int?> antennas = Flag<int?>("--antennas", "A", "Receive antennas; N = 2A (default: 18).");
-    private readonly Option<int?> users = Flag<int?>("--users", "U", "Users; K = 2U (default: 4).");
-    private readonly Option<string> snr = Flag<string>("--snr", "LIST", "SNRs in dB, such as 0:10:20 (default: 10).");
-    private readonly Option<int?> count = Flag<int?>("--count", "C", "Problems at each SNR (default: 100).");
-    private readonly Option<long?> seed = Flag<long?>("--seed", "S", "Chooses the problems (default: 1).");
-    private readonly Option<int?> bits = Flag<int?>("--bits", "1..8", "Bits of the uniform converter (default: 1).");
-    private readonly Option<double?> dither = Flag<double?>("--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
+    private readonly Option<string> engines = Flag.Of("--engines", "LIST", "Speed-ups are over the first (default: scip,tree).");
+    private readonly Option<string> antennas = Flag.Of("--antennas", "A", "Receive antennas; N = 2A (default: 18).");
+    private readonly Option<string> users = Flag.Of("--users", "U", "Users; K = 2U (default: 4).");
+    private readonly Option<string> snr = Flag.Of("--snr", "LIST", "SNRs in dB, such as 0:10:20 (default: 10).");
+    private readonly Option<string> count = Flag.Of("--count", "C", "Problems at each SNR (default: 100).");
+    private readonly Option<string> seed = Flag.Of("--seed", "S", "Chooses the problems (default: 1).");
+    private readonly Option<string> bits = Flag.Of("--bits", "1..8", "Bits of the uniform converter (default: 1).");
+    private readonly Option<string> dither = Flag.Of("--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation (default: qpsk, or the file's).");
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per engine and SNR." };
     private readonly InputFlags input = new();
@@ -66,13 +65,13 @@ internal sealed class CompareCommand : Command
 
     private ProblemSet[] Generated(ParseResult parsed, Modulation symbols)
     {
-        var link = new Link(parsed.GetValue(antennas) ?? 18, parsed.GetValue(users) ?? 4)
+        var link = new Link(parsed.Int(antennas) ?? 18, parsed.Int(users) ?? 4)
         {
             Modulation = symbols,
-            Bits = parsed.GetValue(bits) ?? 1,
-            Dither = parsed.GetValue(dither) ?? 0,
+            Bits = parsed.Int(bits) ?? 1,
+            Dither = parsed.Number(dither) ?? 0,
         };
-        (int problems, long chosenSeed) = (parsed.GetValue(count) ?? 100, parsed.GetValue(seed) ?? 1);
+        (int problems, long chosenSeed) = (parsed.Int(count) ?? 100, parsed.Long(seed) ?? 1);
         double[] snrs = NumberList.Parse(snr.Name, parsed.GetValue(snr) ?? "10");
         if (problems < 1 || snrs.Length == 0)
             throw new BadInputException(problems < 1 ? $"--count must be at least 1, but is {problems}." : "--snr is empty.");

@@ -48,11 +48,11 @@ public class SolveMlTests
             .WithPrior([0.5, 0, 0, -1]);
 
         MlResult soft = SolveMl(problem, new MlOptions { Engine = MlEngine.Tree, Soft = true, LlrClip = 20 });
-        MlResult balanced = SolveMl(problem, new MlOptions { Constraints = [new LinearConstraint([1, 1], lower: 2)] });
+        MlResult bounded = SolveMl(problem, new MlOptions { Constraints = [new LinearConstraint([1, 1], lower: 2)] });
 
         Expect.Llr(soft, Reference.Enumerate(problem).Llr, 20, "");
         soft.Llr[0].Should().BePositive("x[0] is positive, so its sign bit is 0");
-        balanced.Symbols.Should().Equal(Reference.Enumerate(problem, x => x[0] + x[1] >= 2).Symbols);
+        bounded.Symbols.Should().Equal(Reference.Enumerate(problem, x => x[0] + x[1] >= 2).Symbols);
     }
 
     [Test]
