@@ -3,6 +3,7 @@ import csv
 import itertools
 import json
 import os
+import signal
 import subprocess
 import unittest
 from typing import Any
@@ -135,6 +136,19 @@ class Writing(unittest.TestCase):
         np.testing.assert_array_equal(npz["llr"], mat["llr"].T)
         with open("o.csv", encoding="utf-8") as file:
             self.assertEqual([row["id"] for row in csv.DictReader(file)], ["a", "'=1+1", *labels[2:]])
+
+    def test_a_doubled_signal_keeps_the_results(self) -> None:
+        gobmd("generate", "--antennas", "256", "--users", "128", "--snr-db", "0", "--out", "hard.jsonl")
+        with open("hard.jsonl", encoding="utf-8") as hard, open("two.jsonl", "w", encoding="utf-8") as two:
+            two.write(json.dumps({"H": [[1]], "r": [1], "sigma": 1}) + "\n" + hard.read())
+        command = [os.environ["GOBMD"], "solve", "two.jsonl", "--engine", "tree", "--json", "--out", "stopped.npz"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
+            assert run.stdout is not None
+            run.stdout.readline()
+            run.send_signal(signal.SIGTERM)
+            run.send_signal(signal.SIGINT)
+            self.assertEqual(run.wait(timeout=60), 3)
+        self.assertEqual(np.load("stopped.npz")["status"][0], "optimal")
 
 
 class Wrapper(unittest.TestCase):

@@ -8,21 +8,26 @@ namespace Gobmd.Cli;
 
 internal static class Program
 {
+    /// <summary><c>timeout</c> and job schedulers signal both the process and its group, which is one request.</summary>
+    private const int SameSignalMilliseconds = 1000;
+
     private static int Main(string[] args)
     {
         if (args is [SolveCommand.Verb, ..])
             WarmUp.Start();
         using var interrupt = new CancellationTokenSource();
+        long firstSignal = 0;
         using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         var terminal = new Terminal(
             Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected, interrupt.Token);
         return Run(args, terminal);
 
-        // The first signal asks for the results so far; a second one ends the process.
+        // The first signal asks for the results so far; a later one ends the process.
         void Stop(PosixSignalContext signal)
         {
-            signal.Cancel = !interrupt.IsCancellationRequested;
+            Interlocked.CompareExchange(ref firstSignal, Environment.TickCount64, 0);
+            signal.Cancel = Environment.TickCount64 - firstSignal < SameSignalMilliseconds;
             interrupt.Cancel();
         }
     }
