@@ -1,4 +1,4 @@
-% Octave writes what gobmd reads, reads what it writes, and runs the wrapper. Run by .ci/interop in an empty folder.
+% Octave writes what gobmd reads, reads what it writes, and runs the wrapper. Run by .ci/wrappers in an empty folder.
 1;
 
 function text = gobmd(arguments)

@@ -1,4 +1,4 @@
-"""NumPy, SciPy and h5py write what gobmd reads, and read what it writes. Run by .ci/interop in an empty folder."""
+"""NumPy, SciPy and h5py write what gobmd reads, and read what it writes. Run by .ci/wrappers in an empty folder."""
 import csv
 import itertools
 import json
@@ -8,11 +8,11 @@ import subprocess
 import unittest
 from typing import Any
 
-import h5py
+import h5py  # type: ignore[import]
 import numpy as np
-import scipy.io
-import scipy.sparse
-import scipy.special
+import scipy.io  # type: ignore[import]
+import scipy.sparse  # type: ignore[import]
+import scipy.special  # type: ignore[import]
 from solve_ml import solve_ml
 
 RNG = np.random.default_rng(1)

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Gobmd.Cli.Commands;
 using Gobmd.Cli.Files;
-using Gobmd.Cli.Solving;
 
 namespace Gobmd.Cli;
 
@@ -13,8 +12,6 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        if (args is [SolveCommand.Verb, ..])
-            WarmUp.Start();
         using var interrupt = new CancellationTokenSource();
         long firstSignal = 0;
         using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);

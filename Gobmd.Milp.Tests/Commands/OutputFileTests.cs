@@ -6,7 +6,7 @@ using Gobmd.Signal.Generation;
 
 namespace Gobmd.Milp.Tests.Commands;
 
-/// <summary><c>generate</c> and <c>solve --out</c>. That other programs open these files is checked by .ci/interop.</summary>
+/// <summary><c>generate</c> and <c>solve --out</c>. That other programs open these files is checked by .ci/wrappers.</summary>
 public class OutputFileTests
 {
     private const string Good = Sample.Identity;
