@@ -19,6 +19,9 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
     private readonly int trials = isFull ? 20 : 3;
     private readonly TimeSpan timeLimit = TimeSpan.FromSeconds(isFull ? 3 : 0.5);
 
+    // With more time-outs than this, a point would show the limit and not the engine, so the curve ends.
+    private int MostLimited => trials / 5;
+
     public Figure RunTimes() => Draw(AllEngines, "Mean run time (s)", sample => sample.Seconds);
 
     public Figure TangentShares() => Draw(PaperEngines, "Mean |S| / |C|", sample => sample.TangentShare);
@@ -45,33 +48,27 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
     {
         if (measured.TryGetValue(engine, out Sample[]? known))
             return known;
+        terminal.Error.WriteLine($"Timing {engine.Name()}");
         // The first solves pay for compiling and for loading the solver.
         Solve(engine, sizes[0]);
-        var samples = new List<Sample>();
-        foreach (int size in sizes)
-        {
-            terminal.Error.WriteLine($"Timing {engine.Name()} at K = {size}");
-            samples.Add(new(engine, size, Solve(engine, size)));
-            // Past here the curve would show the limit and not the engine.
-            if (samples[^1].Limited > trials / 5)
-                break;
-        }
-        return measured[engine] = [.. samples];
+        IEnumerable<Sample> samples = sizes.Select(size => Solve(engine, size));
+        return measured[engine] = [.. samples.TakeWhile(sample => sample.Limited <= MostLimited)];
     }
 
-    private MlResult[] Solve(MlEngine engine, int size)
+    private Sample Solve(MlEngine engine, int size)
     {
         var link = new Link(Antennas, size / 2);
         var options = new MlOptions { Engine = engine, TimeLimit = timeLimit };
-        return [.. Enumerable.Range(0, trials).Select(trial =>
+        var sample = new Sample(engine, size, []);
+        for (int trial = 0; trial < trials && sample.Limited <= MostLimited; trial++)
         {
-            MlResult result = MlSolver.SolveMl(link.Draw(SnrDb, Seed, trial).Problem, options, terminal.Interrupt);
+            sample.Results.Add(MlSolver.SolveMl(link.Draw(SnrDb, Seed, trial).Problem, options, terminal.Interrupt));
             terminal.Interrupt.ThrowIfCancellationRequested();
-            return result;
-        })];
+        }
+        return sample;
     }
 
-    private sealed record Sample(MlEngine Engine, int Size, MlResult[] Results)
+    private sealed record Sample(MlEngine Engine, int Size, List<MlResult> Results)
     {
         public int Limited => Results.Count(result => result.Status != MlStatus.Optimal);
 
@@ -84,7 +81,7 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
 
         public string[] Cells() =>
         [
-            Engine.Name(), $"{Size}", $"{Results.Length}", $"{Limited}", StudyTable.Duration(Seconds),
+            Engine.Name(), $"{Size}", $"{Results.Count}", $"{Limited}", StudyTable.Duration(Seconds),
             Tangents > 0 ? $"{Tangents:0}" : "-", Tangents > 0 ? $"{TangentShare:0.00e0}" : "-",
         ];
 
@@ -92,7 +89,7 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
         {
             ["engine"] = Engine.Name(),
             ["K"] = Size,
-            ["trials"] = Results.Length,
+            ["trials"] = Results.Count,
             ["limited"] = Limited,
             ["meanSeconds"] = Seconds,
             ["meanTangents"] = Tangents,

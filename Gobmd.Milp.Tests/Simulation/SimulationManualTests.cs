@@ -13,8 +13,8 @@ public sealed class SimulationManualTests
     [Test]
     public void Examples_Run()
     {
-        var study = new Study(new Link(Antennas: 18, Users: 4), SnrsDb: [0, 10, 20],
-            Detectors: [new ExactDetector(MlEngine.Tree), Detector.Zf, new MatchedFilter()]) { Trials = 2000 };
+        IDetector[] detectors = [new ExactDetector(MlEngine.Tree), Detector.Zf, new MatchedFilter()];
+        var study = new Study(new Link(Antennas: 18, Users: 4), SnrsDb: [0, 10, 20], detectors) { Trials = 2000 };
         StudyResult result = study.Run();
         foreach (StudyPoint point in result.Points)
             Console.WriteLine($"{point.Detector} {point.SnrDb} dB: {point.Bits.Value} (at most {point.Bits.Upper})");
