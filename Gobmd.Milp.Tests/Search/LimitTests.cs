@@ -38,6 +38,19 @@ public class LimitTests(MlEngine engine)
     }
 
     [Test]
+    public void SolveMl_StoppedAtAnyNode_HasAValidBound()
+    {
+        // With more users than antennas the first points are poor, so a bound that forgot an open node would show.
+        for (int trial = 0; trial < (Expect.GeneralEngines.Contains(engine) ? 150 : 3); trial++)
+        {
+            DetectionProblem problem = new Link(3, 5).Draw(15, seed: 6, trial).Problem;
+            double optimum = Reference.Enumerate(problem).Objective;
+            for (int limit = 2; limit < 40; limit += limit / 2)
+                Expect.Truthful(SolveMl(problem, Options with { NodeLimit = limit }), problem, optimum, $"trial {trial}, {limit} nodes");
+        }
+    }
+
+    [Test]
     public void SolveMl_Gap_ProvesThatMuchWithLessWork()
     {
         MlResult result = SolveMl(Small, Options with { RelativeGap = 0.4 });
