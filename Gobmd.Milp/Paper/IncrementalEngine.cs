@@ -23,9 +23,10 @@ internal sealed class IncrementalEngine(SolveContext context) : ISearchEngine
             // Line 3: solve problem (7). By Fact 2(a), its bound is one on problem (6).
             ResultStatus status = milp.Solve(control, FormattableString.Invariant(
                 $"misc/catchctrlc = FALSE\nlimits/totalnodes = {control.NodesLeft}"));
+            if (status is ResultStatus.OPTIMAL or ResultStatus.FEASIBLE or ResultStatus.NOT_SOLVED)
+                control.CountNodes(Math.Min(Math.Max(milp.Nodes, 1), control.NodesLeft));
             if (status is not (ResultStatus.OPTIMAL or ResultStatus.FEASIBLE))
                 break;
-            control.CountNodes(Math.Min(Math.Max(milp.Nodes, 1), control.NodesLeft));
             bound = Math.Max(bound, oracle.ToObjective(milp.BestBound));
             double[] values = milp.Values();
             int[] x = oracle.Symbols(values);

@@ -54,14 +54,26 @@ internal sealed class OrToolsMilp : IDisposable
     {
         if (control.TimeLeft is TimeSpan left)
             solver.SetTimeLimit(Math.Max(1, (long)Math.Ceiling(left.TotalMilliseconds)));
-        solver.SetSolverSpecificParametersAsString(settings);
+        if (!solver.SetSolverSpecificParametersAsString(settings))
+            throw new InvalidOperationException($"OR-Tools refused the settings '{settings}'.");
         using var parameters = new MPSolverParameters();
-        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
-        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.PRIMAL_TOLERANCE, 1e-7);
-        if (!solver.IsMip())
+        // The default gap is 1e-4. And GLOP starts from the last basis only if it does not presolve.
+        if (solver.IsMip())
+            parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
+        else
             parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
-        using (control.Cancellation.Register(() => solver.InterruptSolve()))
-            return solver.Solve(parameters);
+
+        // Both solvers forget an interrupt that comes before they have started, so it is repeated until they return.
+        var repeater = new Timer(_ => solver.InterruptSolve());
+        try
+        {
+            using (control.Cancellation.Register(() => repeater.Change(0, 10)))
+                return solver.Solve(parameters);
+        }
+        finally
+        {
+            repeater.DisposeAsync().AsTask().Wait();
+        }
     }
 
     public double[] Values() => Array.ConvertAll(variables, variable => variable.SolutionValue());
