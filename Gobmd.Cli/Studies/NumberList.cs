@@ -8,7 +8,7 @@ internal static class NumberList
     private const int LongestRange = 1000;
 
     public static double[] Parse(string flag, string text) =>
-        [.. Items(text.Trim(' ', '[', ']')).SelectMany(item => Expand(flag, item)).Select(value => (double)value)];
+        [.. Items(text.Trim(' ', '[', ']')).SelectMany(item => Expand(flag, item)).Select(ToDouble)];
 
     public static string[] Items(string text) => text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
 
@@ -30,6 +30,9 @@ internal static class NumberList
             throw new BadInputException($"{flag} {item} has more than {LongestRange} points.");
         return Enumerable.Range(0, (int)((last - first) / step) + 1).Select(index => first + index * step);
     }
+
+    // A range that passes through zero from below gives -0, which would print as such.
+    private static double ToDouble(decimal value) => value == 0 ? 0 : (double)value;
 
     private static decimal Number(string flag, string text) =>
         decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && Math.Abs(value) <= 1e9m

@@ -169,4 +169,8 @@ public sealed class SimulateCommandTests
     [TestCase("10:-4:0", new double[] { 10, 6, 2 })]
     public void NumberList_ReadsMatlabRanges(string text, double[] numbers) =>
         NumberList.Parse("--snr", text).Should().Equal(numbers);
+
+    [Test]
+    public void NumberList_ThroughZero_GivesNoNegativeZero() =>
+        double.IsNegative(NumberList.Parse("--snr", "-5:2.5:5")[2]).Should().BeFalse();
 }
