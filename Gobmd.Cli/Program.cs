@@ -33,10 +33,7 @@ internal static class Program
     {
         var root = new RootCommand("Provably optimal maximum-likelihood detection for one-bit and multi-bit MIMO.");
         // Scripts call solve in loops, and building the other commands would slow each start.
-        Command[] commands = args is [SolveCommand.Verb, ..]
-            ? [new SolveCommand(terminal)]
-            : [.. ProblemCommands.Create(terminal), .. BenchmarkCommands.Create(terminal), .. StudyCommands.Create(terminal)];
-        foreach (Command command in commands)
+        foreach (Command command in args is [SolveCommand.Verb, ..] ? [new SolveCommand(terminal)] : AllCommands(terminal))
             root.Subcommands.Add(command);
 
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -69,4 +66,11 @@ internal static class Program
             return status;
         }
     }
+
+    private static Command[] AllCommands(Terminal terminal) =>
+    [
+        new SolveCommand(terminal), new InspectCommand(terminal), new GenerateCommand(terminal), new CompareCommand(terminal),
+        SimulateCommand.Create(terminal), MergeCommand.Create(terminal),
+        PlotCommand.Create(terminal), FiguresCommand.Create(terminal),
+    ];
 }

@@ -11,8 +11,6 @@ namespace Gobmd.Cli.Commands;
 /// <summary><c>gobmd compare</c>.</summary>
 internal sealed class CompareCommand : Command
 {
-    private const double DefaultTimeLimit = 10;
-
     private readonly Argument<string?> file = new("file")
     {
         Description = "Problems in any format that solve reads. Without it they are generated.",
@@ -30,13 +28,13 @@ internal sealed class CompareCommand : Command
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation (default: qpsk, or the file's).");
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per engine and SNR." };
     private readonly InputFlags input = new();
-    private readonly SolverFlags solver = new();
+    private readonly SolverFlags solver = new("Threads within each problem, for tree. [default: 1]", defaultTimeLimit: 10);
 
     public CompareCommand(Terminal terminal)
         : base("compare", "Time several engines on the same problems, and check that they agree.")
     {
         Arguments.Add(file);
-        foreach (Option option in (Option[])[engines, .. ForGenerating, modulation, json, .. solver.All[1..], .. ForReading])
+        foreach (Option option in (Option[])[engines, .. ForGenerating, modulation, json, .. solver.All, .. ForReading])
             Options.Add(option);
         SetAction(parsed => Run(parsed, terminal));
     }
@@ -54,9 +52,7 @@ internal sealed class CompareCommand : Command
         if (chosen.Length == 0)
             throw new BadInputException($"--engines is empty. Choose from {string.Join(", ", Names.Engines)}.");
 
-        MlOptions options = solver.Read(parsed);
-        options = options with { TimeLimit = options.TimeLimit ?? TimeSpan.FromSeconds(DefaultTimeLimit) };
-        var comparison = new Comparison(terminal, chosen, options, parsed.GetValue(json));
+        var comparison = new Comparison(terminal, chosen, solver.Read(parsed, chosen), parsed.GetValue(json));
         Modulation? symbols = ModulationFlag.Read(parsed, modulation);
         return comparison.Run(path is null
             ? Generated(parsed, symbols ?? Modulation.Qpsk)

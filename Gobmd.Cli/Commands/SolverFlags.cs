@@ -3,22 +3,17 @@ using Gobmd.Milp;
 
 namespace Gobmd.Cli.Commands;
 
-/// <summary>The flags of <c>solve</c> that become <see cref="MlOptions"/>.</summary>
-internal sealed class SolverFlags
+/// <summary>The flags of <c>solve</c> and <c>compare</c> that become <see cref="MlOptions"/>.</summary>
+internal sealed class SolverFlags(string threadsHelp, double? defaultTimeLimit = null)
 {
     // In the order of their enums.
     private static readonly string[] NodeOrders = ["depth-first", "best-bound"];
     private static readonly string[] BranchingRules = ["most-fractional", "first-fractional"];
 
-    private readonly Option<string> engine = Choice("--engine", Names.Engines, "The method; tree is the fastest.");
-    private readonly Option<int?> threads = new("--threads")
-    {
-        Description = "Threads across the problems, or within a single one for tree. [default: all cores]",
-    };
-
+    private readonly Option<int?> threads = new("--threads") { Description = threadsHelp };
     private readonly Option<double?> timeLimit = new("--time-limit")
     {
-        Description = "Seconds per problem.",
+        Description = defaultTimeLimit is null ? "Seconds per problem." : $"Seconds per problem. [default: {defaultTimeLimit}]",
         HelpName = "seconds",
     };
 
@@ -37,15 +32,16 @@ internal sealed class SolverFlags
     private readonly Option<string> nodeOrder = Choice("--node-order", NodeOrders, "For lp-tree: the next node.");
     private readonly Option<string> branching = Choice("--branching", BranchingRules, "For lp-tree: the symbol to branch on.");
 
-    public Option[] All => [engine, threads, timeLimit, nodeLimit, gap, soft, llrClip, nodeOrder, branching];
+    public Option[] All => [threads, timeLimit, nodeLimit, gap, soft, llrClip, nodeOrder, branching];
 
-    public MlOptions Read(ParseResult parsed)
+    /// <summary>The options for the first of the engines that will run.</summary>
+    public MlOptions Read(ParseResult parsed, MlEngine[] engines)
     {
         var options = new MlOptions
         {
-            Engine = Names.ParseEngine(parsed.GetValue(engine) ?? Names.Engines[0]),
+            Engine = engines[0],
             Threads = parsed.GetValue(threads),
-            TimeLimit = parsed.GetValue(timeLimit) switch
+            TimeLimit = (parsed.GetValue(timeLimit) ?? defaultTimeLimit) switch
             {
                 null or > 1e9 => null,
                 double seconds and >= 0 => TimeSpan.FromSeconds(seconds),
@@ -60,13 +56,13 @@ internal sealed class SolverFlags
         };
         if (parsed.GetValue(llrClip) is not null && !options.Soft)
             throw new BadInputException("--llr-clip needs --soft.");
-        if ((parsed.GetValue(nodeOrder) ?? parsed.GetValue(branching)) is not null && options.Engine != MlEngine.LpTree)
-            throw new BadInputException("--node-order and --branching need --engine lp-tree.");
+        if ((parsed.GetValue(nodeOrder) ?? parsed.GetValue(branching)) is not null && Array.IndexOf(engines, MlEngine.LpTree) < 0)
+            throw new BadInputException("--node-order and --branching need the engine lp-tree.");
         options.Validate();
         return options;
     }
 
-    private static Option<string> Choice(string flag, string[] choices, string description) =>
+    public static Option<string> Choice(string flag, string[] choices, string description) =>
         new(flag) { Description = $"{description} [default: {choices[0]}]", HelpName = string.Join('|', choices) };
 
     private static int Index(ParseResult parsed, Option<string> flag, string[] choices)
