@@ -22,8 +22,6 @@ internal enum Verdict
 /// </summary>
 internal abstract class NodeRelaxation : IDisposable
 {
-    private const long LargestKept = 1 << 18;
-
     [ThreadStatic]
     private static NodeRelaxation? spare;
 
@@ -46,7 +44,7 @@ internal abstract class NodeRelaxation : IDisposable
     public void Dispose()
     {
         Unload();
-        if ((long)Scaled.Rows * Scaled.Columns <= LargestKept)
+        if (Scaled.IsWorthKeeping)
             spare = this;
     }
 

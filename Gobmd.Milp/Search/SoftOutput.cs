@@ -38,8 +38,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     // What each bit costs to change with all other symbols held. It only orders the searches, so a rough value will do.
     private double[] Sureness()
     {
-        var objective = new FastObjective(context.Problem.Channel.Rows, context.Problem.Channel.Columns);
-        objective.Load(context.Problem);
+        var objective = FastObjective.Of(context.Problem);
         double[] point = [.. decision], sureness = Filled(rival.Length, double.PositiveInfinity);
         for (int bit = 0; bit < rival.Length && !context.Control.IsInterrupted(); bit++)
         {

@@ -9,18 +9,8 @@ internal static class Workspace
     // Above about 55 dB the costs are walls that no gradient step can follow, and more SNR tells the detectors nothing.
     private const double LeastSigmaPerRowSum = 3e-4;
 
-    // The kernels' memory is pinned, which is too dear to allocate for each detection.
-    [ThreadStatic]
-    private static FastObjective? objective;
-
     /// <summary>This thread's objective, loaded with a one-bit problem at this σ. It is valid until the next call.</summary>
-    public static FastObjective Load(DetectionProblem problem, double sigma)
-    {
-        if (objective is null || objective.Rows != problem.Channel.Rows || objective.Columns != problem.Channel.Columns)
-            objective = new FastObjective(problem.Channel.Rows, problem.Channel.Columns);
-        objective.Load(WithSigma(problem, sigma));
-        return objective;
-    }
+    public static FastObjective Load(DetectionProblem problem, double sigma) => FastObjective.Of(WithSigma(problem, sigma));
 
     /// <summary>A one-bit problem with another σ assumed, but never less than the detectors can work with.</summary>
     public static DetectionProblem WithSigma(DetectionProblem problem, double sigma)

@@ -4,16 +4,20 @@ namespace Gobmd.Signal.Kernels;
 
 /// <summary>
 /// The likelihood part of f at real points, to about four digits, on the widest vectors at hand: the kernels without their
-/// pointers, for approximate detectors. Not for two threads at once.
+/// pointers, for work that needs no proof.
 /// </summary>
 internal sealed unsafe class FastObjective
 {
+    // The memory is pinned, which is too dear to allocate for each problem.
+    [ThreadStatic]
+    private static FastObjective? ofThisThread;
+
     private readonly ScaledProblem scaled;
     private readonly AlignedBlock memory;
     private readonly float* point, gradientAt, samples, slopes, curvatures;
     private readonly int* allColumns;
 
-    public FastObjective(int rows, int columns)
+    private FastObjective(int rows, int columns)
     {
         scaled = new ScaledProblem(rows, columns);
         memory = new AlignedBlock(3 * Lanes.Pad(rows) + 3 * Lanes.Pad(columns));
@@ -27,16 +31,18 @@ internal sealed unsafe class FastObjective
             allColumns[j] = j;
     }
 
-    public int Rows => scaled.Rows;
+    private int Columns => scaled.Columns;
 
-    public int Columns => scaled.Columns;
-
-    /// <summary>Takes on a problem of the size given at construction.</summary>
-    public void Load(DetectionProblem problem)
+    /// <summary>This thread's objective, loaded with a problem. It is valid until the thread's next call.</summary>
+    public static FastObjective Of(DetectionProblem problem)
     {
-        if (problem.Channel.Rows != Rows || problem.Channel.Columns != Columns)
-            throw new InvalidOperationException("The problem is not of the size that this objective was made for.");
-        scaled.Load(problem);
+        (int rows, int columns) = (problem.Channel.Rows, problem.Channel.Columns);
+        FastObjective objective = ofThisThread is { } kept && kept.scaled.Rows == rows && kept.Columns == columns
+            ? kept
+            : new FastObjective(rows, columns);
+        ofThisThread = objective.scaled.IsWorthKeeping ? objective : null;
+        objective.scaled.Load(problem);
+        return objective;
     }
 
     /// <summary>f(x), and its gradient unless <paramref name="gradient"/> is empty.</summary>

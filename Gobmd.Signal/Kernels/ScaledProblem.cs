@@ -59,6 +59,9 @@ internal sealed unsafe class ScaledProblem
 
     public bool HasBoundedBins { get; private set; }
 
+    /// <summary>Whether this is small enough for a thread to hold on to between problems.</summary>
+    public bool IsWorthKeeping => Rows * Columns <= 1 << 18;
+
     [MethodImpl(Compile.Inline)]
     public float* Column(int index) => Matrix + (nint)index * Stride;
 
