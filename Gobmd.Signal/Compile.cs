@@ -7,6 +7,9 @@ internal static class Compile
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>Optimised from the first call: a whole batch can be over before tiered compilation would get to it.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    /// <summary>
+    /// Optimised from the first call, since a whole batch can be over before tiered compilation would get to it. Never
+    /// inlined, since a caller that runs out of inlining budget halfway makes a call of every vector operation.
+    /// </summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 }
