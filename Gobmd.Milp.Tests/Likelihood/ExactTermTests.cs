@@ -18,6 +18,30 @@ public class ExactTermTests
     }
 
     [Test]
+    public void SignCostSum_RunsOfEveryLength_AgreeWithHighPrecision()
+    {
+        double[][] table = [.. Table("sign-cost.csv").OrderByDescending(row => row[0])];
+        for (int count = 0; count <= SignCostSum.LongestRun; count++)
+        {
+            for (int first = 0; first < table.Length; first++)
+            {
+                double[][] run = [.. table.Skip(first).Take(count)];
+                double[] buffer = [.. run.Select(row => row[0]), .. Enumerable.Repeat(double.NaN, SignCostSum.LongestRun)];
+                double expected = run.Sum(row => row[1]);
+                SignCostSum.Of(buffer, run.Length).Should().BeApproximately(expected, 1e-12 * expected + 1e-297);
+            }
+        }
+    }
+
+    [Test]
+    public void SignCostSum_LongestRunOfWrongSigns_DoesNotOverflow()
+    {
+        double[] run = [.. Enumerable.Repeat(-1e18, SignCostSum.LongestRun)];
+
+        SignCostSum.Of(run, run.Length).Should().BeApproximately(run.Length * 5e35, 1e24);
+    }
+
+    [Test]
     public void BinCost_NarrowBinsAndBothTails_AgreeWithHighPrecision()
     {
         foreach (double[] row in Table("bin-cost.csv"))

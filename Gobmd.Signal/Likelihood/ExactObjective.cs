@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Gobmd.Signal.Likelihood;
@@ -9,7 +10,7 @@ internal static class ExactObjective
     [MethodImpl(Compile.Hot)]
     public static double Of(DetectionProblem problem, ReadOnlySpan<int> x)
     {
-        Span<double> point = stackalloc double[x.Length];
+        Span<double> point = stackalloc double[x.Length], signs = stackalloc double[SignCostSum.LongestRun];
         double total = 0;
         for (int j = 0; j < x.Length; j++)
         {
@@ -17,9 +18,18 @@ internal static class ExactObjective
             if (!problem.Prior.IsEmpty)
                 total += problem.PriorCost(j, x[j]);
         }
+        int pending = 0;
         for (int i = 0; i < problem.Channel.Rows; i++)
-            total += BinCost.Value(Argument(problem, i, point), problem.BinWidth(i));
-        return total;
+        {
+            double s = Argument(problem, i, point), width = problem.BinWidth(i);
+            if (double.IsFinite(width))
+                total += BinCost.Value(s, width);
+            else
+                signs[pending++] = s;
+            if (pending == signs.Length)
+                (total, pending) = (total + SignCostSum.Of(signs, pending), 0);
+        }
+        return total + SignCostSum.Of(signs, pending);
     }
 
     /// <summary>How far inside its bin the noise-free sample of a row lies, in units of σ: the s of <see cref="BinCost"/>.</summary>
@@ -30,18 +40,16 @@ internal static class ExactObjective
         return orientation * (Dot(problem.Channel.Row(row), point) - edge) / problem.Noise.Sigma;
     }
 
-    [MethodImpl(Compile.Hot)]
+    [MethodImpl(Compile.Inline)]
     private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> point)
     {
-        Vector128<double> even = default, odd = default;
-        int j = 0;
-        for (; j + 4 <= row.Length; j += 4)
-        {
-            even += Vector128.Create(row.Slice(j, 2)) * Vector128.Create(point.Slice(j, 2));
-            odd += Vector128.Create(row.Slice(j + 2, 2)) * Vector128.Create(point.Slice(j + 2, 2));
-        }
-        double sum = Vector128.Sum(even + odd);
-        for (; j < row.Length; j++)
+        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(row);
+        ReadOnlySpan<Vector256<double>> right = MemoryMarshal.Cast<double, Vector256<double>>(point)[..left.Length];
+        Vector256<double> sums = default;
+        for (int k = 0; k < left.Length; k++)
+            sums += left[k] * right[k];
+        double sum = Vector128.Sum(sums.GetLower() + sums.GetUpper());
+        for (int j = 4 * left.Length; j < row.Length; j++)
             sum += row[j] * point[j];
         return sum;
     }

@@ -11,8 +11,8 @@ internal static class SignCost
 {
     public const double LogSqrtTwoPi = 0.9189385332046727;
 
-    // Chebyshev interpolant of (4 + x)·e(x) in u = (4 − x)/(4 + x), highest power first; relative error 4e-16.
-    private static ReadOnlySpan<double> ExcessCoefficients =>
+    /// <summary>Chebyshev interpolant of (4 + x)·e(x) in u = (4 − x)/(4 + x), highest power first; relative error 4e-16.</summary>
+    public static ReadOnlySpan<double> ExcessCoefficients =>
     [
         3.906712967328505e-08, 1.2092741813969258e-07, -2.840160156567987e-07, -1.3026750419347125e-06,
         6.640976331250119e-07, 7.464075733573773e-06, 1.9553370535132873e-06, -3.10058340101023e-05,
