@@ -39,8 +39,8 @@ internal sealed class Incumbent
     /// <summary>Told of every allowed point that is scored, better or not.</summary>
     public Action<int[], double>? OnScored { get; init; }
 
-    /// <summary>If set, gives a box outside which no point can win as things stand now. An engine need not ask.</summary>
-    public Func<SymbolBox>? Region { get; init; }
+    /// <summary>Whether the cutoff is nearly final from the start, so that heuristics would not repay their cost.</summary>
+    public bool StartsTight { get; init; }
 
     /// <summary>Empty until a point is found. The array is never changed.</summary>
     public int[] Symbols => standing.Symbols;

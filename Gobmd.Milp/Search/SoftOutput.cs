@@ -18,7 +18,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     private readonly int[] decision = hard.Symbols;
 
     // For each bit, the least f seen with that bit changed.
-    private readonly double[] rival = Filled(context.Problem.BitCount, hard.Value + context.Options.LlrClip);
+    private readonly double[] rival = [.. Enumerable.Repeat(hard.Value + context.Options.LlrClip, context.Problem.BitCount)];
 
     // For each amplitude of each symbol, a lower bound on f over the vectors that have it.
     private readonly double[] proven = new double[hard.Symbols.Length * context.Problem.Modulation.Levels];
@@ -27,51 +27,50 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     public double[] Find()
     {
         context.Control.Settled = (hard.Value, hard.TieFloor);
-        double[] sureness = Sureness();
-        foreach (int bit in Enumerable.Range(0, rival.Length).OrderByDescending(bit => sureness[bit]))
-            Settle(bit);
+        var objective = FastObjective.Of(context.Problem);
+        double[] point = [.. decision];
+        Move[] moves = [.. Enumerable.Range(0, rival.Length).Select(bit => CheapestMove(objective, point, bit))];
+        foreach (Move move in moves.OrderByDescending(move => move.RoughValue))
+            Settle(move);
         return [.. rival.Select((value, bit) => (1 - 2 * DecidedBit(bit)) * Math.Clamp(value - hard.Value, 0, context.Options.LlrClip))];
     }
 
-    private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];
-
-    // What each bit costs to change with all other symbols held. It only orders the searches, so a rough value will do.
-    private double[] Sureness()
-    {
-        var objective = FastObjective.Of(context.Problem);
-        double[] point = [.. decision], sureness = Filled(rival.Length, double.PositiveInfinity);
-        for (int bit = 0; bit < rival.Length && !context.Control.IsInterrupted(); bit++)
-        {
-            int j = bit / modulation.BitsPerLevel;
-            foreach ((int lower, int upper) in RivalRanges(bit))
-            {
-                int symbol = Math.Clamp(decision[j], lower, upper);
-                point[j] = symbol;
-                double priorChange = context.Problem.PriorCost(j, symbol) - context.Problem.PriorCost(j, decision[j]);
-                sureness[bit] = Math.Min(sureness[bit], objective.Evaluate(point) + priorChange);
-            }
-            point[j] = decision[j];
-        }
-        return sureness;
-    }
-
-    private void Settle(int bit)
+    // The cheapest way to change a bit with all other symbols held. It proves nothing, so a rough value will do.
+    private Move CheapestMove(FastObjective objective, double[] point, int bit)
     {
         int j = bit / modulation.BitsPerLevel;
+        var cheapest = new Move(bit, decision[j], double.PositiveInfinity);
         foreach ((int lower, int upper) in RivalRanges(bit))
         {
-            double ceiling = Ceiling(bit);
-            if (ceiling <= hard.TieFloor || context.Control.MustStop())
+            int symbol = Math.Clamp(decision[j], lower, upper);
+            point[j] = symbol;
+            double priorChange = context.Problem.PriorCost(j, symbol) - context.Problem.PriorCost(j, decision[j]);
+            double value = context.Control.IsInterrupted() ? double.PositiveInfinity : objective.Evaluate(point) + priorChange;
+            cheapest = value < cheapest.RoughValue ? new(bit, symbol, value) : cheapest;
+        }
+        point[j] = decision[j];
+        return cheapest;
+    }
+
+    private void Settle(Move move)
+    {
+        int bit = move.Bit, j = bit / modulation.BitsPerLevel;
+        var incumbent = new Incumbent(context.Problem, context.Options, Precision, Ceiling(bit)) { OnScored = Note, StartsTight = true };
+        // Most rivals differ in one symbol only, and starting from this one spares the search its own heuristic.
+        if (move.RoughValue < rival[bit] && !context.Control.IsInterrupted())
+        {
+            int[] moved = [.. decision];
+            moved[j] = move.Symbol;
+            incumbent.Offer(moved);
+        }
+        foreach ((int lower, int upper) in RivalRanges(bit))
+        {
+            if (Ceiling(bit) <= hard.TieFloor || context.Control.MustStop())
                 break;
-            SymbolBox box = CheaperThan(ceiling);
+            SymbolBox box = CheaperThan(Ceiling(bit));
             (box.Lower[j], box.Upper[j]) = (Math.Max(box.Lower[j], lower), Math.Min(box.Upper[j], upper));
-            if (box.Lower[j] > box.Upper[j])
-                continue;
-            engine.Search(box, new Incumbent(context.Problem, context.Options, Precision, ceiling)
-            {
-                OnScored = Note,
-                Region = () => CheaperThan(Ceiling(bit)),
-            });
+            if (box.Lower[j] <= box.Upper[j])
+                engine.Search(box, incumbent);
         }
         for (int level = 0; level < modulation.Levels; level++)
         {
@@ -129,4 +128,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     private bool Differs(int bit, int symbol) => modulation.Bit(symbol, bit % modulation.BitsPerLevel) != DecidedBit(bit);
 
     private int DecidedBit(int bit) => modulation.Bit(decision[bit / modulation.BitsPerLevel], bit % modulation.BitsPerLevel);
+
+    /// <summary>A change of one symbol that changes this bit.</summary>
+    private sealed record Move(int Bit, int Symbol, double RoughValue);
 }

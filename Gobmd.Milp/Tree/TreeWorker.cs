@@ -42,8 +42,11 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
         {
             uncounted++;
             Verdict verdict = relaxation.Tighten(node, incumbent);
-            if (isFirst && verdict == Verdict.Open)
-                verdict = RoundAndTightenAgain(node);
+            if (isFirst && verdict == Verdict.Open && !incumbent.StartsTight)
+            {
+                relaxation.OfferRounded(node, incumbent);
+                verdict = relaxation.Tighten(node, incumbent);
+            }
             if (verdict == Verdict.Open)
             {
                 node = Descend(node);
@@ -86,13 +89,6 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
             return new Subtree(node.ToBox(), node.Bound);
         }
         return null;
-    }
-
-    private Verdict RoundAndTightenAgain(Node node)
-    {
-        relaxation.OfferRounded(node, incumbent);
-        bool isEmpty = incumbent.Region?.Invoke() is SymbolBox region && !node.Intersect(region, out _);
-        return isEmpty ? Verdict.Pruned : relaxation.Tighten(node, incumbent);
     }
 
     [MethodImpl(Compile.Inline)]
