@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Gobmd.Signal.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Gobmd.Signal;
@@ -14,7 +15,7 @@ public sealed class Channel
     /// <summary>The largest K.</summary>
     public const int MaxColumns = 1024;
 
-    private readonly double[] entries, rowSums;
+    private readonly double[] entries;
 
     /// <summary>Takes ownership of <paramref name="rowMajor"/>.</summary>
     [MethodImpl(Compile.Hot)]
@@ -22,14 +23,10 @@ public sealed class Channel
     {
         RequireSize(rows, columns);
         (Rows, Columns, entries, IsComplex) = (rows, columns, rowMajor, isComplex);
-        rowSums = new double[rows];
         for (int i = 0; i < rows; i++)
         {
-            double sum = 0;
-            foreach (double entry in Row(i))
-                sum += Math.Abs(entry);
-            rowSums[i] = double.IsFinite(sum) ? sum : throw NotFinite(i);
-            LargestRowSum = Math.Max(LargestRowSum, sum);
+            double sum = RowSum(i);
+            LargestRowSum = double.IsFinite(sum) ? double.MaxNative(LargestRowSum, sum) : throw NotFinite(i);
         }
     }
 
@@ -89,7 +86,8 @@ public sealed class Channel
     }
 
     /// <summary>Σ_j |H_ij|.</summary>
-    internal double RowSum(int index) => rowSums[index];
+    [MethodImpl(Compile.Inline)]
+    internal double RowSum(int index) => DoubleKernels.SumOfSizes(Row(index));
 
     internal static void RequireSize(long rows, long columns)
     {

@@ -174,13 +174,18 @@ public sealed class DetectionProblem
     internal (double Edge, int Orientation) Anchor(int row)
     {
         double shift = Dither.IsEmpty ? 0 : Dither[row];
+        // Signs come in no order, so a branch on them would often be mispredicted.
+        if (Quantizer.Thresholds.Length == 1)
+            return (Quantizer.Thresholds[0] + shift, 2 * Bins[row] - 1);
         double lower = Quantizer.LowerEdge(Bins[row]) + shift, upper = Quantizer.UpperEdge(Bins[row]) + shift;
         return Math.Abs(lower) <= Math.Abs(upper) ? (lower, 1) : (upper, -1);
     }
 
     /// <summary>The width of this row's bin in units of σ; infinite for the two outer bins.</summary>
     [MethodImpl(Compile.Inline)]
-    internal double BinWidth(int row) => (Quantizer.UpperEdge(Bins[row]) - Quantizer.LowerEdge(Bins[row])) / Noise.Sigma;
+    internal double BinWidth(int row) => Quantizer.Thresholds.Length == 1
+        ? double.PositiveInfinity
+        : (Quantizer.UpperEdge(Bins[row]) - Quantizer.LowerEdge(Bins[row])) / Noise.Sigma;
 
     /// <summary>−ln P(x_column = symbol), or 0 without a prior.</summary>
     internal double PriorCost(int column, int symbol)

@@ -75,9 +75,13 @@ internal sealed unsafe class Node
     /// <summary>How many nodes in a row, down to this one, had a bound that rounding error kept from deciding.</summary>
     public int Doubts { get; set; }
 
+    /// <summary>While the search is below this node: the half of it that is still to come, if any.</summary>
+    public Interval? Waiting { get; set; }
+
     public bool HasFreeSymbol => !new Span<float>(Lower, Extent).SequenceEqual(new Span<float>(Upper, Extent));
 
     /// <summary>Makes this the node of a box, with every symbol live and z at its centre. The caller sets the samples.</summary>
+    [MethodImpl(Compile.Hot)]
     public void Reset(ScaledProblem problem, SymbolBox box)
     {
         for (int j = 0; j < columnCount; j++)

@@ -10,8 +10,6 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
 {
     private const int NodesPerCheckIn = 16;
 
-    private readonly Interval?[] waiting = new Interval?[context.Problem.Channel.Columns * context.Problem.Modulation.MaxAmplitude + 1];
-    private readonly int[] leaf = new int[context.Problem.Channel.Columns];
     private int depth;
 
     /// <summary>Called every few nodes; it may take work away.</summary>
@@ -24,7 +22,7 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
         {
             double bound = relaxation.NodeAt(depth).Bound;
             for (int above = 0; above < depth; above++)
-                bound = waiting[above] is null ? bound : Math.Min(bound, relaxation.NodeAt(above).Bound);
+                bound = relaxation.NodeAt(above) is { Waiting: not null } node ? Math.Min(bound, node.Bound) : bound;
             return bound;
         }
     }
@@ -34,6 +32,7 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
     public double Search(Subtree subtree)
     {
         SearchControl control = context.Control;
+        Span<int> leaf = stackalloc int[context.Problem.Channel.Columns];
         Node node = relaxation.Start(subtree.Box);
         node.Bound = subtree.Bound;
         depth = 0;
@@ -81,10 +80,10 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
     {
         for (int above = 0; above < depth; above++)
         {
-            if (waiting[above] is not Interval half)
-                continue;
-            waiting[above] = null;
             Node node = relaxation.NodeAt(above);
+            if (node.Waiting is not Interval half)
+                continue;
+            node.Waiting = null;
             node.Restrict(half);
             return new Subtree(node.ToBox(), node.Bound);
         }
@@ -95,8 +94,8 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
     private Node Descend(Node parent)
     {
         Branching branching = relaxation.Branch(parent, incumbent);
-        waiting[depth++] = branching.Second;
-        Node child = relaxation.NodeAt(depth);
+        parent.Waiting = branching.Second;
+        Node child = relaxation.NodeAt(++depth);
         child.CopyFrom(parent);
         child.Restrict(branching.First);
         return child;
@@ -108,7 +107,7 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
         while (depth > 0)
         {
             Node node = relaxation.NodeAt(--depth);
-            if (waiting[depth] is Interval half && node.Bound < incumbent.Cutoff)
+            if (node.Waiting is Interval half && node.Bound < incumbent.Cutoff)
             {
                 node.Restrict(half);
                 return node;

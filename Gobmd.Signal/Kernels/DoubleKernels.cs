@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Gobmd.Signal.Kernels;
 
@@ -15,5 +17,32 @@ internal static class DoubleKernels
             (new Vector<double>(target[j..]) + weight * new Vector<double>(source[j..])).CopyTo(target[j..]);
         for (; j < target.Length; j++)
             target[j] += weight * source[j];
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> point)
+    {
+        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(row);
+        ReadOnlySpan<Vector256<double>> right = MemoryMarshal.Cast<double, Vector256<double>>(point)[..left.Length];
+        Vector256<double> sums = default;
+        for (int k = 0; k < left.Length; k++)
+            sums += left[k] * right[k];
+        double sum = Vector128.Sum(sums.GetLower() + sums.GetUpper());
+        for (int j = 4 * left.Length; j < row.Length; j++)
+            sum += row[j] * point[j];
+        return sum;
+    }
+
+    /// <summary>Σ |row_j|.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double SumOfSizes(ReadOnlySpan<double> row)
+    {
+        Vector256<double> sums = default;
+        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(row))
+            sums += Vector256.Abs(four);
+        double sum = Vector128.Sum(sums.GetLower() + sums.GetUpper());
+        for (int j = row.Length & ~3; j < row.Length; j++)
+            sum += Math.Abs(row[j]);
+        return sum;
     }
 }

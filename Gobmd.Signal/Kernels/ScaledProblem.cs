@@ -69,12 +69,12 @@ internal sealed unsafe class ScaledProblem
     public void Load(DetectionProblem problem)
     {
         HasBoundedBins = false;
-        double sigma = problem.Noise.Sigma;
+        double perSigma = 1 / problem.Noise.Sigma;
         int amplitude = problem.Modulation.MaxAmplitude;
         for (int i = 0; i < Rows; i++)
         {
             (double edge, int orientation) = problem.Anchor(i);
-            double width = problem.BinWidth(i), scale = orientation / sigma;
+            double width = problem.BinWidth(i), scale = orientation * perSigma;
             float* target = Matrix + i;
             nint stride = Stride;
             foreach (double entry in problem.Channel.Row(i))
@@ -83,7 +83,7 @@ internal sealed unsafe class ScaledProblem
                 target += stride;
             }
             Offset[i] = (float)(-edge * scale);
-            Reach[i] = (float)((problem.Channel.RowSum(i) * amplitude + Math.Abs(edge)) / sigma);
+            Reach[i] = (float)((problem.Channel.RowSum(i) * amplitude + Math.Abs(edge)) * perSigma);
             Width[i] = width < Unbounded ? (float)width : Unbounded;
             Floor[i] = Width[i] < NarrowBin ? (float)BinCost.Value(width / 2, width) : 0;
             HasBoundedBins |= width < Unbounded;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Signal.Likelihood;
 
@@ -37,20 +36,6 @@ internal static class ExactObjective
     public static double Argument(DetectionProblem problem, int row, ReadOnlySpan<double> point)
     {
         (double edge, int orientation) = problem.Anchor(row);
-        return orientation * (Dot(problem.Channel.Row(row), point) - edge) / problem.Noise.Sigma;
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> point)
-    {
-        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(row);
-        ReadOnlySpan<Vector256<double>> right = MemoryMarshal.Cast<double, Vector256<double>>(point)[..left.Length];
-        Vector256<double> sums = default;
-        for (int k = 0; k < left.Length; k++)
-            sums += left[k] * right[k];
-        double sum = Vector128.Sum(sums.GetLower() + sums.GetUpper());
-        for (int j = 4 * left.Length; j < row.Length; j++)
-            sum += row[j] * point[j];
-        return sum;
+        return orientation * (DoubleKernels.Dot(problem.Channel.Row(row), point) - edge) / problem.Noise.Sigma;
     }
 }

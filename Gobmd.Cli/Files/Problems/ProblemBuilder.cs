@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gobmd.Cli.Files.Arrays;
 using Gobmd.Milp;
 using Gobmd.Signal;
@@ -87,11 +88,22 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         return noise;
     }
 
+    [MethodImpl(Compile.Hot)]
+    private static bool AreSigns(double[] r)
+    {
+        foreach (double entry in r)
+        {
+            if (Math.Abs(entry) != 1)
+                return false;
+        }
+        return true;
+    }
+
     private double[] Signs(double[] r, Channel channel)
     {
-        bool hasMinusOne = false;
-        foreach (double entry in r)
-            hasMinusOne |= entry == -1;
+        if (AreSigns(r))
+            return r;
+        bool hasMinusOne = r.Contains(-1);
         var signs = new double[r.Length];
         for (int i = 0; i < r.Length; i++)
         {
