@@ -9,12 +9,11 @@ namespace Gobmd.Milp.Tree;
 /// <summary>One search on several threads: whenever one is idle, a busy one gives it the top of its own stack.</summary>
 internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
 {
-    // About a millisecond's work: an easier problem is over before a thread would have started.
-    private const int CheckInsBeforeSplitting = 24;
+    // An easier problem is over before a helper would be of use.
+    private const int CheckInsBeforeSplitting = 4;
 
     private readonly object gate = new();
     private readonly Queue<Subtree> offered = new();
-    private readonly List<Thread> helpers = [];
 
     // For each thread, a bound on what it holds unsearched.
     private readonly double[] held = [.. Enumerable.Repeat(double.PositiveInfinity, context.Options.Threads!.Value)];
@@ -29,38 +28,40 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
     {
         Offer(root);
         Work(0, relaxation);
-        foreach (Thread helper in helpers)
-            helper.Join();
-        fault?.Throw();
-        return OpenBound;
+        lock (gate)
+        {
+            // Only a helper that holds work is waited for: a busy pool may start the others long after the search is over.
+            while (busy > 0)
+                Monitor.Wait(gate);
+            fault?.Throw();
+            return OpenBound;
+        }
     }
 
     private void Work(int index, NodeRelaxation? lent)
     {
-        try
+        NodeRelaxation? own = null;
+        while (Take(index) is Subtree subtree)
         {
-            using NodeRelaxation? own = lent is null ? NodeRelaxation.Rent(context) : null;
-            var worker = new TreeWorker(context, lent ?? own!, incumbent) { OnCheckIn = searching => CheckIn(index, searching) };
-            while (Take(index) is Subtree subtree)
+            double left = subtree.Bound;
+            try
             {
-                double left = worker.Search(subtree);
-                lock (gate)
-                {
-                    held[index] = left;
-                    busy--;
-                    Monitor.PulseAll(gate);
-                }
+                NodeRelaxation relaxation = lent ?? (own ??= NodeRelaxation.Rent(context));
+                left = new TreeWorker(context, relaxation, incumbent) { OnCheckIn = worker => CheckIn(index, worker) }.Search(subtree);
             }
-        }
-        catch (Exception exception)
-        {
+            catch (Exception exception)
+            {
+                Interlocked.CompareExchange(ref fault, ExceptionDispatchInfo.Capture(exception), null);
+                context.Control.Stop(MlStatus.Cancelled);
+            }
             lock (gate)
             {
-                fault ??= ExceptionDispatchInfo.Capture(exception);
-                context.Control.Stop(MlStatus.Cancelled);
+                held[index] = left;
+                busy--;
                 Monitor.PulseAll(gate);
             }
         }
+        own?.Dispose();
     }
 
     private Subtree? Take(int index)
@@ -94,7 +95,7 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
     [MethodImpl(Compile.Hot)]
     private void CheckIn(int index, TreeWorker worker)
     {
-        if (index == 0 && helpers.Count == 0 && ++checkIns == CheckInsBeforeSplitting)
+        if (index == 0 && checkIns < CheckInsBeforeSplitting && ++checkIns == CheckInsBeforeSplitting)
             StartHelpers();
         if (wanted > 0 && worker.GiveAway() is Subtree subtree)
             Offer(subtree);
@@ -102,14 +103,11 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
             Report(index, worker);
     }
 
+    // Pool threads keep their relaxation's memory from one problem to the next.
     private void StartHelpers()
     {
-        foreach (int index in Enumerable.Range(1, held.Length - 1))
-        {
-            var helper = new Thread(() => Work(index, null)) { IsBackground = true };
-            helper.Start();
-            helpers.Add(helper);
-        }
+        for (int index = 1; index < held.Length; index++)
+            ThreadPool.QueueUserWorkItem(helper => Work(helper, null), index, preferLocal: false);
     }
 
     private void Report(int index, TreeWorker worker)
