@@ -50,7 +50,10 @@ public sealed record MlOptions
     internal void Validate()
     {
         if (!Enum.IsDefined(Engine) || !Enum.IsDefined(NodeOrder) || !Enum.IsDefined(BranchingRule))
-            throw Require.Fault($"One of engine {Engine}, node order {NodeOrder} and branching rule {BranchingRule} does not exist.");
+        {
+            throw Require.Fault(
+                $"One of engine {Engine}, node order {NodeOrder} and branching rule {BranchingRule} does not exist.");
+        }
         if (TimeLimit < TimeSpan.Zero)
             throw Require.Fault($"The time limit must not be negative, but is {TimeLimit.Value.TotalSeconds} s.");
         if (NodeLimit < 0)

@@ -8,7 +8,9 @@ public sealed class MlResult
 {
     private readonly bool isComplex;
 
-    internal MlResult(MlStatus status, int[] symbols, bool isComplex, double objective, double lowerBound, double[] llr, MlStatistics statistics)
+    internal MlResult(
+        MlStatus status, int[] symbols, bool isComplex, double objective, double lowerBound, double[] llr,
+        MlStatistics statistics)
     {
         (Status, Symbols, Objective, LowerBound, Llr, Statistics) = (status, symbols, objective, lowerBound, llr, statistics);
         this.isComplex = isComplex;

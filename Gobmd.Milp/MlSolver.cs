@@ -12,7 +12,9 @@ namespace Gobmd.Milp;
 /// </summary>
 public static class MlSolver
 {
-    /// <summary>The most likely x ∈ {−1, +1}^K given r = sgn(Hx + v), where each entry of v has standard deviation sigma.</summary>
+    /// <summary>
+    /// The most likely x ∈ {−1, +1}^K given r = sgn(Hx + v), where each entry of v has standard deviation sigma.
+    /// </summary>
     public static MlResult SolveMl(
         MathNet.Numerics.LinearAlgebra.Matrix<double> H, RealVector r, double sigma,
         MlOptions? options = null, CancellationToken cancellationToken = default)
@@ -21,7 +23,9 @@ public static class MlSolver
         return SolveMl(DetectionProblem.OneBit(Channel.From(H), r.ToArray(), Noise.FromSigma(sigma)), options, cancellationToken);
     }
 
-    /// <summary>The most likely x ∈ {−1, +1}^K given r = sgn(Hx + v), where each entry of v has standard deviation sigma.</summary>
+    /// <summary>
+    /// The most likely x ∈ {−1, +1}^K given r = sgn(Hx + v), where each entry of v has standard deviation sigma.
+    /// </summary>
     public static MlResult SolveMl(
         double[,] H, double[] r, double sigma, MlOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -48,7 +52,8 @@ public static class MlSolver
 
     /// <summary>Solves any problem: multi-bit, QAM, dithered, with priors or fixed symbols.</summary>
     /// <exception cref="NotSupportedException">The engine lacks a feature that the problem or the options use.</exception>
-    public static MlResult SolveMl(DetectionProblem problem, MlOptions? options = null, CancellationToken cancellationToken = default)
+    public static MlResult SolveMl(
+        DetectionProblem problem, MlOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         return SolveDriver.Solve(problem, options ?? MlOptions.Default, cancellationToken);
@@ -62,7 +67,9 @@ public static class MlSolver
         IEnumerable<DetectionProblem> problems, MlOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problems);
-        return Batch.Run(problems, options ?? MlOptions.Default, (problem, each) => SolveMl(problem, each, cancellationToken), cancellationToken);
+        return Batch.Run(
+            problems, options ?? MlOptions.Default, (problem, each) => SolveMl(problem, each, cancellationToken),
+            cancellationToken);
     }
 
     /// <summary>Solves many one-bit received vectors, in real form, on one channel. The results come in order.</summary>

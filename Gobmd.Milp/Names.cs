@@ -8,7 +8,8 @@ internal static class Names
     /// <summary>In the order of <see cref="MlEngine"/>.</summary>
     public static readonly string[] Engines = ["scip", "scip-paper", "incremental", "lp-tree", "tree", "exhaustive"];
 
-    private static readonly string[] Statuses = ["optimal", "timeLimit", "nodeLimit", "gapLimit", "cancelled", "infeasible", "unproven"];
+    private static readonly string[] Statuses =
+        ["optimal", "timeLimit", "nodeLimit", "gapLimit", "cancelled", "infeasible", "unproven"];
 
     public static string Name(this MlEngine engine) => Engines[(int)engine];
 
@@ -17,6 +18,8 @@ internal static class Names
     public static MlEngine ParseEngine(string name)
     {
         int index = Array.FindIndex(Engines, known => known.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? (MlEngine)index : throw Require.Fault($"There is no engine '{name}'. Choose from {string.Join(", ", Engines)}.");
+        return index >= 0
+            ? (MlEngine)index
+            : throw Require.Fault($"There is no engine '{name}'. Choose from {string.Join(", ", Engines)}.");
     }
 }

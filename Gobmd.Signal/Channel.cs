@@ -114,6 +114,7 @@ public sealed class Channel
         bool imaginary = IsComplex && column >= Columns / 2;
         double value = imaginary ? -Row(row)[column] : Row(row)[column];
         column -= imaginary ? Columns / 2 : 0;
-        return Require.Fault($"H holds {value} at row {row + 1}, column {column + 1} (index [{row}, {column}]); it must be finite.");
+        return Require.Fault(
+            $"H holds {value} at row {row + 1}, column {column + 1} (index [{row}, {column}]); it must be finite.");
     }
 }

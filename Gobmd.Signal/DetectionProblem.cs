@@ -30,7 +30,9 @@ public sealed class DetectionProblem
     /// <summary>The converter that every row went through.</summary>
     public Quantizer Quantizer { get; }
 
-    /// <summary>For each row, the number of thresholds at or below its sample. With one bit: 0 for r = −1, 1 for r = +1.</summary>
+    /// <summary>
+    /// For each row, the number of thresholds at or below its sample. With one bit: 0 for r = −1, 1 for r = +1.
+    /// </summary>
     public ImmutableArray<int> Bins { get; }
 
     /// <summary>The noise level.</summary>
@@ -51,7 +53,9 @@ public sealed class DetectionProblem
     /// <summary>The number of bits in x.</summary>
     public int BitCount => Channel.Columns * Modulation.BitsPerLevel;
 
-    /// <summary>The first feature in use beyond undithered one-bit QPSK, for messages that refuse it; null if there is none.</summary>
+    /// <summary>
+    /// The first feature in use beyond undithered one-bit QPSK, for messages that refuse it; null if there is none.
+    /// </summary>
     internal string? ExtendedFeature =>
         Modulation != Modulation.Qpsk ? $"{Modulation.Name} symbols"
         : !Quantizer.IsSign ? "quantiser thresholds"
@@ -87,7 +91,10 @@ public sealed class DetectionProblem
         {
             (double re, double im) = (r[i].Real, r[i].Imaginary);
             if (Math.Abs(re) != 1 || Math.Abs(im) != 1)
-                throw Require.Fault($"r holds values other than signs: both parts of ({re}, {im}) at {Require.Entry(i)} must be +1 or -1.");
+            {
+                throw Require.Fault(
+                    $"r holds values other than signs: both parts of ({re}, {im}) at {Require.Entry(i)} must be +1 or -1.");
+            }
         }
         return OneBit(channel, RealForm.Of(r), noise);
     }
@@ -110,7 +117,9 @@ public sealed class DetectionProblem
         return problem;
     }
 
-    /// <summary>The same problem with another constellation. Set it before priors and fixed symbols, which depend on it.</summary>
+    /// <summary>
+    /// The same problem with another constellation. Set it before priors and fixed symbols, which depend on it.
+    /// </summary>
     public DetectionProblem WithModulation(Modulation modulation)
     {
         ArgumentNullException.ThrowIfNull(modulation);
@@ -136,11 +145,18 @@ public sealed class DetectionProblem
     public DetectionProblem WithPrior(ReadOnlySpan<double> prior)
     {
         if (!prior.IsEmpty && prior.Length != BitCount)
-            throw Require.Fault($"prior has {prior.Length} entries, but {Channel.Columns} real symbols of {Modulation} carry {BitCount} bits.");
+        {
+            throw Require.Fault(
+                $"prior has {prior.Length} entries, but {Channel.Columns} real symbols of {Modulation} carry {BitCount} bits.");
+        }
         for (int bit = 0; bit < prior.Length; bit++)
         {
             if (!(Math.Abs(prior[bit]) <= LargestRatio))
-                throw Require.Fault($"prior holds {prior[bit]} at {Require.Entry(bit)}; the limit is {LargestRatio:0e0} in size. Fix known symbols instead.");
+            {
+                string place = Require.Entry(bit);
+                throw Require.Fault(
+                    $"prior holds {prior[bit]} at {place}; the limit is {LargestRatio:0e0} in size. Fix known symbols instead.");
+            }
         }
         DetectionProblem copy = Copy();
         copy.Prior = [.. prior];

@@ -46,7 +46,9 @@ public sealed class Modulation
     /// <summary>Whether <paramref name="symbol"/> is one of the amplitudes.</summary>
     public bool Contains(int symbol) => (symbol & 1) == 1 && symbol >= -MaxAmplitude && symbol <= MaxAmplitude;
 
-    /// <summary>The amplitude nearest to <paramref name="value"/>; the greater one when two are as near, and +1 for NaN.</summary>
+    /// <summary>
+    /// The amplitude nearest to <paramref name="value"/>; the greater one when two are as near, and +1 for NaN.
+    /// </summary>
     public int Slice(double value) =>
         double.IsNaN(value) ? 1 : (int)Math.Clamp(2 * Math.Floor(value / 2) + 1, -MaxAmplitude, MaxAmplitude);
 

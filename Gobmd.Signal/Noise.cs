@@ -36,7 +36,9 @@ public readonly record struct Noise
         return FromSnrDb(snrDb, H.Enumerate().Sum(h => h * h) / H.RowCount * (modulation ?? Modulation.Qpsk).Energy);
     }
 
-    /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/> on this complex channel. QPSK is the default.</summary>
+    /// <summary>
+    /// The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/> on this complex channel. QPSK is the default.
+    /// </summary>
     public static Noise FromSnrDb(double snrDb, Matrix<Complex> H, Modulation? modulation = null) =>
         FromSnrDb(snrDb, RealForm.Of(H), modulation);
 }

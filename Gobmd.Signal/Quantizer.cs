@@ -28,7 +28,10 @@ public sealed class Quantizer
         for (int i = 1; i < thresholds.Length; i++)
         {
             if (thresholds[i] <= thresholds[i - 1])
-                throw Require.Fault($"thresholds must rise, but {thresholds[i]} at {Require.Entry(i)} follows {thresholds[i - 1]}.");
+            {
+                throw Require.Fault(
+                    $"thresholds must rise, but {thresholds[i]} at {Require.Entry(i)} follows {thresholds[i - 1]}.");
+            }
         }
         return new([.. thresholds]);
     }

@@ -12,12 +12,16 @@ internal static class ZeroForcing
 {
     private const double Ridge = 1e-11;
 
-    /// <summary>The paper's starting point, sgn(H†r). With several bits r is a point in each bin; with QAM the result is sliced.</summary>
+    /// <summary>
+    /// The paper's starting point, sgn(H†r). With several bits r is a point in each bin; with QAM the result is sliced.
+    /// </summary>
     public static int[] Detect(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
         var samples = new double[problem.Channel.Rows];
         bool signsOnly = problem.Quantizer.IsSign && problem.Dither.IsEmpty && problem.Modulation == Modulation.Qpsk;
-        double depth = signsOnly ? 1 : Math.Sqrt(problem.Channel.SignalPower(problem.Modulation)) / problem.Quantizer.Thresholds.Length;
+        double depth = signsOnly
+            ? 1
+            : Math.Sqrt(problem.Channel.SignalPower(problem.Modulation)) / problem.Quantizer.Thresholds.Length;
         for (int i = 0; i < samples.Length; i++)
         {
             (double edge, int orientation) = problem.Anchor(i);

@@ -24,7 +24,8 @@ internal sealed class CompareCommand : Command
     private readonly Option<string> count = Flag.Of("--count", "C", "Problems at each SNR (default: 100).");
     private readonly Option<string> seed = Flag.Of("--seed", "S", "Chooses the problems (default: 1).");
     private readonly Option<string> bits = Flag.Of("--bits", "1..8", "Bits of the uniform converter (default: 1).");
-    private readonly Option<string> dither = Flag.Of("--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
+    private readonly Option<string> dither = Flag.Of(
+        "--dither", "D", "Known Gaussian dither, D times the received signal's RMS.");
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation (default: qpsk, or the file's).");
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per engine and SNR." };
     private readonly InputFlags input = new();
@@ -46,17 +47,22 @@ internal sealed class CompareCommand : Command
     private int Run(ParseResult parsed, Terminal terminal)
     {
         string? path = parsed.GetValue(file);
-        if ((path is null ? ForReading : ForGenerating).FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is Option stray)
-            throw new BadInputException($"{stray.Name} is for {(path is null ? "problems from a file" : "generated problems, not a file")}.");
+        Option[] unfitting = path is null ? ForReading : ForGenerating;
+        if (unfitting.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is Option stray)
+        {
+            throw new BadInputException(
+                $"{stray.Name} is for {(path is null ? "problems from a file" : "generated problems, not a file")}.");
+        }
         MlEngine[] chosen = [.. NumberList.Items(parsed.GetValue(engines) ?? "scip,tree").Select(Names.ParseEngine).Distinct()];
         if (chosen.Length == 0)
             throw new BadInputException($"--engines is empty. Choose from {string.Join(", ", Names.Engines)}.");
 
         var comparison = new Comparison(terminal, chosen, solver.Read(parsed, chosen), parsed.GetValue(json));
         Modulation? symbols = ModulationFlag.Read(parsed, modulation);
-        return comparison.Run(path is null
-            ? Generated(parsed, symbols ?? Modulation.Qpsk)
-            : [new ProblemSet(path, null, [.. ProblemFile.Read(path, terminal, input.Read(parsed) with { Levels = symbols?.Levels })])]);
+        if (path is null)
+            return comparison.Run(Generated(parsed, symbols ?? Modulation.Qpsk));
+        NamedProblem[] loaded = [.. ProblemFile.Read(path, terminal, input.Read(parsed) with { Levels = symbols?.Levels })];
+        return comparison.Run([new ProblemSet(path, null, loaded)]);
     }
 
     private ProblemSet[] Generated(ParseResult parsed, Modulation symbols)
@@ -74,6 +80,7 @@ internal sealed class CompareCommand : Command
         return Array.ConvertAll(snrs, snrDb => new ProblemSet(
             $"N = {2 * link.Antennas}, K = {2 * link.Users}, {snrDb} dB",
             snrDb,
-            Enumerable.Range(0, problems).Select(trial => new NamedProblem(Label.Of(trial + 1), link.Draw(snrDb, chosenSeed, trial).Problem, []))));
+            Enumerable.Range(0, problems).Select(
+                trial => new NamedProblem(Label.Of(trial + 1), link.Draw(snrDb, chosenSeed, trial).Problem, []))));
     }
 }

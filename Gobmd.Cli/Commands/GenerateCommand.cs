@@ -12,7 +12,8 @@ internal sealed class GenerateCommand : Command
 {
     private readonly Option<int> antennas = new("--antennas") { Description = "Receive antennas (complex).", Required = true };
     private readonly Option<int> users = new("--users") { Description = "Users (complex).", Required = true };
-    private readonly Option<double> snrDb = new("--snr-db", "--snr") { Description = "SNR in dB.", DefaultValueFactory = _ => 10 };
+    private readonly Option<double> snrDb =
+        new("--snr-db", "--snr") { Description = "SNR in dB.", DefaultValueFactory = _ => 10 };
     private readonly Option<int> count = new("--count") { Description = "How many problems.", DefaultValueFactory = _ => 1 };
     private readonly Option<long> seed = new("--seed")
     {

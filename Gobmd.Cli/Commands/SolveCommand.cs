@@ -30,7 +30,8 @@ internal sealed class SolveCommand : Command
 
     private readonly InputFlags input = new();
     private readonly Option<string> engine = SolverFlags.Choice("--engine", Names.Engines, "The method; tree is the fastest.");
-    private readonly SolverFlags solver = new("Threads across the problems, or within the only one for tree. [default: all cores]");
+    private readonly SolverFlags solver = new(
+        "Threads across the problems, or within the only one for tree. [default: all cores]");
 
     public SolveCommand(Terminal terminal) : base(Verb, "Find the most likely symbols of each problem, and prove it.")
     {

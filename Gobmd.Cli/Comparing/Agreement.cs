@@ -3,20 +3,24 @@ using Gobmd.Milp.Search;
 
 namespace Gobmd.Cli.Comparing;
 
-/// <summary>Holds each engine's claims against the others'. Equally good symbols agree; so does a run cut short with a valid bound.</summary>
+/// <summary>
+/// Holds each engine's claims against the others'. Equally good symbols agree; so does a run cut short with a valid bound.
+/// </summary>
 internal sealed class Agreement
 {
     private readonly HashSet<(MlEngine Engine, int Problem)> disputed = [];
 
     public Agreement(EngineRuns[] runs)
     {
-        foreach ((EngineRuns one, EngineRuns other) in runs.SelectMany(one => runs.Where(other => other != one).Select(other => (one, other))))
+        var pairs = runs.SelectMany(one => runs.Where(other => other != one).Select(other => (one, other)));
+        foreach ((EngineRuns one, EngineRuns other) in pairs)
         {
             for (int index = 0; index < Math.Min(one.Results.Count, other.Results.Count); index++)
             {
                 if (Conflict(one.Results[index].Result, other.Results[index].Result) is not (string claim, string counter))
                     continue;
-                Conflicts.Add($"on problem {one.Results[index].Id}, {one.Engine.Name()} {claim}, but {other.Engine.Name()} {counter}.");
+                Conflicts.Add(
+                    $"on problem {one.Results[index].Id}, {one.Engine.Name()} {claim}, but {other.Engine.Name()} {counter}.");
                 disputed.UnionWith([(one.Engine, index), (other.Engine, index)]);
             }
         }

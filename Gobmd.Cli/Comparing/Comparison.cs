@@ -33,7 +33,9 @@ internal sealed class Comparison(Terminal terminal, MlEngine[] engines, MlOption
                 terminal.Error.WriteLine($"gobmd: {set.Title}: {conflict}");
             agreed &= agreement.Conflicts.Count == 0;
         }
-        return !agreed ? ExitStatus.InternalFailure : terminal.Interrupt.IsCancellationRequested ? ExitStatus.NotProven : ExitStatus.Success;
+        if (!agreed)
+            return ExitStatus.InternalFailure;
+        return terminal.Interrupt.IsCancellationRequested ? ExitStatus.NotProven : ExitStatus.Success;
     }
 
     // The first solves pay for compiling code and loading libraries.
@@ -49,7 +51,8 @@ internal sealed class Comparison(Terminal terminal, MlEngine[] engines, MlOption
         var runs = new EngineRuns(engine, []);
         foreach (NamedProblem problem in set.Problems)
         {
-            MlResult result = Solve(problem, shared with { Engine = engine, Progress = progress.For($"{problem.Id} {engine.Name()}") });
+            MlResult result = Solve(
+                problem, shared with { Engine = engine, Progress = progress.For($"{problem.Id} {engine.Name()}") });
             if (terminal.Interrupt.IsCancellationRequested)
                 break;
             runs.Results.Add((problem.Id, result));

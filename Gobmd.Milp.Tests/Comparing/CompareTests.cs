@@ -9,21 +9,24 @@ public class CompareTests
     [Test]
     public void Compare_GeneratedProblems_PrintsALinePerEngineAndSnr()
     {
-        Tool.Outcome run = Tool.Run("compare", "--engines", "exhaustive,tree", "--users", "3", "--snr", "0,10", "--count", "7", "--json");
+        Tool.Outcome run = Tool.Run(
+            "compare", "--engines", "exhaustive,tree", "--users", "3", "--snr", "0,10", "--count", "7", "--json");
 
         run.Status.Should().Be(0);
         JsonNode[] lines = [.. run.Lines.Select(line => JsonNode.Parse(line)!)];
         lines.Select(line => $"{line["engine"]} {line["snrDb"]} {line["proven"]} {line["disagreements"]}")
             .Should().Equal("exhaustive 0 7 0", "tree 0 7 0", "exhaustive 10 7 0", "tree 10 7 0");
         ((double)lines[0]["meanNodes"]!).Should().Be(64);
-        ((double)lines[1]["speedUp"]!).Should().BeApproximately((double)lines[0]["meanSeconds"]! / (double)lines[1]["meanSeconds"]!, 1e-9);
+        ((double)lines[1]["speedUp"]!)
+            .Should().BeApproximately((double)lines[0]["meanSeconds"]! / (double)lines[1]["meanSeconds"]!, 1e-9);
     }
 
     [Test]
     public void Compare_RunsThatHitALimit_AreCountedAndMakeTheSpeedUpABound()
     {
         using var folder = new ScratchFolder();
-        string path = folder.Write("p.json", """{"H": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], "r": [1, 1, 1, 1], "sigma": 1}""");
+        string path = folder.Write(
+            "p.json", """{"H": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], "r": [1, 1, 1, 1], "sigma": 1}""");
 
         Tool.Outcome run = Tool.Run("compare", path, "--engines", "exhaustive,tree", "--node-limit", "5");
 

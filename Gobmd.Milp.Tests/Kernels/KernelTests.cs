@@ -43,23 +43,29 @@ internal sealed unsafe class KernelTests<T>
     [TestCase(5000)]
     public void Tangent_AnywhereOnTheLine_StaysBelowItsTerm(double width)
     {
-        float* buffer = stackalloc float[4 * T.Count], widths = buffer + T.Count, floors = widths + T.Count, slopes = floors + T.Count;
+        float* buffer = stackalloc float[4 * T.Count], widths = buffer + T.Count, floors = widths + T.Count,
+            slopes = floors + T.Count;
         bool isBin = double.IsFinite(width);
         width = (float)width;
         T.Store(widths, (float)width);
         T.Store(floors, isBin ? (float)BinCost.Value(width / 2, width) : 0);
-        IEnumerable<double> offsets = Enumerable.Range(-1200, 2400).Select(k => k / 97.0).Concat(Enumerable.Range(0, 300).Select(k => -Math.Pow(1.12, k)));
+        IEnumerable<double> offsets = Enumerable.Range(-1200, 2400).Select(k => k / 97.0)
+            .Concat(Enumerable.Range(0, 300).Select(k => -Math.Pow(1.12, k)));
         double worst = 0;
         foreach (float s in offsets.SelectMany(offset => isBin ? [offset, width - offset] : (double[])[offset]))
         {
-            T.Store(buffer, isBin ? BinTerms<T>.At(s, widths, floors, out T slope, out _) : SignTerms<T>.At(s, widths, floors, out slope, out _));
+            T.Store(buffer, isBin
+                ? BinTerms<T>.At(s, widths, floors, out T slope, out _)
+                : SignTerms<T>.At(s, widths, floors, out slope, out _));
             T.Store(slopes, slope);
             Term exact = BinCost.At(s, width);
             // The line is highest above the convex term where their slopes agree, one Newton step away.
             double step = exact.Curvature > 0 ? (*slopes - exact.Slope) / exact.Curvature : 0;
-            double excess = ((double[])[0, step / 2, step, 2 * step]).Max(move => *buffer + *slopes * move - BinCost.Value(s + move, width));
+            double excess = ((double[])[0, step / 2, step, 2 * step]).Max(
+                move => *buffer + *slopes * move - BinCost.Value(s + move, width));
             worst = Math.Max(worst, excess <= 0 ? 0 : excess / *buffer);
-            ((double)*buffer).Should().BeGreaterThan(exact.Value * (width < ScaledProblem.NarrowBin ? 0.99 : 0.9999) - 1e-14, $"the tangent at {s} must be tight too");
+            ((double)*buffer).Should().BeGreaterThan(
+                exact.Value * (width < ScaledProblem.NarrowBin ? 0.99 : 0.9999) - 1e-14, $"the tangent at {s} must be tight too");
         }
         worst.Should().BeLessThan(0.8 * ScaledProblem.TangentError);
     }
@@ -75,7 +81,7 @@ internal sealed unsafe class KernelTests<T>
             relaxation.Load(context);
             var incumbent = new Incumbent(problem, context.Options);
 
-            new TreeWorker(context, relaxation, incumbent).Search(new Subtree(SymbolBox.Of(problem), 0));
+            new TreeWorker(context, relaxation, incumbent, null).Search(new Subtree(SymbolBox.Of(problem), 0));
 
             double optimum = Reference.Enumerate(problem).Objective;
             incumbent.Value.Should().BeApproximately(optimum, 1e-6 * Math.Max(1, optimum), $"seed {seed}");
@@ -85,13 +91,15 @@ internal sealed unsafe class KernelTests<T>
     private static void CheckAgainstScalar(int rows, int columns, int bits)
     {
         var random = new Random(rows);
-        var channel = new Channel(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => 2 * random.NextDouble() - 1)]);
+        var channel = new Channel(
+            rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => 2 * random.NextDouble() - 1)]);
         int[] bins = [.. Enumerable.Range(0, rows).Select(_ => random.Next(1 << bits))];
         var problem = DetectionProblem.Quantized(channel, Quantizer.Uniform(bits, 2), bins, Noise.FromSigma(0.8));
         var scaled = new ScaledProblem(rows, columns);
         scaled.Load(problem);
         int padded = Lanes.Pad(columns);
-        float* samples = stackalloc float[7 * scaled.PaddedRows], slopes = samples + scaled.PaddedRows, curvatures = slopes + scaled.PaddedRows;
+        float* samples = stackalloc float[7 * scaled.PaddedRows], slopes = samples + scaled.PaddedRows,
+            curvatures = slopes + scaled.PaddedRows;
         float* point = stackalloc float[padded * (padded + 2)], gradient = point + padded, gram = gradient + padded;
         int* all = stackalloc int[padded];
         var z = new double[columns];
@@ -103,7 +111,8 @@ internal sealed unsafe class KernelTests<T>
         MatrixKernels<T>.Dots(scaled, all, columns, slopes, gradient);
         MatrixKernels<T>.Gram(scaled, all, columns, curvatures, gram, padded, curvatures + scaled.PaddedRows);
 
-        Term[] terms = [.. Enumerable.Range(0, rows).Select(i => BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i)))];
+        Term[] terms =
+            [.. Enumerable.Range(0, rows).Select(i => BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i)))];
         double value = terms.Sum(term => term.Value), tolerance = 2e-4 * rows;
         ((double)sum.Value).Should().BeApproximately(value, 5e-5 * value);
         ((double)ObjectiveKernels<T>.ValueAlong(scaled, samples, slopes, 0)).Should().BeApproximately(value, 5e-5 * value);

@@ -63,7 +63,8 @@ public class ExactTermTests
             foreach (double width in (double[])[1e-100, 1e-9, 1, 80, 1e15, double.PositiveInfinity])
             {
                 Term term = BinCost.At(s, width);
-                ((double[])[term.Value, Math.Abs(term.Slope), term.Curvature]).Should().OnlyContain(v => v >= 0, $"s = {s}, width = {width}");
+                ((double[])[term.Value, Math.Abs(term.Slope), term.Curvature])
+                    .Should().OnlyContain(v => v >= 0, $"s = {s}, width = {width}");
             }
         }
         SignCost.At(double.PositiveInfinity).Should().Be(new Term(0, 0, 0));

@@ -8,7 +8,8 @@ namespace Gobmd.Milp.Tests.Model;
 
 public class SignalModelTests
 {
-    private static readonly DetectionProblem Plain = DetectionProblem.OneBit(Channel.From(new[,] { { 1.0, 2 } }), [1.0], Noise.FromSigma(1));
+    private static readonly DetectionProblem Plain = DetectionProblem.OneBit(
+        Channel.From(new[,] { { 1.0, 2 } }), [1.0], Noise.FromSigma(1));
 
     [Test]
     public void RealForm_OfAProduct_IsTheProductOfTheRealForms()
@@ -34,8 +35,10 @@ public class SignalModelTests
         DetectionProblem problem = Plain.WithModulation(Modulation.FromLevels(levels));
         for (int symbol = 1 - levels; symbol < levels; symbol += 2)
         {
-            int[] signs = [.. Enumerable.Range(0, problem.Modulation.BitsPerLevel).Select(b => 1 - 2 * problem.Modulation.Bit(symbol, b))];
-            (levels == 2 ? signs[0] : levels == 4 ? signs[0] * (2 - signs[1]) : signs[0] * (4 - signs[1] * (2 - signs[2]))).Should().Be(symbol);
+            int[] signs =
+                [.. Enumerable.Range(0, problem.Modulation.BitsPerLevel).Select(b => 1 - 2 * problem.Modulation.Bit(symbol, b))];
+            (levels == 2 ? signs[0] : levels == 4 ? signs[0] * (2 - signs[1]) : signs[0] * (4 - signs[1] * (2 - signs[2])))
+                .Should().Be(symbol);
         }
     }
 
@@ -64,11 +67,13 @@ public class SignalModelTests
     [TestCase(4, 9, 4)]
     public void ZeroForcing_AnyRank_MatchesThePseudoInverse(int rows, int columns, int rank)
     {
-        Matrix<double> h = CreateMatrix.Random<double>(rows, rank, seed: 1) * CreateMatrix.Random<double>(rank, columns, seed: 2) * 1e-7;
+        Matrix<double> h =
+            CreateMatrix.Random<double>(rows, rank, seed: 1) * CreateMatrix.Random<double>(rank, columns, seed: 2) * 1e-7;
         var y = CreateVector.Random<double>(rows, seed: 3);
         var exact = h.PseudoInverse() * y;
 
-        (CreateVector.Dense(ZeroForcing.Estimate(Channel.From(h), y.ToArray())) - exact).L2Norm().Should().BeLessThan(1e-4 * exact.L2Norm());
+        (CreateVector.Dense(ZeroForcing.Estimate(Channel.From(h), y.ToArray())) - exact).L2Norm()
+            .Should().BeLessThan(1e-4 * exact.L2Norm());
     }
 
     [Test]

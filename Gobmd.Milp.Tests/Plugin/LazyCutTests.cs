@@ -62,7 +62,8 @@ public class LazyCutTests
             foreach (int[] x in points)
             {
                 double[] values = oracle.ExactValues(x);
-                double[] slacks = [.. tangents.Select(row => row.Indices.Zip(row.Values, (index, a) => a * values[index]).Sum() - row.Lower)];
+                double[] slacks =
+                    [.. tangents.Select(row => row.Indices.Zip(row.Values, (index, a) => a * values[index]).Sum() - row.Lower)];
                 slacks.Min().Should().BeGreaterThan(-1e-6, $"seed {seed}");
                 if (x == at && !oracle.IsStrained)
                     slacks.Max().Should().BeLessThan(1e-5, $"seed {seed}");

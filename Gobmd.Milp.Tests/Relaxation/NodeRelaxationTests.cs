@@ -5,7 +5,9 @@ using Gobmd.Signal;
 
 namespace Gobmd.Milp.Tests.Relaxation;
 
-/// <summary>A bound that is a hair too high seldom changes an answer, so the bounds themselves are held against enumeration.</summary>
+/// <summary>
+/// A bound that is a hair too high seldom changes an answer, so the bounds themselves are held against enumeration.
+/// </summary>
 public class NodeRelaxationTests
 {
     [Test]
@@ -24,7 +26,9 @@ public class NodeRelaxationTests
             Node node = relaxation.Start(SymbolBox.Of(problem));
 
             relaxation.Tighten(node, incumbent).Should().NotBe(Verdict.Pruned, $"seed {seed}");
-            double bound = inDoublePrecision ? PreciseBound.Of(problem, new SymbolCosts(problem), node, incumbent.Cutoff) : node.Bound;
+            double bound = inDoublePrecision
+                ? PreciseBound.Of(problem, new SymbolCosts(problem), node, incumbent.Cutoff)
+                : node.Bound;
 
             bound.Should().BeLessThan(optimum + hair, $"seed {seed}");
             node.ToBox().Clamp(best).Should().Equal(best, $"seed {seed}");

@@ -11,7 +11,8 @@ public class ScipBindingTests
 
     [Test]
     public void Load_AnotherLibrary_IsRefused() =>
-        FluentActions.Invoking(() => ScipLibrary.Load("libHarfBuzzSharp")).Should().Throw<NotSupportedException>().WithMessage("*is not a SCIP*");
+        FluentActions.Invoking(() => ScipLibrary.Load("libHarfBuzzSharp"))
+            .Should().Throw<NotSupportedException>().WithMessage("*is not a SCIP*");
 
     // With no row to hold them, only the handler's locks keep presolving from fixing the variables at their cheapest values.
     [Test]
@@ -32,7 +33,8 @@ public class ScipBindingTests
         using var model = new ScipModel(isLean: false);
         model.AddInteger(0, 3);
 
-        FluentActions.Invoking(() => model.Solve(new Parabola(model), null, long.MaxValue, default)).Should().Throw<IndexOutOfRangeException>();
+        FluentActions.Invoking(() => model.Solve(new Parabola(model), null, long.MaxValue, default))
+            .Should().Throw<IndexOutOfRangeException>();
     }
 
     /// <summary>w ≥ 5 + (y − 2)².</summary>
@@ -45,7 +47,9 @@ public class ScipBindingTests
             if (Check(values))
                 return ScipResult.Feasible;
             double y = Math.Round(values[0]), slope = 2 * (y - 2);
-            return model.AddCut([0, 1], [-slope, 1], 5 + Math.Pow(y - 2, 2) - slope * y) ? ScipResult.Separated : ScipResult.Cutoff;
+            return model.AddCut([0, 1], [-slope, 1], 5 + Math.Pow(y - 2, 2) - slope * y)
+                ? ScipResult.Separated
+                : ScipResult.Cutoff;
         }
 
         public ScipResult EnforceWithoutLp() => ScipResult.SolveLp;

@@ -19,7 +19,8 @@ public class BatchTests(int threads)
         MlResult[] results = [.. SolveBatch(Enumerable.Range(0, count).Select(Problem), options)];
 
         results.Should().HaveCount(count);
-        results.Where((result, trial) => !result.Symbols.SequenceEqual(Reference.Enumerate(Problem(trial)).Symbols)).Should().BeEmpty();
+        results.Where((result, trial) => !result.Symbols.SequenceEqual(Reference.Enumerate(Problem(trial)).Symbols))
+            .Should().BeEmpty();
     }
 
     [Test]
@@ -36,7 +37,8 @@ public class BatchTests(int threads)
     public void SolveBatch_FaultInTheSource_LosesNoEarlierResult([Values(1, 50)] int good)
     {
         int received = 0;
-        IEnumerable<DetectionProblem> source = Enumerable.Range(0, 99).Select(trial => trial < good ? Problem(trial) : throw new FormatException());
+        IEnumerable<DetectionProblem> source =
+            Enumerable.Range(0, 99).Select(trial => trial < good ? Problem(trial) : throw new FormatException());
 
         FluentActions.Invoking(() => SolveBatch(source, options).Count(_ => ++received > 0)).Should().Throw<FormatException>();
 
@@ -49,7 +51,8 @@ public class BatchTests(int threads)
         using var cancellation = new CancellationTokenSource();
         int read = 0, yielded = 0;
 
-        foreach (MlResult _ in SolveBatch(Enumerable.InfiniteSequence(0, 1).Select(_ => Problem(read++)), options, cancellation.Token))
+        foreach (MlResult _ in SolveBatch(
+            Enumerable.InfiniteSequence(0, 1).Select(_ => Problem(read++)), options, cancellation.Token))
         {
             if (++yielded == 10)
                 cancellation.Cancel();

@@ -16,7 +16,8 @@ public class EnumerationPropertyTests
     [TestCase(MlEngine.ScipPaper, 120, 7)]
     [TestCase(MlEngine.Incremental, 60, 6)]
     [TestCase(MlEngine.LpTree, 300, 9)]
-    public void SolveMl_OneBit_MatchesEnumeration(MlEngine engine, int count, int mostBits) => CheckOneBit(engine, count, mostBits, 60);
+    public void SolveMl_OneBit_MatchesEnumeration(MlEngine engine, int count, int mostBits) =>
+        CheckOneBit(engine, count, mostBits, 60);
 
     [TestCaseSource(nameof(EveryCombination))]
     public void SolveMl_AnyFeatures_MatchesEnumeration(Features features) => CheckFeatures(features, 24, Expect.GeneralEngines);
@@ -28,12 +29,14 @@ public class EnumerationPropertyTests
     [TestCase(MlEngine.ScipPaper, 2000, 8)]
     [TestCase(MlEngine.Incremental, 600, 7)]
     [TestCase(MlEngine.LpTree, 1500, 8)]
-    public void SolveMl_OneBitAtLength_MatchesEnumeration(MlEngine engine, int count, int mostBits) => CheckOneBit(engine, count, mostBits, 140);
+    public void SolveMl_OneBitAtLength_MatchesEnumeration(MlEngine engine, int count, int mostBits) =>
+        CheckOneBit(engine, count, mostBits, 140);
 
     [Explicit("Minutes long.")]
     [Category("Long")]
     [TestCaseSource(nameof(EveryCombination))]
-    public void SolveMl_AnyFeaturesAtLength_MatchesEnumeration(Features features) => CheckFeatures(features, 600, Expect.GeneralEngines);
+    public void SolveMl_AnyFeaturesAtLength_MatchesEnumeration(Features features) =>
+        CheckFeatures(features, 600, Expect.GeneralEngines);
 
     [Test]
     public void SolveMl_SideConstraints_MatchesEnumeration()
@@ -46,21 +49,25 @@ public class EnumerationPropertyTests
             (int[] Row, int Lower, int Upper)[] rows = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
             {
                 int lower = random.Next(-4, 3);
-                return (Enumerable.Range(0, problem.Channel.Columns).Select(_ => random.Next(-2, 3)).ToArray(), lower, lower + random.Next(8));
+                int[] row = [.. Enumerable.Range(0, problem.Channel.Columns).Select(_ => random.Next(-2, 3))];
+                return (row, lower, lower + random.Next(8));
             })];
             double unit = Math.Pow(10, random.Next(-12, 12));
             Reference.Answer answer = Reference.Enumerate(
-                problem, x => rows.All(row => row.Row.Zip(x, (a, b) => a * b).Sum() is int sum && sum >= row.Lower && sum <= row.Upper));
+                problem,
+                x => rows.All(row => row.Row.Zip(x, (a, b) => a * b).Sum() is int sum && sum >= row.Lower && sum <= row.Upper));
 
             MlResult result = SolveMl(problem, new MlOptions
             {
                 Soft = seed % 4 == 0,
-                Constraints = [.. rows.Select(row => new LinearConstraint([.. row.Row.Select(a => a * unit)], row.Lower * unit, row.Upper * unit))],
+                Constraints = [.. rows.Select(
+                    row => new LinearConstraint([.. row.Row.Select(a => a * unit)], row.Lower * unit, row.Upper * unit))],
             });
 
             if (answer.Symbols.Length == 0)
             {
-                (result.Status, result.Symbols.Length, result.LowerBound).Should().Be((MlStatus.Infeasible, 0, double.PositiveInfinity), $"seed {seed}");
+                (result.Status, result.Symbols.Length, result.LowerBound)
+                    .Should().Be((MlStatus.Infeasible, 0, double.PositiveInfinity), $"seed {seed}");
                 infeasible++;
                 continue;
             }
@@ -77,7 +84,12 @@ public class EnumerationPropertyTests
         for (int seed = 0; seed < count; seed++)
         {
             DetectionProblem problem = RandomProblems.Draw(seed, mostBits, highestSnr: highestSnr);
-            var options = new MlOptions { Engine = engine, NodeOrder = (NodeOrder)(seed % 2), BranchingRule = (BranchingRule)(seed / 2 % 2) };
+            var options = new MlOptions
+            {
+                Engine = engine,
+                NodeOrder = (NodeOrder)(seed % 2),
+                BranchingRule = (BranchingRule)(seed / 2 % 2),
+            };
             MlResult result = SolveMl(problem, options);
             double optimum = Reference.Enumerate(problem).Objective;
             if (result.Status == MlStatus.Unproven && engine is MlEngine.ScipPaper or MlEngine.Incremental)
@@ -109,7 +121,10 @@ public class EnumerationPropertyTests
                 if (seed % 3 < 2)
                     Expect.Llr(result, answer.Llr, clip, $"seed {seed}, {engine}");
                 if (answer.Objective > 1e-6)
-                    result.Symbols.Should().Equal(agreed ??= result.Symbols, $"the engines break ties alike (seed {seed}, {engine})");
+                {
+                    result.Symbols
+                        .Should().Equal(agreed ??= result.Symbols, $"the engines break ties alike (seed {seed}, {engine})");
+                }
             }
         }
     }

@@ -46,7 +46,8 @@ public class KnownAnswerTests
         var noise = Noise.FromSigma((double)json["sigma"]!);
         DetectionProblem problem = json["bins"] is null
             ? DetectionProblem.OneBit(channel, json["r"].Deserialize<double[]>(), noise)
-            : DetectionProblem.Quantized(channel, Quantizer.FromThresholds(json["thresholds"].Deserialize<double[]>()), json["bins"].Deserialize<int[]>(), noise);
+            : DetectionProblem.Quantized(channel, Quantizer.FromThresholds(json["thresholds"].Deserialize<double[]>()),
+                json["bins"].Deserialize<int[]>(), noise);
         return problem.WithModulation(Modulation.FromLevels((int?)json["levels"] ?? 2))
             .WithDither(json["dither"].Deserialize<double[]>())
             .WithPrior(json["prior"].Deserialize<double[]>());

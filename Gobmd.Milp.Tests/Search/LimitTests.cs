@@ -12,13 +12,15 @@ public class LimitTests(MlEngine engine)
     private static readonly DetectionProblem Small = new Link(12, 6).Draw(0, seed: 5, trial: 0).Problem;
     private static readonly double SmallOptimum = Reference.Enumerate(Small).Objective;
 
-    private Transmission Hopeless => (engine == MlEngine.Exhaustive ? new Link(256, 15) : new Link(96, 80)).Draw(0, seed: 1, trial: 0);
+    private Transmission Hopeless =>
+        (engine == MlEngine.Exhaustive ? new Link(256, 15) : new Link(96, 80)).Draw(0, seed: 1, trial: 0);
 
     private MlOptions Options => new() { Engine = engine };
 
     [Test]
     public void SolveMl_TimeLimit_ReturnsAPointAndABound([Values(0, 150)] int milliseconds) =>
-        ExpectStopped(SolveMl(Hopeless.Problem, Options with { TimeLimit = TimeSpan.FromMilliseconds(milliseconds) }), MlStatus.TimeLimit);
+        ExpectStopped(
+            SolveMl(Hopeless.Problem, Options with { TimeLimit = TimeSpan.FromMilliseconds(milliseconds) }), MlStatus.TimeLimit);
 
     [Test]
     public void SolveMl_Cancelled_ReturnsAPointAndABound([Values(0, 150)] int milliseconds)
@@ -46,7 +48,10 @@ public class LimitTests(MlEngine engine)
             DetectionProblem problem = new Link(3, 5).Draw(15, seed: 6, trial).Problem;
             double optimum = Reference.Enumerate(problem).Objective;
             for (int limit = 2; limit < 40; limit += limit / 2)
-                Expect.Truthful(SolveMl(problem, Options with { NodeLimit = limit }), problem, optimum, $"trial {trial}, {limit} nodes");
+            {
+                Expect.Truthful(
+                    SolveMl(problem, Options with { NodeLimit = limit }), problem, optimum, $"trial {trial}, {limit} nodes");
+            }
         }
     }
 
@@ -78,7 +83,9 @@ public class LimitTests(MlEngine engine)
             throw fault;
         });
         // Small enough for each engine to get through a node, or an iteration, between reports.
-        DetectionProblem problem = engine is MlEngine.Incremental or MlEngine.ScipPaper ? new Link(14, 12).Draw(0, 1, 0).Problem : Hopeless.Problem;
+        DetectionProblem problem = engine is MlEngine.Incremental or MlEngine.ScipPaper
+            ? new Link(14, 12).Draw(0, 1, 0).Problem
+            : Hopeless.Problem;
 
         Action solve = () => SolveMl(problem, Options with { Progress = progress, Threads = 2 });
 
@@ -90,11 +97,13 @@ public class LimitTests(MlEngine engine)
     [Test]
     public void SolveMl_FromManyThreads_GivesEachItsOwnAnswer()
     {
-        DetectionProblem[] problems = [.. Enumerable.Range(0, engine == MlEngine.Incremental ? 12 : 48).Select(t => new Link(6, 2 + t % 2).Draw(10, 2, t).Problem)];
+        int count = engine == MlEngine.Incremental ? 12 : 48;
+        DetectionProblem[] problems = [.. Enumerable.Range(0, count).Select(t => new Link(6, 2 + t % 2).Draw(10, 2, t).Problem)];
         var results = new MlResult[problems.Length];
 
         Task.WaitAll([.. Enumerable.Range(0, 6).Select(lane => Task.Factory.StartNew(
-            () => Enumerable.Range(0, problems.Length).Where(t => t % 6 == lane).ToList().ForEach(t => results[t] = SolveMl(problems[t], Options)),
+            () => Enumerable.Range(0, count).Where(t => t % 6 == lane).ToList()
+                .ForEach(t => results[t] = SolveMl(problems[t], Options)),
             TaskCreationOptions.LongRunning))]);
 
         foreach ((DetectionProblem problem, MlResult result) in problems.Zip(results))

@@ -43,7 +43,8 @@ public class SolveMlTests
     [Test]
     public void SolveMl_GeneralProblem_RunsAsDocumented()
     {
-        var problem = DetectionProblem.Quantized(Channel.From(H), Quantizer.FromThresholds([-2, 0, 2]), [3, 0, 3], Noise.FromSigma(0.5))
+        var problem = DetectionProblem.Quantized(
+            Channel.From(H), Quantizer.FromThresholds([-2, 0, 2]), [3, 0, 3], Noise.FromSigma(0.5))
             .WithModulation(Modulation.Qam16)
             .WithPrior([0.5, 0, 0, -1]);
 
@@ -91,13 +92,15 @@ public class SolveMlTests
         Refuses(() => SolveMl(new double[0, 2], [], 1), "H is empty*");
         Refuses(() => SolveMl(new double[1, 1025], [1], 1), "H is 1 x 1025*limit*");
         Refuses(() => SolveMl(new[,] { { 1, 2 }, { 3, double.NaN } }, [1, 1], 1), "H holds NaN at row 2, column 2*");
-        Refuses(() => SolveMl(new Complex[,] { { 1, new(0, double.PositiveInfinity) } }, [new(1, 1)], Noise.FromSigma(1)), "H holds Infinity at row 1, column 2*");
+        Refuses(() => SolveMl(new Complex[,] { { 1, new(0, double.PositiveInfinity) } }, [new(1, 1)], Noise.FromSigma(1)),
+            "H holds Infinity at row 1, column 2*");
         Refuses(() => SolveMl(new Complex[,] { { 1 } }, [1], Noise.FromSigma(1)), "*(1, 0) at entry 1*");
         Refuses(() => SolveMl(new Complex[,] { { 1 } }, [new(1, 1)], default), "sigma must be positive*");
         Refuses(() => SolveMl(H, R, 1, new MlOptions { StartingPoint = [1, 0] }), "The starting point holds 0 at entry 2*");
         Refuses(() => SolveMl(H, R, 1, new MlOptions { RelativeGap = double.NaN }), "The relative gap*NaN*");
         Refuses(() => SolveMl(H, R, 1, new MlOptions { Threads = 0 }), "*threads*0*");
-        Refuses(() => SolveMl(H, R, 1, new MlOptions { Constraints = [new LinearConstraint([1], upper: 0)] }), "Constraint 1 has 1 entries*");
+        Refuses(() => SolveMl(H, R, 1, new MlOptions { Constraints = [new LinearConstraint([1], upper: 0)] }),
+            "Constraint 1 has 1 entries*");
         Refuses(() => SolveMl(new double[1, 31], [1], 1, new MlOptions { Engine = MlEngine.Exhaustive }), "*2^31*tree*");
 
         static void Refuses(Action call, string message) => call.Should().Throw<ArgumentException>().WithMessage(message);
@@ -110,7 +113,8 @@ public class SolveMlTests
         Refuses(plain.WithModulation(Modulation.Qam16), new() { Engine = MlEngine.ScipPaper }, "*scip-paper*16qam*");
         Refuses(plain.WithDither([1, 2, 3]), new() { Engine = MlEngine.Incremental }, "*incremental*dither*");
         Refuses(plain, new() { Engine = MlEngine.LpTree, Soft = true }, "*lp-tree*soft output*");
-        Refuses(plain, new() { Engine = MlEngine.Tree, Constraints = [new LinearConstraint([1, 1], 0)] }, "*tree*side constraints*");
+        Refuses(
+            plain, new() { Engine = MlEngine.Tree, Constraints = [new LinearConstraint([1, 1], 0)] }, "*tree*side constraints*");
 
         static void Refuses(DetectionProblem problem, MlOptions options, string message) =>
             FluentActions.Invoking(() => SolveMl(problem, options)).Should().Throw<NotSupportedException>().WithMessage(message);

@@ -14,34 +14,48 @@ public enum Features
     Fixed = 16,
 }
 
-/// <summary>Small seeded problems that go out of their way to be awkward: any shape, scale and SNR, with ties and wrong signs.</summary>
+/// <summary>
+/// Small seeded problems that go out of their way to be awkward: any shape, scale and SNR, with ties and wrong signs.
+/// </summary>
 internal static class RandomProblems
 {
     public static DetectionProblem Draw(int seed, int mostBits, Features features = Features.None, double highestSnr = 60)
     {
         var random = new Random(seed);
-        Modulation modulation = !features.HasFlag(Features.Qam) ? Modulation.Qpsk : random.Next(2) == 0 ? Modulation.Qam16 : Modulation.Qam64;
+        Modulation modulation = !features.HasFlag(Features.Qam)
+            ? Modulation.Qpsk
+            : random.Next(2) == 0 ? Modulation.Qam16 : Modulation.Qam64;
         int mostColumns = mostBits / modulation.BitsPerLevel;
-        int columns = Math.Max(random.Next(1, mostColumns + 1), random.Next(1, mostColumns + 1)), rows = random.Next(1, 5 * columns + 12);
-        double scale = random.Next(3) == 0 ? Math.Pow(10, random.Next(-9, 7)) : 1, amplitude = scale * Math.Sqrt(columns * modulation.Energy);
+        int columns = Math.Max(random.Next(1, mostColumns + 1), random.Next(1, mostColumns + 1));
+        int rows = random.Next(1, 5 * columns + 12);
+        double scale = random.Next(3) == 0 ? Math.Pow(10, random.Next(-9, 7)) : 1;
+        double amplitude = scale * Math.Sqrt(columns * modulation.Energy);
         double sigma = amplitude * Math.Pow(10, -(random.Next(2) == 0 ? Between(-20, highestSnr) : Between(-5, 20)) / 20);
         double[,] h = Matrix(random, rows, columns, scale);
 
         Quantizer quantizer = !features.HasFlag(Features.MultiBit) ? Quantizer.OneBit
             : random.Next(2) == 0 ? Quantizer.Uniform(random.Next(2, 9), amplitude * amplitude + sigma * sigma)
-            : Quantizer.FromThresholds([.. Enumerable.Range(0, random.Next(1, 9)).Select(k => amplitude * (k / 2.0 - 1.5 + Between(0, 0.49)))]);
-        double[] dither = features.HasFlag(Features.Dither) ? [.. Enumerable.Range(0, rows).Select(_ => amplitude * Between(-1, 1))] : [];
+            : Quantizer.FromThresholds(
+                [.. Enumerable.Range(0, random.Next(1, 9)).Select(k => amplitude * (k / 2.0 - 1.5 + Between(0, 0.49)))]);
+        double[] dither = features.HasFlag(Features.Dither)
+            ? [.. Enumerable.Range(0, rows).Select(_ => amplitude * Between(-1, 1))]
+            : [];
         int[] sent = [.. Enumerable.Range(0, columns).Select(_ => RandomSymbol())];
         double wrongShare = random.Next(4) == 0 ? Between(0, 0.5) : 0;
         int[] bins = [.. Enumerable.Range(0, rows).Select(i => random.NextDouble() < wrongShare
             ? random.Next(quantizer.Thresholds.Length + 1)
-            : quantizer.Bin(sent.Select((x, j) => h[i, j] * x).Sum() + Normal.Sample(random, 0, sigma) - dither.ElementAtOrDefault(i)))];
+            : quantizer.Bin(
+                sent.Select((x, j) => h[i, j] * x).Sum() + Normal.Sample(random, 0, sigma) - dither.ElementAtOrDefault(i)))];
 
-        var problem = DetectionProblem.Quantized(Channel.From(h), quantizer, bins, Noise.FromSigma(sigma)).WithModulation(modulation);
+        var problem = DetectionProblem.Quantized(Channel.From(h), quantizer, bins, Noise.FromSigma(sigma))
+            .WithModulation(modulation);
         double priorSize = Math.Pow(10, Between(-1, 2));
         return problem.WithDither(dither)
-            .WithPrior(features.HasFlag(Features.Prior) ? [.. Enumerable.Range(0, problem.BitCount).Select(_ => priorSize * Between(-1, 1))] : [])
-            .WithFixedSymbols(features.HasFlag(Features.Fixed) ? [.. sent.Select(_ => random.Next(3) == 0 ? RandomSymbol() : 0)] : []);
+            .WithPrior(features.HasFlag(Features.Prior)
+                ? [.. Enumerable.Range(0, problem.BitCount).Select(_ => priorSize * Between(-1, 1))]
+                : [])
+            .WithFixedSymbols(
+                features.HasFlag(Features.Fixed) ? [.. sent.Select(_ => random.Next(3) == 0 ? RandomSymbol() : 0)] : []);
 
         double Between(double low, double high) => low + (high - low) * random.NextDouble();
 

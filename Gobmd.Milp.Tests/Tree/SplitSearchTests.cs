@@ -37,6 +37,17 @@ public class SplitSearchTests
     }
 
     [Test]
+    public void SolveMl_FromABusyThreadPool_DoesNotWaitForHelpers()
+    {
+        DetectionProblem[] problems = [.. Enumerable.Range(0, 40).Select(trial => new Link(40, 20).Draw(0, 9, trial).Problem)];
+        var found = new int[problems.Length][];
+
+        Parallel.For(0, problems.Length, k => found[k] = SolveMl(problems[k], Alone with { Threads = 8 }).Symbols);
+
+        found.Should().BeEquivalentTo(problems.Select(p => SolveMl(p, Alone).Symbols), order => order.WithStrictOrdering());
+    }
+
+    [Test]
     public void SolveMl_ManyNodes_AllocatesNothingPerNode()
     {
         DetectionProblem problem = new Link(64, 48).Draw(0, seed: 1, trial: 0).Problem;

@@ -15,7 +15,10 @@ internal static class ExhaustiveEngine
         DetectionProblem problem = context.Problem;
         int bits = (problem.Channel.Columns - problem.FixedSymbols.Count(known => known != 0)) * problem.Modulation.BitsPerLevel;
         if (bits > MaxUnknownBits)
-            throw Require.Fault($"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. Use the engine tree.");
+        {
+            throw Require.Fault(
+                $"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. Use the engine tree.");
+        }
         return Lanes.Widest switch
         {
             16 => new Enumeration<Lanes512>(context),

@@ -110,7 +110,8 @@ internal sealed class LpTreeEngine(SolveContext context) : ISearchEngine
         }
     }
 
-    private void Open(Subproblem node) => open.Enqueue(node, (context.Options.NodeOrder == NodeOrder.BestBound ? node.Bound : 0, -++created));
+    private void Open(Subproblem node) =>
+        open.Enqueue(node, (context.Options.NodeOrder == NodeOrder.BestBound ? node.Bound : 0, -++created));
 
     /// <summary>(F₊, F₋) as a box, with the bound of its parent's LP.</summary>
     private sealed record Subproblem(SymbolBox Box, double Bound);

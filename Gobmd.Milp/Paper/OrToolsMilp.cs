@@ -1,6 +1,7 @@
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tangents;
 using Google.OrTools.LinearSolver;
+using static Google.OrTools.LinearSolver.MPSolverParameters;
 
 namespace Gobmd.Milp.Paper;
 
@@ -49,7 +50,9 @@ internal sealed class OrToolsMilp : IDisposable
             variables[j].SetBounds(oracle.ToLevel(box.Lower[j]), oracle.ToLevel(box.Upper[j]));
     }
 
-    /// <summary>Solves within the time that is left. <paramref name="settings"/> are in the underlying solver's own syntax.</summary>
+    /// <summary>
+    /// Solves within the time that is left. <paramref name="settings"/> are in the underlying solver's own syntax.
+    /// </summary>
     public Solver.ResultStatus Solve(SearchControl control, string settings)
     {
         if (control.TimeLeft is TimeSpan left)
@@ -59,9 +62,9 @@ internal sealed class OrToolsMilp : IDisposable
         using var parameters = new MPSolverParameters();
         // The default gap is 1e-4. And GLOP starts from the last basis only if it does not presolve.
         if (solver.IsMip())
-            parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
+            parameters.SetDoubleParam(DoubleParam.RELATIVE_MIP_GAP, 0);
         else
-            parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
+            parameters.SetIntegerParam(IntegerParam.PRESOLVE, (int)PresolveValues.PRESOLVE_OFF);
 
         // Both solvers forget an interrupt that comes before they have started, so it is repeated until they return.
         var repeater = new Timer(_ => solver.InterruptSolve());
@@ -116,7 +119,8 @@ internal sealed class OrToolsMilp : IDisposable
         catch (Exception cause) when (cause is TypeInitializationException or DllNotFoundException)
         {
             throw new NotSupportedException(
-                "The native libraries of Google.OrTools cannot be loaded. Keep them with the program, or use the engine tree.", cause);
+                "The native libraries of Google.OrTools cannot be loaded. Keep them with the program, or use the engine tree.",
+                cause);
         }
     }
 }

@@ -22,7 +22,8 @@ internal sealed unsafe class RelaxationHandler(
     private readonly long[] owners = new long[oracle.Columns * context.Problem.Modulation.MaxAmplitude + 2];
     private readonly SymbolBox local = box.Copy();
 
-    // SCIP drops the nodes that only equal its best solution. With that a tolerance too dear, it keeps those that could win a tie.
+    // SCIP drops the nodes that only equal its best solution. Pricing that solution a tolerance too high keeps the nodes
+    // that could win a tie.
     protected override double IncumbentSurcharge =>
         base.IncumbentSurcharge + Oracle.Scale * Incumbent.Tolerance * Math.Max(1, Incumbent.Value);
 
@@ -45,7 +46,8 @@ internal sealed unsafe class RelaxationHandler(
         return PassOnBox(node) ? ScipResult.ReducedDomain : ScipResult.DidNotFind;
     }
 
-    public override ScipResult EnforceLp(ReadOnlySpan<double> values) => OnlyPoint() is null ? NominateSymbols() : base.EnforceLp(values);
+    public override ScipResult EnforceLp(ReadOnlySpan<double> values) =>
+        OnlyPoint() is null ? NominateSymbols() : base.EnforceLp(values);
 
     public override ScipResult EnforceWithoutLp()
     {
@@ -66,7 +68,8 @@ internal sealed unsafe class RelaxationHandler(
 
     // Only at the best point so far, and only if it has tangents to add that an LP solver can take.
     private bool IsWorthAnLp(int[] x) =>
-        Incumbent.Symbols.AsSpan().SequenceEqual(x) && !Oracle.HasAllTangents(x) && !Oracle.IsStrained && Oracle.Rows <= MostRowsForLp;
+        Incumbent.Symbols.AsSpan().SequenceEqual(x)
+            && !Oracle.HasAllTangents(x) && !Oracle.IsStrained && Oracle.Rows <= MostRowsForLp;
 
     // The relaxation's node for the node that SCIP is at, started from its parent's if that is still at hand.
     [MethodImpl(Compile.Hot)]

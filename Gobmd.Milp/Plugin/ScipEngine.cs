@@ -6,7 +6,9 @@ using Gobmd.Signal;
 
 namespace Gobmd.Milp.Plugin;
 
-/// <summary>Engines <c>scip</c> and <c>scip-paper</c>: MILP (6) in one SCIP solve, starting from the zero-forcing tangents.</summary>
+/// <summary>
+/// Engines <c>scip</c> and <c>scip-paper</c>: MILP (6) in one SCIP solve, starting from the zero-forcing tangents.
+/// </summary>
 internal sealed class ScipEngine(SolveContext context) : ISearchEngine
 {
     private readonly NodeRelaxation? relaxation = context.Options.Engine == MlEngine.Scip ? NodeRelaxation.Rent(context) : null;
@@ -30,7 +32,11 @@ internal sealed class ScipEngine(SolveContext context) : ISearchEngine
             ScipStatus status = model.Solve(handler, control.TimeLeft, control.NodesLeft, control.Cancellation);
             handler.CountNodes();
             if (status is ScipStatus.Optimal or ScipStatus.Infeasible)
-                return relaxation is null ? LpProof.Checked(context.Problem, incumbent, oracle.ToObjective(model.DualBound)) : double.PositiveInfinity;
+            {
+                return relaxation is null
+                    ? LpProof.Checked(context.Problem, incumbent, oracle.ToObjective(model.DualBound))
+                    : double.PositiveInfinity;
+            }
             if (!control.IsInterrupted() && status is ScipStatus.TimeLimit or ScipStatus.TotalNodeLimit)
                 control.Stop(status == ScipStatus.TimeLimit ? MlStatus.TimeLimit : MlStatus.NodeLimit);
             return Math.Max(handler.BoundSoFar, oracle.ToObjective(model.DualBound));
@@ -53,7 +59,10 @@ internal sealed class ScipEngine(SolveContext context) : ISearchEngine
         for (int i = 0; i <= oracle.Rows; i++)
             model.AddCost();
         foreach (Tangent tangent in oracle.Seed(zeroForcing))
-            model.AddLinear(tangent.Indices, tangent.Values, tangent.Lower, double.PositiveInfinity, isImplied: relaxation is not null);
+        {
+            model.AddLinear(
+                tangent.Indices, tangent.Values, tangent.Lower, double.PositiveInfinity, isImplied: relaxation is not null);
+        }
         foreach (LinearConstraint constraint in context.Options.Constraints)
             AddSideConstraint(model, constraint);
         // Only side constraints give presolving and a root LP anything that the relaxation does not see.

@@ -10,7 +10,9 @@ internal static unsafe class BranchChoice
 {
     private const float RoundingBias = 12_582_912;
 
-    /// <summary>At the symbol whose two halves the model expects to lift the bound most: strongly curved, and far from both.</summary>
+    /// <summary>
+    /// At the symbol whose two halves the model expects to lift the bound most: strongly curved, and far from both.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public static Branching MostUndecided<T>(Node node, QuadraticModel model)
         where T : struct, ILanes<T>

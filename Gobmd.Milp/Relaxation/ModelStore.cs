@@ -4,7 +4,9 @@ using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;
 
-/// <summary>One quadratic model per depth, within a memory budget: past it, deep nodes overwrite their far ancestors' models.</summary>
+/// <summary>
+/// One quadratic model per depth, within a memory budget: past it, deep nodes overwrite their far ancestors' models.
+/// </summary>
 internal sealed unsafe class ModelStore<T>
     where T : struct, ILanes<T>
 {
@@ -26,7 +28,8 @@ internal sealed unsafe class ModelStore<T>
 
     /// <summary>The node's model, unless it has none or that was overwritten.</summary>
     [MethodImpl(Compile.Inline)]
-    public QuadraticModel? Of(Node node) => models[node.Model.Slot] is { } model && model.Stamp == node.Model.Stamp ? model : null;
+    public QuadraticModel? Of(Node node) =>
+        models[node.Model.Slot] is { } model && model.Stamp == node.Model.Stamp ? model : null;
 
     /// <summary>Gives the node a fresh model on its live symbols, which it first moves to the front.</summary>
     [MethodImpl(Compile.Hot)]

@@ -138,7 +138,8 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
         float before = node.Value;
         step.Take(node, model);
         TangentSum sum = Evaluate(node);
-        predictsWell = MathF.Abs(node.Value - before - step.ExpectedChange) <= ModelTrust * MathF.Abs(step.ExpectedChange) + 1e-5f * before;
+        float miss = MathF.Abs(node.Value - before - step.ExpectedChange);
+        predictsWell = miss <= ModelTrust * MathF.Abs(step.ExpectedChange) + 1e-5f * before;
 
         float length = 1;
         for (int attempt = 0; attempt < 6 && !step.WasForced && node.Value > before * 1.00001f; attempt++)

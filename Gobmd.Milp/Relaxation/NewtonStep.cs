@@ -100,7 +100,8 @@ internal sealed unsafe class NewtonStep<T>
             for (nint a = 0; a < count; a += T.Count)
             {
                 T here = T.Load(at + a), gradient = T.Load(slope + a);
-                T step = T.Min(T.Max(here - reach * (gradient * T.Load(inverse + a)), T.Load(lower + a)), T.Load(upper + a)) - here;
+                T downhill = here - reach * (gradient * T.Load(inverse + a));
+                T step = T.Min(T.Max(downhill, T.Load(lower + a)), T.Load(upper + a)) - here;
                 T.Store(trial + a, step);
                 fall = T.MultiplyAdd(step, gradient, fall);
                 size = T.MultiplyAdd(step * step, T.Load(diagonal + a), size);

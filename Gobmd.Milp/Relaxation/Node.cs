@@ -69,7 +69,9 @@ internal sealed unsafe class Node
     /// <summary>A proven lower bound on f over the box.</summary>
     public double Bound { get; set; }
 
-    /// <summary>Which <see cref="QuadraticModel"/> steers this node, and which filling of it; see <see cref="ModelStore{T}"/>.</summary>
+    /// <summary>
+    /// Which <see cref="QuadraticModel"/> steers this node, and which filling of it; see <see cref="ModelStore{T}"/>.
+    /// </summary>
     public (int Slot, long Stamp) Model { get; set; }
 
     /// <summary>How many nodes in a row, down to this one, had a bound that rounding error kept from deciding.</summary>
@@ -102,7 +104,8 @@ internal sealed unsafe class Node
     }
 
     [MethodImpl(Compile.Inline)]
-    public void Restrict(Interval interval) => (Lower[interval.Position], Upper[interval.Position]) = (interval.Lower, interval.Upper);
+    public void Restrict(Interval interval) =>
+        (Lower[interval.Position], Upper[interval.Position]) = (interval.Lower, interval.Upper);
 
     /// <summary>Cuts the node down to its part inside a box. False if there is none.</summary>
     [MethodImpl(Compile.Hot)]

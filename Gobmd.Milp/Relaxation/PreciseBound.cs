@@ -5,7 +5,9 @@ using Gobmd.Signal.Likelihood;
 
 namespace Gobmd.Milp.Relaxation;
 
-/// <summary>The node bound in double precision: slow, but it tells ties and near ties apart, which single precision cannot.</summary>
+/// <summary>
+/// The node bound in double precision: slow, but it tells ties and near ties apart, which single precision cannot.
+/// </summary>
 internal static unsafe class PreciseBound
 {
     /// <summary>The bound from the tangents at the node's z. It narrows the node's box as far as that bound allows.</summary>
@@ -13,7 +15,8 @@ internal static unsafe class PreciseBound
     public static double Of(DetectionProblem problem, SymbolCosts costs, Node node, double cutoff)
     {
         int rows = problem.Channel.Rows, columns = problem.Channel.Columns;
-        Span<double> z = stackalloc double[columns], gradient = stackalloc double[columns], byPosition = stackalloc double[columns];
+        Span<double> z = stackalloc double[columns], gradient = stackalloc double[columns];
+        Span<double> byPosition = stackalloc double[columns];
         for (int a = 0; a < columns; a++)
             z[node.Columns[a]] = node.Z[a];
 
@@ -23,7 +26,8 @@ internal static unsafe class PreciseBound
             (double edge, int orientation) = problem.Anchor(i);
             Term term = BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i));
             value += term.Value;
-            sensitivity += Math.Abs(term.Slope) * ((problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude + Math.Abs(edge)) / sigma);
+            double reach = (problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude + Math.Abs(edge)) / sigma;
+            sensitivity += Math.Abs(term.Slope) * reach;
             DoubleKernels.AddScaled(gradient, term.Slope * orientation, problem.Channel.Row(i));
         }
 

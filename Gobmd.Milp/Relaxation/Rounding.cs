@@ -5,7 +5,9 @@ using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;
 
-/// <summary>Finds a good point of a node's box: rounds z, then moves single symbols to a neighbouring amplitude while that helps.</summary>
+/// <summary>
+/// Finds a good point of a node's box: rounds z, then moves single symbols to a neighbouring amplitude while that helps.
+/// </summary>
 internal sealed unsafe class Rounding<T>
     where T : struct, ILanes<T>
 {

@@ -1,6 +1,8 @@
 namespace Gobmd.Milp.Scip;
 
-/// <summary>A constraint that SCIP knows only through these calls. An exception in one ends the solve and is rethrown from it.</summary>
+/// <summary>
+/// A constraint that SCIP knows only through these calls. An exception in one ends the solve and is rethrown from it.
+/// </summary>
 internal interface IConstraintHandler
 {
     /// <summary>Whether a candidate, given as the values of all variables, meets the constraint.</summary>

@@ -38,12 +38,16 @@ internal sealed unsafe class ScipCallbacks : IDisposable
             Check(SCIPsetConshdlrProp(scip, native, propagate, 1, False, BeforeLp));
         }
         Check(SCIPincludeEventhdlrBasic(
-            scip, out nint events, "progress", "polls for limits", (delegate* unmanaged<nint, nint, nint, nint, int>)&OnEvent, data));
+            scip, out nint events, "progress", "polls for limits",
+            (delegate* unmanaged<nint, nint, nint, nint, int>)&OnEvent, data));
         Check(SCIPsetEventhdlrInit(scip, events, (delegate* unmanaged<nint, nint, int>)&OnEventInit));
     }
 
-    /// <summary>Names whom to call. SCIP asks for the locks once more while it frees a problem, so detach only after that.</summary>
-    public void Attach(ScipModel? model, IConstraintHandler? handler) => (this.model, this.handler, fault) = (model, handler, null);
+    /// <summary>
+    /// Names whom to call. SCIP asks for the locks once more while it frees a problem, so detach only after that.
+    /// </summary>
+    public void Attach(ScipModel? model, IConstraintHandler? handler) =>
+        (this.model, this.handler, fault) = (model, handler, null);
 
     public void ThrowIfFaulted() => fault?.Throw();
 
@@ -52,7 +56,8 @@ internal sealed unsafe class ScipCallbacks : IDisposable
     private static ScipCallbacks Of(nint data) => (ScipCallbacks)GCHandle.FromIntPtr(data).Target!;
 
     // A fault stops the solve by an interrupt, since an error code would make SCIP print its call stack.
-    private static int Guard(nint scip, nint data, ScipResult* result, ScipResult onFault, nint solution, Func<ScipCallbacks, nint, ScipResult> call)
+    private static int Guard(
+        nint scip, nint data, ScipResult* result, ScipResult onFault, nint solution, Func<ScipCallbacks, nint, ScipResult> call)
     {
         ScipCallbacks callbacks = Of(data);
         *result = onFault;
@@ -69,23 +74,27 @@ internal sealed unsafe class ScipCallbacks : IDisposable
     }
 
     [UnmanagedCallersOnly]
-    private static int OnEnforceLp(nint scip, nint native, nint constraints, int count, int useful, uint infeasible, ScipResult* result) =>
-        Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Cutoff, 0, static (to, lp) => to.handler!.EnforceLp(to.model!.Values(lp)));
+    private static int OnEnforceLp(
+        nint scip, nint native, nint constraints, int count, int useful, uint infeasible, ScipResult* result) =>
+        Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Cutoff, 0,
+            static (to, lp) => to.handler!.EnforceLp(to.model!.Values(lp)));
 
     [UnmanagedCallersOnly]
     private static int OnEnforcePseudo(
-        nint scip, nint native, nint constraints, int count, int useful, uint infeasible, uint objectiveInfeasible, ScipResult* result) =>
+        nint scip, nint native, nint constraints, int count, int useful, uint infeasible, uint objectiveInfeasible,
+        ScipResult* result) =>
         Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Cutoff, 0, static (to, _) => to.handler!.EnforceWithoutLp());
 
     [UnmanagedCallersOnly]
     private static int OnCheck(
-        nint scip, nint native, nint constraints, int count, nint solution, uint integrality, uint rows, uint print, uint completely,
-        ScipResult* result) =>
+        nint scip, nint native, nint constraints, int count, nint solution, uint integrality, uint rows, uint print,
+        uint completely, ScipResult* result) =>
         Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Infeasible, solution, static (to, candidate) =>
             to.handler!.Check(to.model!.Values(candidate)) ? ScipResult.Feasible : ScipResult.Infeasible);
 
     [UnmanagedCallersOnly]
-    private static int OnPropagate(nint scip, nint native, nint constraints, int count, int useful, int marked, uint timing, ScipResult* result) =>
+    private static int OnPropagate(
+        nint scip, nint native, nint constraints, int count, int useful, int marked, uint timing, ScipResult* result) =>
         Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Cutoff, 0, static (to, _) => to.handler!.Propagate());
 
     [UnmanagedCallersOnly]
@@ -102,7 +111,8 @@ internal sealed unsafe class ScipCallbacks : IDisposable
     [UnmanagedCallersOnly]
     private static int OnEventInit(nint scip, nint events) => SCIPcatchEvent(scip, NodeSolved | LpSolved, events, 0, null);
 
-    // Without locks SCIP would take each variable for unconstrained and fix it. An integer may move neither way; the others not down.
+    // Without locks SCIP would take each variable for unconstrained and fix it.
+    // An integer may move neither way; the others not down.
     [UnmanagedCallersOnly]
     private static int OnLock(nint scip, nint native, nint constraint, int lockType, int positive, int negative)
     {

@@ -37,7 +37,8 @@ internal sealed class ScipInstance : SafeHandle
 
     public override bool IsInvalid => handle == 0;
 
-    public static ScipInstance Rent(bool isLean) => isLean && Idle.TryTake(out ScipInstance? idle) ? idle : new ScipInstance(isLean);
+    public static ScipInstance Rent(bool isLean) =>
+        isLean && Idle.TryTake(out ScipInstance? idle) ? idle : new ScipInstance(isLean);
 
     /// <summary>Frees the problem, and keeps the instance for the next one if that is safe and it holds little memory.</summary>
     public void Return(bool mayReuse)

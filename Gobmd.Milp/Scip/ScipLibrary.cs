@@ -32,12 +32,14 @@ internal static unsafe class ScipLibrary
         try
         {
             // These search paths also let Windows find the zlib that lies beside the library.
-            const DllImportSearchPath Beside = DllImportSearchPath.AssemblyDirectory | DllImportSearchPath.UseDllDirectoryForDependencies;
+            const DllImportSearchPath Beside =
+                DllImportSearchPath.AssemblyDirectory | DllImportSearchPath.UseDllDirectoryForDependencies;
             library = NativeLibrary.Load(fileName, typeof(ScipLibrary).Assembly, Beside | DllImportSearchPath.SafeDirectories);
         }
         catch (Exception cause) when (cause is DllNotFoundException or BadImageFormatException)
         {
-            throw new NotSupportedException($"SCIP ({fileName}) cannot be loaded on {RuntimeInformation.RuntimeIdentifier}. {Advice}", cause);
+            throw new NotSupportedException(
+                $"SCIP ({fileName}) cannot be loaded on {RuntimeInformation.RuntimeIdentifier}. {Advice}", cause);
         }
         if (!NativeLibrary.TryGetExport(library, "SCIPmajorVersion", out nint export))
             throw new NotSupportedException($"{fileName} is not a SCIP library. {Advice}");

@@ -53,7 +53,9 @@ internal sealed unsafe class ScipModel : IDisposable
     /// <summary>Adds a variable that is at least 0 and counts once in the objective.</summary>
     public void AddCost() => AddVariable(0, Infinity, 1, VariableType.Continuous);
 
-    /// <summary>Adds lower ≤ Σ values · variables ≤ upper. If <paramref name="isImplied"/> by the handler, only LPs see it.</summary>
+    /// <summary>
+    /// Adds lower ≤ Σ values · variables ≤ upper. If <paramref name="isImplied"/> by the handler, only LPs see it.
+    /// </summary>
     public void AddLinear(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, double upper, bool isImplied)
     {
         nint* chosen = stackalloc nint[indices.Length];
@@ -123,12 +125,15 @@ internal sealed unsafe class ScipModel : IDisposable
         Check(SCIPtrySolFree(scip, ref solution, False, False, True, True, True, out _));
     }
 
-    /// <summary>Adds the globally valid cut Σ values · variables ≥ lower to the LP. False if it leaves the node infeasible.</summary>
+    /// <summary>
+    /// Adds the globally valid cut Σ values · variables ≥ lower to the LP. False if it leaves the node infeasible.
+    /// </summary>
     public bool AddCut(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower)
     {
         nint* chosen = stackalloc nint[indices.Length];
         Pick(indices, chosen);
-        Check(SCIPcreateEmptyRowConshdlr(scip, out nint row, instance.Callbacks.NativeHandler, "cut", lower, Infinity, False, False, True));
+        Check(SCIPcreateEmptyRowConshdlr(
+            scip, out nint row, instance.Callbacks.NativeHandler, "cut", lower, Infinity, False, False, True));
         try
         {
             fixed (double* first = values)

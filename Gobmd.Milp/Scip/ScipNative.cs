@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Gobmd.Milp.Scip;
 
-/// <summary>The part of SCIP 10's C interface in use. SCIP_Bool is a four-byte integer; an <c>int</c> result is a return code.</summary>
+/// <summary>
+/// The part of SCIP 10's C interface in use. SCIP_Bool is a four-byte integer; an <c>int</c> result is a return code.
+/// </summary>
 internal static unsafe partial class ScipNative
 {
     public const int Okay = 1, Error = 0;

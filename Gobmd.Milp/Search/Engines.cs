@@ -29,6 +29,9 @@ internal static class Engines
             throw new NotSupportedException($"The engine {engine.Name()} does not support side constraints. Use scip.");
         bool isPublished = engine is MlEngine.ScipPaper or MlEngine.Incremental or MlEngine.LpTree;
         if (isPublished && (problem.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
-            throw new NotSupportedException($"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
+        {
+            throw new NotSupportedException(
+                $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
+        }
     }
 }

@@ -29,7 +29,9 @@ internal sealed class Incumbent
     {
     }
 
-    /// <summary>For a search that wants only a value under <paramref name="ceiling"/>, to within a gap, and breaks no ties.</summary>
+    /// <summary>
+    /// For a search that wants only a value under <paramref name="ceiling"/>, to within a gap, and breaks no ties.
+    /// </summary>
     public Incumbent(DetectionProblem problem, MlOptions options, double gap, double ceiling)
     {
         (this.problem, constraints, this.gap) = (problem, options.Constraints, gap);
@@ -58,7 +60,9 @@ internal sealed class Incumbent
 
     public static bool IsWithin(double gap, double objective, double bound) => objective - bound <= gap * Math.Max(1, objective);
 
-    /// <summary>Whether nothing can win in a box with this bound, whose lexicographically first point is the given corner.</summary>
+    /// <summary>
+    /// Whether nothing can win in a box with this bound, whose lexicographically first point is the given corner.
+    /// </summary>
     public bool RulesOut(double bound, ReadOnlySpan<int> lowerCorner)
     {
         Standing now = standing;

@@ -27,7 +27,8 @@ internal sealed class OrderedMap<TItem, TResult>
         window = new Outcome?[threads * WindowPerThread];
     }
 
-    public static IEnumerable<TResult> Run(IEnumerable<TItem> items, int threads, Func<TItem, TResult> map, CancellationToken cancellation)
+    public static IEnumerable<TResult> Run(
+        IEnumerable<TItem> items, int threads, Func<TItem, TResult> map, CancellationToken cancellation)
     {
         if (threads == 1)
         {

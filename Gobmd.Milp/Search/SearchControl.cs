@@ -54,7 +54,9 @@ internal sealed class SearchControl(MlOptions options, CancellationToken cancell
         return stop != MlStatus.Optimal;
     }
 
-    /// <summary>Whether to stop rather than start another node. <paramref name="uncounted"/> nodes are not yet in <see cref="Nodes"/>.</summary>
+    /// <summary>
+    /// Whether to stop rather than start another node. <paramref name="uncounted"/> nodes are not yet in <see cref="Nodes"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public bool MustStop(long uncounted = 0)
     {

@@ -32,7 +32,8 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
         Move[] moves = [.. Enumerable.Range(0, rival.Length).Select(bit => CheapestMove(objective, point, bit))];
         foreach (Move move in moves.OrderByDescending(move => move.RoughValue))
             Settle(move);
-        return [.. rival.Select((value, bit) => (1 - 2 * DecidedBit(bit)) * Math.Clamp(value - hard.Value, 0, context.Options.LlrClip))];
+        double clip = context.Options.LlrClip;
+        return [.. rival.Select((value, bit) => (1 - 2 * DecidedBit(bit)) * Math.Clamp(value - hard.Value, 0, clip))];
     }
 
     // The cheapest way to change a bit with all other symbols held. It proves nothing, so a rough value will do.
@@ -55,7 +56,11 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     private void Settle(Move move)
     {
         int bit = move.Bit, j = bit / modulation.BitsPerLevel;
-        var incumbent = new Incumbent(context.Problem, context.Options, Precision, Ceiling(bit)) { OnScored = Note, StartsTight = true };
+        var incumbent = new Incumbent(context.Problem, context.Options, Precision, Ceiling(bit))
+        {
+            OnScored = Note,
+            StartsTight = true,
+        };
         // Most rivals differ in one symbol only, and starting from this one spares the search its own heuristic.
         if (move.RoughValue < rival[bit] && !context.Control.IsInterrupted())
         {
@@ -81,7 +86,8 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     }
 
     // Just under the best rival, so that its exact ties, of which there can be very many, are not searched.
-    private double Ceiling(int bit) => double.IsFinite(rival[bit]) ? rival[bit] - Precision * Math.Max(1, rival[bit]) : rival[bit];
+    private double Ceiling(int bit) =>
+        double.IsFinite(rival[bit]) ? rival[bit] - Precision * Math.Max(1, rival[bit]) : rival[bit];
 
     // The whole box, less the end amplitudes that are proven to cost the ceiling or more.
     [MethodImpl(Compile.Hot)]

@@ -31,7 +31,13 @@ internal static class SolveDriver
         double[] llr = options.Soft && best.Symbols.Length > 0 ? new SoftOutput(context, engine, box, best).Find() : [];
         if (options.Soft && control.StopReason is MlStatus unfinished)
             status = unfinished;
-        var statistics = new MlStatistics { Nodes = control.Nodes, Cuts = control.Cuts, Tangents = control.Tangents, Elapsed = control.Elapsed };
+        var statistics = new MlStatistics
+        {
+            Nodes = control.Nodes,
+            Cuts = control.Cuts,
+            Tangents = control.Tangents,
+            Elapsed = control.Elapsed,
+        };
         return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound, llr, statistics);
     }
 
@@ -58,7 +64,10 @@ internal static class SolveDriver
     private static int[]? CheckedStart(DetectionProblem problem, MlOptions options, SymbolBox box)
     {
         for (int c = 0; c < options.Constraints.Count; c++)
-            Require.OnePer(options.Constraints[c].Coefficients.Length, $"Constraint {c + 1}", problem.Channel.Columns, "real columns");
+        {
+            Require.OnePer(
+                options.Constraints[c].Coefficients.Length, $"Constraint {c + 1}", problem.Channel.Columns, "real columns");
+        }
         if (options.StartingPoint is null)
             return null;
         int[] start = [.. options.StartingPoint];

@@ -33,7 +33,9 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
     /// <summary>Lifts the smallest shortfall that counts, Shortfall / N, to twice an LP solver's tolerance.</summary>
     public double Scale => 10.0 * Rows;
 
-    /// <summary>Whether some tangent was made weaker than the search needs, to keep its numbers within reach of an LP solver.</summary>
+    /// <summary>
+    /// Whether some tangent was made weaker than the search needs, to keep its numbers within reach of an LP solver.
+    /// </summary>
     public bool IsStrained { get; private set; }
 
     public int ToLevel(int symbol) => (symbol + problem.Modulation.MaxAmplitude) / 2;
@@ -90,7 +92,9 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
         return violated;
     }
 
-    /// <summary>The tangents at x for those of the rows that have not had theirs yet. None means that cutting cannot help.</summary>
+    /// <summary>
+    /// The tangents at x for those of the rows that have not had theirs yet. None means that cutting cannot help.
+    /// </summary>
     public List<Tangent> NewTangents(int[] x, List<int> rows)
     {
         double[] point = ToPoint(x);
@@ -167,6 +171,7 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
         IsStrained |= BinCost.Value(moderate, width) < incumbent.Value;
         return moderate;
 
-        bool IsModerate(double at) => BinCost.At(at, width) is var term && term.Value <= enough && Math.Abs(term.Slope) <= steepest;
+        bool IsModerate(double at) =>
+            BinCost.At(at, width) is var term && term.Value <= enough && Math.Abs(term.Slope) <= steepest;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
     private volatile int wanted;
     private ExceptionDispatchInfo? fault;
 
-    private double OpenBound => Math.Min(held.Min(), offered.Count == 0 ? double.PositiveInfinity : offered.Min(subtree => subtree.Bound));
+    private double OpenBound =>
+        Math.Min(held.Min(), offered.Count == 0 ? double.PositiveInfinity : offered.Min(subtree => subtree.Bound));
 
     /// <summary>Returns a bound on what a limit left unsearched: infinite if nothing.</summary>
     public double Run(NodeRelaxation relaxation, Subtree root)
@@ -47,7 +48,7 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
             try
             {
                 NodeRelaxation relaxation = lent ?? (own ??= NodeRelaxation.Rent(context));
-                left = new TreeWorker(context, relaxation, incumbent) { OnCheckIn = worker => CheckIn(index, worker) }.Search(subtree);
+                left = new TreeWorker(context, relaxation, incumbent, worker => CheckIn(index, worker)).Search(subtree);
             }
             catch (Exception exception)
             {

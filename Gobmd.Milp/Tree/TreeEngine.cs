@@ -17,8 +17,7 @@ internal sealed class TreeEngine(SolveContext context) : ISearchEngine
         var root = new Subtree(box, 0);
         if (Splits(context.Options))
             return new SplitSearch(context, incumbent).Run(relaxation, root);
-        var worker = new TreeWorker(context, relaxation, incumbent) { OnCheckIn = context.Options.Progress is null ? null : Report };
-        return worker.Search(root);
+        return new TreeWorker(context, relaxation, incumbent, context.Options.Progress is null ? null : Report).Search(root);
 
         void Report(TreeWorker searching)
         {

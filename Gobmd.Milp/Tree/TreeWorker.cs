@@ -5,15 +5,16 @@ using Gobmd.Signal;
 
 namespace Gobmd.Milp.Tree;
 
-/// <summary>One thread's depth-first search. A node waits at its depth with its second half while the first is searched below it.</summary>
-internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation relaxation, Incumbent incumbent)
+/// <summary>
+/// One thread's depth-first search. A node waits at its depth with its second half while the first is searched below it.
+/// </summary>
+/// <remarks><c>onCheckIn</c> is called every few nodes, and may take work away.</remarks>
+internal sealed unsafe class TreeWorker(
+    SolveContext context, NodeRelaxation relaxation, Incumbent incumbent, Action<TreeWorker>? onCheckIn)
 {
     private const int NodesPerCheckIn = 16;
 
     private int depth;
-
-    /// <summary>Called every few nodes; it may take work away.</summary>
-    public Action<TreeWorker>? OnCheckIn { get; init; }
 
     /// <summary>A bound on all that this worker has yet to search.</summary>
     public double OpenBound
@@ -68,7 +69,7 @@ internal sealed unsafe class TreeWorker(SolveContext context, NodeRelaxation rel
             {
                 control.CountNodes(uncounted);
                 uncounted = 0;
-                OnCheckIn?.Invoke(this);
+                onCheckIn?.Invoke(this);
             }
         }
         control.CountNodes(uncounted);

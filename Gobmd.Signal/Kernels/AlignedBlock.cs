@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Kernels;
 
-/// <summary>Zeroed, pinned memory handed out in cache-line-aligned pieces. A piece is valid as long as the block is reachable.</summary>
+/// <summary>
+/// Zeroed, pinned memory handed out in cache-line-aligned pieces. A piece is valid as long as the block is reachable.
+/// </summary>
 internal sealed unsafe class AlignedBlock
 {
     private readonly float[] storage;

@@ -54,7 +54,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static uint LessMask(Lanes128 a, Lanes128 b) => Vector128.LessThan(a.v, b.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes128 ScaleByPowerOfTwo(Lanes128 a, Lanes128 biased) => new((a.v.AsInt32() + (biased.v.AsInt32() << 23)).AsSingle());
+    public static Lanes128 ScaleByPowerOfTwo(Lanes128 a, Lanes128 biased) =>
+        new((a.v.AsInt32() + (biased.v.AsInt32() << 23)).AsSingle());
 
     [MethodImpl(Compile.Inline)]
     public static Lanes128 Mantissa(Lanes128 a, out Lanes128 exponent)

@@ -55,7 +55,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static uint LessMask(Lanes256 a, Lanes256 b) => Vector256.LessThan(a.v, b.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes256 ScaleByPowerOfTwo(Lanes256 a, Lanes256 biased) => new((a.v.AsInt32() + (biased.v.AsInt32() << 23)).AsSingle());
+    public static Lanes256 ScaleByPowerOfTwo(Lanes256 a, Lanes256 biased) =>
+        new((a.v.AsInt32() + (biased.v.AsInt32() << 23)).AsSingle());
 
     [MethodImpl(Compile.Inline)]
     public static Lanes256 Mantissa(Lanes256 a, out Lanes256 exponent)

@@ -55,7 +55,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static uint LessMask(Lanes512 a, Lanes512 b) => (uint)Vector512.LessThan(a.v, b.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512 ScaleByPowerOfTwo(Lanes512 a, Lanes512 biased) => new((a.v.AsInt32() + (biased.v.AsInt32() << 23)).AsSingle());
+    public static Lanes512 ScaleByPowerOfTwo(Lanes512 a, Lanes512 biased) =>
+        new((a.v.AsInt32() + (biased.v.AsInt32() << 23)).AsSingle());
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512 Mantissa(Lanes512 a, out Lanes512 exponent)

@@ -87,7 +87,8 @@ internal static unsafe class MatrixKernels<T>
 
     /// <summary>gram[a · stride + b] = Σ_i weights[i] · column[a][i] · column[b][i], in blocks of four by four.</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Gram(ScaledProblem problem, int* columns, int count, float* weights, float* gram, int stride, float* scratch)
+    public static void Gram(
+        ScaledProblem problem, int* columns, int count, float* weights, float* gram, int stride, float* scratch)
     {
         nint rows = problem.PaddedRows;
         for (nint a = 0; a < count; a += 4)
@@ -133,7 +134,8 @@ internal static unsafe class MatrixKernels<T>
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void Accumulate(T factor, float* c0, float* c1, float* c2, float* c3, ref T s0, ref T s1, ref T s2, ref T s3) =>
+    private static void Accumulate(
+        T factor, float* c0, float* c1, float* c2, float* c3, ref T s0, ref T s1, ref T s2, ref T s3) =>
         Accumulate(factor, T.Load(c0), T.Load(c1), T.Load(c2), T.Load(c3), ref s0, ref s1, ref s2, ref s3);
 
     [MethodImpl(Compile.Inline)]

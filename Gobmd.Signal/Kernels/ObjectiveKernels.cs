@@ -41,7 +41,8 @@ internal static unsafe class ObjectiveKernels<T>
             : ValueAlong<SignTerms<T>>(problem, s, direction, length);
 
     [MethodImpl(Compile.Hot)]
-    private static TangentSum Tangents<TTerms>(ScaledProblem problem, float* s, float* basePoint, float* slopes, float* curvatures)
+    private static TangentSum Tangents<TTerms>(
+        ScaledProblem problem, float* s, float* basePoint, float* slopes, float* curvatures)
         where TTerms : ITerms<T>
     {
         Vector128<float> sums = default;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Kernels;
 
-/// <summary>Exponential and logarithm to five digits, by Chebyshev interpolants: all that a bound needs, at a third of the cost.</summary>
+/// <summary>
+/// Exponential and logarithm to five digits, by Chebyshev interpolants: all that a bound needs, at a third of the cost.
+/// </summary>
 internal static class VectorMath<T>
     where T : struct, ILanes<T>
 {
@@ -25,7 +27,8 @@ internal static class VectorMath<T>
     {
         T mantissa = T.Mantissa(x, out T exponent);
         T m = T.IfLess(T.Abs(xMinusOne), 0.25f, xMinusOne, mantissa - 1f), square = m * m;
-        T high = T.MultiplyAdd(square, T.MultiplyAdd(m, -0.140216233f, 0.219657085f), T.MultiplyAdd(m, -0.254333564f, 0.332659058f));
+        T high = T.MultiplyAdd(
+            square, T.MultiplyAdd(m, -0.140216233f, 0.219657085f), T.MultiplyAdd(m, -0.254333564f, 0.332659058f));
         T series = T.MultiplyAdd(square, high, T.MultiplyAdd(m, -0.499894802f, 1.00000374f));
         return T.MultiplyAdd(m, series, exponent * 0.693147181f);
     }

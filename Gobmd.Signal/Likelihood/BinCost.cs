@@ -11,7 +11,8 @@ internal static class BinCost
     // The positive half of the eight-point Gauss-Legendre rule.
     private static ReadOnlySpan<double> Nodes => [0.18343464249564978, 0.525532409916329, 0.7966664774136267, 0.9602898564975362];
 
-    private static ReadOnlySpan<double> Weights => [0.36268378337836177, 0.31370664587788705, 0.22238103445337434, 0.10122853629037669];
+    private static ReadOnlySpan<double> Weights =>
+        [0.36268378337836177, 0.31370664587788705, 0.22238103445337434, 0.10122853629037669];
 
     [MethodImpl(Compile.Inline)]
     public static double Value(double s, double width) => At(s, width).Value;

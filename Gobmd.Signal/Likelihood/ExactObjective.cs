@@ -3,7 +3,9 @@ using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Signal.Likelihood;
 
-/// <summary>The one definition of f(x) that every result is scored by. Its order of additions is the same on every processor.</summary>
+/// <summary>
+/// The one definition of f(x) that every result is scored by. Its order of additions is the same on every processor.
+/// </summary>
 internal static class ExactObjective
 {
     [MethodImpl(Compile.Hot)]
@@ -31,7 +33,9 @@ internal static class ExactObjective
         return total + SignCostSum.Of(signs, pending);
     }
 
-    /// <summary>How far inside its bin the noise-free sample of a row lies, in units of σ: the s of <see cref="BinCost"/>.</summary>
+    /// <summary>
+    /// How far inside its bin the noise-free sample of a row lies, in units of σ: the s of <see cref="BinCost"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static double Argument(DetectionProblem problem, int row, ReadOnlySpan<double> point)
     {

@@ -11,7 +11,9 @@ internal static class SignCost
 {
     public const double LogSqrtTwoPi = 0.9189385332046727;
 
-    /// <summary>Chebyshev interpolant of (4 + x)·e(x) in u = (4 − x)/(4 + x), highest power first; relative error 4e-16.</summary>
+    /// <summary>
+    /// Chebyshev interpolant of (4 + x)·e(x) in u = (4 − x)/(4 + x), highest power first; relative error 4e-16.
+    /// </summary>
     public static ReadOnlySpan<double> ExcessCoefficients =>
     [
         3.906712967328505e-08, 1.2092741813969258e-07, -2.840160156567987e-07, -1.3026750419347125e-06,
