@@ -33,7 +33,8 @@ public sealed class MlResult
 
     /// <summary>
     /// With <see cref="MlOptions.Soft"/>, for each bit: the least f with the bit at 1, minus the least f with it at 0.
-    /// Exact when the status is optimal, and infinite (or clipped) for a bit that can take only one value. Otherwise empty.
+    /// When the status is optimal, each of the two is within 1e-6 · max(1, f) of its true value. A bit that can take only one
+    /// value gets infinity, or the clip. Without soft output this is empty.
     /// </summary>
     public double[] Llr { get; }
 

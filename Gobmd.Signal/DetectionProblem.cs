@@ -221,5 +221,7 @@ public sealed class DetectionProblem
     {
         if (!(size / Noise.Sigma <= LargestRatio))
             throw Require.Fault($"{what} {size}, more than {LargestRatio:0e0} times sigma = {Noise.Sigma}. Use a larger sigma.");
+        if (size > 1e300)
+            throw Require.Fault($"{what} {size}, which is too large to compute with; scale it and sigma down together.");
     }
 }

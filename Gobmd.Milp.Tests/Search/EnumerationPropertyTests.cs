@@ -39,6 +39,27 @@ public class EnumerationPropertyTests
         CheckFeatures(features, 600, Expect.GeneralEngines);
 
     [Test]
+    public void SolveMl_SideConstraintWithWrongSignsAtHighSnr_MatchesEnumeration([Values] bool withStart)
+    {
+        double[,] h =
+        {
+            { -0.3, -1.1, -0.2, 0.5 }, { -1.9, -0.8, -0.2, 1 }, { 0.7, 1.1, 0.8, -1.6 }, { 1, 0.7, -1.5, 1.6 },
+            { 0, -2.4, 0.8, 0.5 }, { 0.6, -0.8, 2, 1.9 }, { 0.8, 0, -0.6, -0.6 }, { -0.1, 2.6, -0.1, -0.6 },
+            { -0.6, -0.1, -0.2, 0.8 }, { -1.8, 0, -1.3, -0.5 }, { 0.4, -0.3, -0.3, 0.4 }, { -0.6, 1.6, -0.8, 0.3 },
+        };
+        double[] r = [-1, 1, 1, -1, 1, -1, 1, 1, 1, 1, -1, -1];
+        var problem = DetectionProblem.OneBit(Channel.From(h), r, Noise.FromSigma(1e-5));
+
+        MlResult result = SolveMl(problem, new MlOptions
+        {
+            Constraints = [new LinearConstraint([1, -1, -1, -1], -2, -2)],
+            StartingPoint = withStart ? [1, 1, 1, 1] : null,
+        });
+
+        Expect.Optimal(result, problem, Reference.Enumerate(problem, x => x[0] - x[1] - x[2] - x[3] == -2).Objective, "it");
+    }
+
+    [Test]
     public void SolveMl_SideConstraints_MatchesEnumeration()
     {
         int infeasible = 0;

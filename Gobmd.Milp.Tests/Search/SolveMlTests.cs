@@ -89,6 +89,7 @@ public class SolveMlTests
         Refuses(() => SolveMl(H, R, 0), "sigma must be positive*0*");
         Refuses(() => SolveMl(H, R, double.PositiveInfinity), "sigma must be positive and finite*");
         Refuses(() => SolveMl(H, R, 1e-20), "*times sigma = 1E-20*");
+        Refuses(() => SolveMl(new[,] { { 1e307 } }, [1], 1e308), "A row of H*too large*");
         Refuses(() => SolveMl(new double[0, 2], [], 1), "H is empty*");
         Refuses(() => SolveMl(new double[1, 1025], [1], 1), "H is 1 x 1025*limit*");
         Refuses(() => SolveMl(new[,] { { 1, 2 }, { 3, double.NaN } }, [1, 1], 1), "H holds NaN at row 2, column 2*");

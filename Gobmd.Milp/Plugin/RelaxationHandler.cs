@@ -18,6 +18,9 @@ internal sealed unsafe class RelaxationHandler(
     // An LP takes a pivot for each row, so its time grows with N², and the relaxation's with N.
     private const int MostRowsForLp = 1024;
 
+    // A symbol is worth branching on if f curves at least this much in it, relative to the most curved free one.
+    private const float TellingShare = 0.5f;
+
     // The number of the SCIP node that the relaxation's node of each depth stands for.
     private readonly long[] owners = new long[oracle.Columns * context.Problem.Modulation.MaxAmplitude + 2];
     private readonly SymbolBox local = box.Copy();
@@ -118,11 +121,15 @@ internal sealed unsafe class RelaxationHandler(
         Node node = Follow(out _, out bool isEmpty);
         if (isEmpty)
             return ScipResult.Cutoff;
+        // Splitting a symbol that hardly changes f, such as a silent user's, would only double the tree.
+        float telling = 0;
+        for (int a = 0; a < node.Extent; a++)
+            telling = node.Lower[a] < node.Upper[a] ? Math.Max(telling, TellingShare * relaxation.Curvature(node, a)) : telling;
         bool nominated = false;
         for (int a = 0; a < node.Extent && node.Bound < Incumbent.TieFloor; a++)
         {
             float z = node.Z[a], fraction = 1 - MathF.Abs(z - 2 * MathF.Round(z / 2));
-            if (fraction > 0.01f && z > node.Lower[a] && z < node.Upper[a])
+            if (fraction > 0.01f && z > node.Lower[a] && z < node.Upper[a] && relaxation.Curvature(node, a) >= telling)
             {
                 Nominate(node, BranchChoice.At(node, a), fraction);
                 nominated = true;

@@ -58,16 +58,15 @@ internal sealed class ScipEngine(SolveContext context) : ISearchEngine
         // One w for each row, and one more for the prior.
         for (int i = 0; i <= oracle.Rows; i++)
             model.AddCost();
-        foreach (Tangent tangent in oracle.Seed(zeroForcing))
-        {
-            model.AddLinear(
-                tangent.Indices, tangent.Values, tangent.Lower, double.PositiveInfinity, isImplied: relaxation is not null);
-        }
         foreach (LinearConstraint constraint in context.Options.Constraints)
             AddSideConstraint(model, constraint);
-        // Only side constraints give presolving and a root LP anything that the relaxation does not see.
-        if (relaxation is not null)
-            model.UseRootLp(context.Options.Constraints.Count > 0);
+        // Only side constraints give presolving and a root LP anything that the relaxation does not see. Those two then get no
+        // tangents, whose large coefficients can make them cut off a feasible point.
+        bool isConstrained = context.Options.Constraints.Count > 0, isLean = relaxation is not null;
+        foreach (Tangent tangent in isConstrained ? [] : oracle.Seed(zeroForcing))
+            model.AddLinear(tangent.Indices, tangent.Values, tangent.Lower, double.PositiveInfinity, isImplied: isLean);
+        if (isLean)
+            model.UseRootLp(isConstrained);
     }
 
     // Scaled to a largest coefficient of 1. Where SCIP's tolerance is the wider, the incumbent has the last word.

@@ -120,6 +120,9 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
             ? BranchChoice.MostUndecided<T>(node, model)
             : BranchChoice.FirstFree(node);
 
+    [MethodImpl(Compile.Hot)]
+    public override float Curvature(Node node, int position) => models.Of(node) is { } model ? model.Diagonal[position] : 0;
+
     public override void OfferRounded(Node node, Incumbent incumbent) => rounding.Offer(node, prior, incumbent, context.Control);
 
     private protected override void Unload() => (context, prior, costs) = (null!, null, null);

@@ -57,6 +57,9 @@ internal abstract class NodeRelaxation : IDisposable
     /// <summary>Raises the node's bound, and takes amplitudes that cannot win out of its box.</summary>
     public abstract Verdict Tighten(Node node, Incumbent incumbent);
 
+    /// <summary>Roughly ∂²f/∂x² near z, for the free symbol at a position of an open node; 0 if that is not known.</summary>
+    public abstract float Curvature(Node node, int position);
+
     /// <summary>How to split an open node.</summary>
     public abstract Branching Branch(Node node, Incumbent incumbent);
 

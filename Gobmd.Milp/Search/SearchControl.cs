@@ -65,7 +65,7 @@ internal sealed class SearchControl(MlOptions options, CancellationToken cancell
         return stop != MlStatus.Optimal;
     }
 
-    /// <summary>Records a stop that a native solver decided on, by its own clock or count.</summary>
+    /// <summary>Records a stop that was decided elsewhere, unless there is one already.</summary>
     public void Stop(MlStatus reason)
     {
         if (stop == MlStatus.Optimal)

@@ -74,8 +74,8 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
                 break;
             SymbolBox box = CheaperThan(Ceiling(bit));
             (box.Lower[j], box.Upper[j]) = (Math.Max(box.Lower[j], lower), Math.Min(box.Upper[j], upper));
-            if (box.Lower[j] <= box.Upper[j])
-                engine.Search(box, incumbent);
+            if (box.Lower[j] <= box.Upper[j] && engine.Search(box, incumbent) < incumbent.Cutoff)
+                context.Control.Stop(MlStatus.Unproven);
         }
         for (int level = 0; level < modulation.Levels; level++)
         {
