@@ -16,9 +16,11 @@ internal static class Program
         long firstSignal = 0;
         using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-        var terminal = new Terminal(
-            Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected, interrupt.Token);
-        return Run(args, terminal);
+        using var onHangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
+        var terminal = new Terminal(Console.Out, Console.Error, OpenInput, !Console.IsErrorRedirected, interrupt.Token);
+        return Run(args, terminal with { EndWithOutput = ClosedPipe.MakeFatal });
+
+        Stream OpenInput() => new InterruptibleStream(Console.OpenStandardInput(), interrupt.Token);
 
         // The first signal asks for the results so far; a later one ends the process.
         void Stop(PosixSignalContext signal)
@@ -38,7 +40,7 @@ internal static class Program
 
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && args.Length > 0)
-            return Fail(ExitStatus.BadInput, string.Join(" ", parsed.Errors.Select(error => error.Message)) + " See --help.");
+            return Fail(ExitStatus.BadInput, $"{Complaint(parsed, args)} See --help.");
 
         try
         {
@@ -50,6 +52,10 @@ internal static class Program
                 ProcessTerminationTimeout = null,
             });
             return args.Length == 0 ? ExitStatus.BadInput : status;
+        }
+        catch (OperationCanceledException) when (terminal.Interrupt.IsCancellationRequested)
+        {
+            return Fail(ExitStatus.NotProven, "Interrupted.");
         }
         catch (Exception fault) when (InputFile.IsBadInput(fault) || fault is IOException or UnauthorizedAccessException)
         {
@@ -65,6 +71,19 @@ internal static class Program
             terminal.Error.WriteLine($"gobmd: {message}");
             return status;
         }
+    }
+
+    // The parser takes a mistyped flag for the file, and then blames whatever follows it.
+    private static string Complaint(ParseResult parsed, string[] args)
+    {
+        Command command = parsed.CommandResult.Command;
+        string[] known = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name)), "--help", "--version"];
+        string? unknown = args.TakeWhile(word => word != "--").Select(word => word.Split('=', ':')[0])
+            .FirstOrDefault(word => word is ['-', '-', ..] && !known.Contains(word));
+        if (unknown is null || command is RootCommand)
+            return string.Join(" ", parsed.Errors.Select(error => error.Message));
+        string? meant = known.FirstOrDefault(flag => flag.StartsWith(unknown, StringComparison.OrdinalIgnoreCase));
+        return $"{command.Name} has no flag {unknown}." + (meant is null ? "" : $" Did you mean {meant}?");
     }
 
     private static Command[] AllCommands(Terminal terminal) =>

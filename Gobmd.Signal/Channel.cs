@@ -82,7 +82,7 @@ public sealed class Channel
     public double SignalPower(Modulation modulation)
     {
         ArgumentNullException.ThrowIfNull(modulation);
-        return entries.Sum(h => h * h) / Rows * modulation.Energy;
+        return entries.Sum(h => h * h) / Rows * modulation.EnergyPerDimension;
     }
 
     /// <summary>Σ_j |H_ij|.</summary>

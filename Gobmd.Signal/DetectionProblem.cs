@@ -51,7 +51,7 @@ public sealed class DetectionProblem
     public ImmutableArray<int> FixedSymbols { get; private set; } = [];
 
     /// <summary>The number of bits in x.</summary>
-    public int BitCount => Channel.Columns * Modulation.BitsPerLevel;
+    public int BitCount => Channel.Columns * Modulation.BitsPerDimension;
 
     /// <summary>
     /// The first feature in use beyond undithered one-bit QPSK, for messages that refuse it; null if there is none.
@@ -207,7 +207,7 @@ public sealed class DetectionProblem
     internal double PriorCost(int column, int symbol)
     {
         double cost = 0;
-        for (int position = 0, bits = Prior.IsEmpty ? 0 : Modulation.BitsPerLevel; position < bits; position++)
+        for (int position = 0, bits = Prior.IsEmpty ? 0 : Modulation.BitsPerDimension; position < bits; position++)
         {
             double against = Prior[column * bits + position] * (2 * Modulation.Bit(symbol, position) - 1);
             cost += Math.Max(against, 0) + Elementary.LogOnePlus(Math.Exp(-Math.Abs(against)));

@@ -26,13 +26,13 @@ public sealed class Modulation
     public int Levels { get; }
 
     /// <summary>The number of bits per real dimension.</summary>
-    public int BitsPerLevel => BitOperations.Log2((uint)Levels);
+    public int BitsPerDimension => BitOperations.Log2((uint)Levels);
 
     /// <summary>The largest amplitude.</summary>
     public int MaxAmplitude => Levels - 1;
 
     /// <summary>The mean square amplitude per real dimension: 1, 5 or 21.</summary>
-    public double Energy => (Levels * Levels - 1) / 3.0;
+    public double EnergyPerDimension => (Levels * Levels - 1) / 3.0;
 
     /// <summary>The modulation with 2, 4 or 8 amplitudes per real dimension.</summary>
     public static Modulation FromLevels(int levels) => levels switch
@@ -55,10 +55,10 @@ public sealed class Modulation
     /// <summary>Bit number <paramref name="position"/> of an amplitude; position 0 is the sign bit.</summary>
     public int Bit(int symbol, int position)
     {
-        if (!Contains(symbol) || (uint)position >= BitsPerLevel)
+        if (!Contains(symbol) || (uint)position >= BitsPerDimension)
             throw Require.Fault($"{Name} has no bit {position} of an amplitude {symbol}.");
         int fromTop = (MaxAmplitude - symbol) / 2, gray = fromTop ^ (fromTop >> 1);
-        int bit = (gray >> (BitsPerLevel - 1 - position)) & 1;
+        int bit = (gray >> (BitsPerDimension - 1 - position)) & 1;
         // TS 38.211 is the reflected Gray code with every bit but the sign inverted.
         return position == 0 ? bit : 1 - bit;
     }

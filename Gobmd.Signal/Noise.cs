@@ -29,16 +29,26 @@ public readonly record struct Noise
         return FromSigma(Math.Sqrt(signalPower) * Math.Pow(10, -snrDb / 20));
     }
 
-    /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/> on this real channel. QPSK is the default.</summary>
-    public static Noise FromSnrDb(double snrDb, Matrix<double> H, Modulation? modulation = null)
+    /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/> on this channel. QPSK is the default.</summary>
+    public static Noise FromSnrDb(double snrDb, Channel H, Modulation? modulation = null)
     {
         ArgumentNullException.ThrowIfNull(H);
-        return FromSnrDb(snrDb, H.Enumerate().Sum(h => h * h) / H.RowCount * (modulation ?? Modulation.Qpsk).Energy);
+        return FromSnrDb(snrDb, H.SignalPower(modulation ?? Modulation.Qpsk));
     }
 
-    /// <summary>
-    /// The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/> on this complex channel. QPSK is the default.
-    /// </summary>
+    /// <inheritdoc cref="FromSnrDb(double, Channel, Modulation)"/>
+    public static Noise FromSnrDb(double snrDb, double[,] H, Modulation? modulation = null) =>
+        FromSnrDb(snrDb, Channel.From(H), modulation);
+
+    /// <inheritdoc cref="FromSnrDb(double, Channel, Modulation)"/>
+    public static Noise FromSnrDb(double snrDb, Complex[,] H, Modulation? modulation = null) =>
+        FromSnrDb(snrDb, Channel.From(H), modulation);
+
+    /// <inheritdoc cref="FromSnrDb(double, Channel, Modulation)"/>
+    public static Noise FromSnrDb(double snrDb, Matrix<double> H, Modulation? modulation = null) =>
+        FromSnrDb(snrDb, Channel.From(H), modulation);
+
+    /// <inheritdoc cref="FromSnrDb(double, Channel, Modulation)"/>
     public static Noise FromSnrDb(double snrDb, Matrix<Complex> H, Modulation? modulation = null) =>
-        FromSnrDb(snrDb, RealForm.Of(H), modulation);
+        FromSnrDb(snrDb, Channel.From(H), modulation);
 }

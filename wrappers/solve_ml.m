@@ -23,7 +23,7 @@ end
 problem = struct('H', {H}, 'r', {r}, 'sigma', {sigma}, 'batchFirst', false);
 flags = '';
 for k = 1:2:numel(varargin)
-    key = keys(strcmpi(varargin{k}, keys));
+    key = keys(strcmpi(strrep(varargin{k}, '_', ''), keys));
     if isempty(key)
         flags = [flags, flag_text(varargin{k}, varargin{k + 1})]; %#ok<AGROW>
     else

@@ -41,7 +41,8 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
     constraints_upper) and the flags of `gobmd solve` (engine="tree", soft=True, time_limit=1, batch_axis="first", ...).
     The tool is $GOBMD, or gobmd on the PATH. Bad input raises ValueError. A result without proof gives a warning.
     """
-    given = {"H": H, "r": r, "sigma": sigma, **{key: options.pop(name, None) for name, key in _KEYS.items()}}
+    given = {"H": H, "r": r, "sigma": sigma, **{key: options.pop(key, None) for key in _KEYS.values()}}
+    given.update({key: options.pop(name) for name, key in _KEYS.items() if name in options})
     arrays: dict[str, Any] = {key: np.asarray(value) for key, value in given.items() if value is not None}
     flags = [
         "--" + name.replace("_", "-") + ("" if value is True else f"={value}")

@@ -70,7 +70,7 @@ internal sealed class CompareCommand : Command
         var link = new Link(parsed.Int(antennas) ?? 18, parsed.Int(users) ?? 4)
         {
             Modulation = symbols,
-            Bits = parsed.Int(bits) ?? 1,
+            ConverterBits = parsed.Int(bits) ?? 1,
             Dither = parsed.Number(dither) ?? 0,
         };
         (int problems, long chosenSeed) = (parsed.Int(count) ?? 100, parsed.Long(seed) ?? 1);

@@ -10,38 +10,21 @@ namespace Gobmd.Cli.Commands;
 /// <summary><c>gobmd generate</c>.</summary>
 internal sealed class GenerateCommand : Command
 {
-    private readonly Option<int> antennas = new("--antennas") { Description = "Receive antennas (complex).", Required = true };
-    private readonly Option<int> users = new("--users") { Description = "Users (complex).", Required = true };
-    private readonly Option<double> snrDb =
-        new("--snr-db", "--snr") { Description = "SNR in dB.", DefaultValueFactory = _ => 10 };
-    private readonly Option<int> count = new("--count") { Description = "How many problems.", DefaultValueFactory = _ => 1 };
-    private readonly Option<long> seed = new("--seed")
-    {
-        Description = "The same seed gives the same problems.",
-        DefaultValueFactory = _ => 1,
-    };
-
+    private readonly Option<string> antennas = Flag.Of("--antennas", "A", "Receive antennas; N = 2A.");
+    private readonly Option<string> users = Flag.Of("--users", "U", "Users; K = 2U.");
+    private readonly Option<string> snrDb = Flag.Of("--snr-db", "D", "SNR in dB. [default: 10]");
+    private readonly Option<string> count = Flag.Of("--count", "C", "How many problems. [default: 1]");
+    private readonly Option<string> seed = Flag.Of("--seed", "S", "The same seed gives the same problems. [default: 1]");
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation. [default: qpsk]");
-    private readonly Option<int> bits = new("--bits")
-    {
-        Description = "Bits of the uniform converter, 1 to 8.",
-        DefaultValueFactory = _ => 1,
-    };
-
-    private readonly Option<double> dither = new("--dither")
-    {
-        Description = "Standard deviation of known Gaussian dither, as a fraction of the received signal's.",
-    };
-
-    private readonly Option<string> output = new("--out")
-    {
-        Description = "A .mat, .npz, .csv, .jsonl or .json file. [default: JSON Lines on standard output]",
-        HelpName = "file",
-    };
+    private readonly Option<string> bits = Flag.Of("--bits", "1..8", "Bits of the uniform converter. [default: 1]");
+    private readonly Option<string> dither = Flag.Of("--dither", "D", "Known Gaussian dither, D times the signal's RMS.");
+    private readonly Option<string> output =
+        Flag.Of("--out", "FILE", "A .mat, .npz, .csv, .jsonl or .json file. [default: JSON Lines on standard output]");
 
     public GenerateCommand(Terminal terminal)
         : base("generate", "Draw seeded Rayleigh-fading problems, with the symbols that were sent.")
     {
+        snrDb.Aliases.Add("--snr");
         foreach (Option option in (Option[])[antennas, users, snrDb, count, seed, modulation, bits, dither, output])
             Options.Add(option);
         SetAction(parsed => Run(parsed, terminal));
@@ -80,13 +63,15 @@ internal sealed class GenerateCommand : Command
 
     private int Run(ParseResult parsed, Terminal terminal)
     {
-        var link = new Link(parsed.GetValue(antennas), parsed.GetValue(users))
+        if (parsed.Int(antennas) is not int rows || parsed.Int(users) is not int columns)
+            throw new BadInputException("Give the size with --antennas and --users.");
+        var link = new Link(rows, columns)
         {
             Modulation = ModulationFlag.Read(parsed, modulation) ?? Modulation.Qpsk,
-            Bits = parsed.GetValue(bits),
-            Dither = parsed.GetValue(dither),
+            ConverterBits = parsed.Int(bits) ?? 1,
+            Dither = parsed.Number(dither) ?? 0,
         };
-        (int total, double snr, long seedValue) = (parsed.GetValue(count), parsed.GetValue(snrDb), parsed.GetValue(seed));
+        (int total, double snr, long seedValue) = (parsed.Int(count) ?? 1, parsed.Number(snrDb) ?? 10, parsed.Long(seed) ?? 1);
         if (total < 1)
             throw new BadInputException($"--count must be at least 1, but is {total}.");
         IEnumerable<Field[]> records = Enumerable.Range(0, total).Select(trial =>
@@ -118,6 +103,7 @@ internal sealed class GenerateCommand : Command
             new RecordFile(path).Write(records, statesBatchAxis: true);
             return;
         }
+        terminal.EndWithOutput?.Invoke();
         foreach (Field[] record in records)
             terminal.Output.WriteLine(JsonLine.Of(record));
     }

@@ -30,6 +30,8 @@ internal sealed class SimulateCommand
     {
         Study plan = study.Read(parsed, terminal);
         string? path = parsed.GetValue(output);
+        if (Path.GetExtension(path)?.ToUpperInvariant() is ".CSV" or ".MAT" or ".NPZ")
+            throw new BadInputException($"--out {path}: the result file is JSON. Name it .json, and use --csv for a table.");
         if (path is not null)
             AtomicFile.RequireWritable(path);
         report.RequireWritable(parsed, path, study.ChannelFile(parsed));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gobmd.Milp;
+using Gobmd.Milp.Search;
 
 namespace Gobmd.Cli.Commands;
 
@@ -10,25 +11,14 @@ internal sealed class SolverFlags(string threadsHelp, double? defaultTimeLimit =
     private static readonly string[] NodeOrders = ["depth-first", "best-bound"];
     private static readonly string[] BranchingRules = ["most-fractional", "first-fractional"];
 
-    private readonly Option<int?> threads = new("--threads") { Description = threadsHelp };
-    private readonly Option<double?> timeLimit = new("--time-limit")
-    {
-        Description = defaultTimeLimit is null ? "Seconds per problem." : $"Seconds per problem. [default: {defaultTimeLimit}]",
-        HelpName = "seconds",
-    };
+    private readonly Option<string> threads = Flag.Of("--threads", "N", threadsHelp);
+    private readonly Option<string> timeLimit = Flag.Of(
+        "--time-limit", "SECONDS", defaultTimeLimit is null ? "Per problem." : $"Per problem. [default: {defaultTimeLimit}]");
 
-    private readonly Option<long?> nodeLimit = new("--node-limit") { Description = "Search nodes per problem." };
-    private readonly Option<double?> gap = new("--gap")
-    {
-        Description = "Stop when objective - bound <= gap * max(1, objective).",
-    };
-
+    private readonly Option<string> nodeLimit = Flag.Of("--node-limit", "NODES", "Search nodes per problem.");
+    private readonly Option<string> gap = Flag.Of("--gap", "G", "Stop when objective - bound <= G * max(1, objective).");
     private readonly Option<bool> soft = new("--soft") { Description = "Also find the exact max-log LLR of every bit." };
-    private readonly Option<double?> llrClip = new("--llr-clip")
-    {
-        Description = "With --soft: the largest LLR size. Smaller is faster.",
-    };
-
+    private readonly Option<string> llrClip = Flag.Of("--llr-clip", "C", "With --soft: the largest LLR size. Smaller is faster.");
     private readonly Option<string> nodeOrder = Choice("--node-order", NodeOrders, "For lp-tree: the next node.");
     private readonly Option<string> branching = Choice("--branching", BranchingRules, "For lp-tree: the symbol to branch on.");
 
@@ -40,25 +30,27 @@ internal sealed class SolverFlags(string threadsHelp, double? defaultTimeLimit =
         var options = new MlOptions
         {
             Engine = engines[0],
-            Threads = parsed.GetValue(threads),
-            TimeLimit = (parsed.GetValue(timeLimit) ?? defaultTimeLimit) switch
+            Threads = parsed.Int(threads),
+            TimeLimit = (parsed.Number(timeLimit) ?? defaultTimeLimit) switch
             {
                 null or > 1e9 => null,
                 double seconds and >= 0 => TimeSpan.FromSeconds(seconds),
                 double bad => throw new BadInputException($"--time-limit must be zero or more seconds, but is {bad}."),
             },
-            NodeLimit = parsed.GetValue(nodeLimit),
-            RelativeGap = parsed.GetValue(gap) ?? 0,
+            NodeLimit = parsed.Long(nodeLimit),
+            RelativeGap = parsed.Number(gap) ?? 0,
             Soft = parsed.GetValue(soft),
-            LlrClip = parsed.GetValue(llrClip) ?? double.PositiveInfinity,
+            LlrClip = parsed.Number(llrClip) ?? double.PositiveInfinity,
             NodeOrder = (NodeOrder)Index(parsed, nodeOrder, NodeOrders),
             BranchingRule = (BranchingRule)Index(parsed, branching, BranchingRules),
         };
-        if (parsed.GetValue(llrClip) is not null && !options.Soft)
+        if (parsed.Number(llrClip) is not null && !options.Soft)
             throw new BadInputException("--llr-clip needs --soft.");
         if ((parsed.GetValue(nodeOrder) ?? parsed.GetValue(branching)) is not null && Array.IndexOf(engines, MlEngine.LpTree) < 0)
             throw new BadInputException("--node-order and --branching need the engine lp-tree.");
         options.Validate();
+        foreach (MlEngine engine in engines)
+            Engines.RequireSupport(options with { Engine = engine });
         return options;
     }
 

@@ -33,6 +33,8 @@ internal sealed class Comparison(Terminal terminal, MlEngine[] engines, MlOption
                 terminal.Error.WriteLine($"gobmd: {set.Title}: {conflict}");
             agreed &= agreement.Conflicts.Count == 0;
         }
+        if (terminal.Interrupt.IsCancellationRequested)
+            terminal.Error.WriteLine("gobmd: Interrupted; only the solves that had finished are counted.");
         if (!agreed)
             return ExitStatus.InternalFailure;
         return terminal.Interrupt.IsCancellationRequested ? ExitStatus.NotProven : ExitStatus.Success;

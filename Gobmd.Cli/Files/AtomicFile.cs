@@ -72,6 +72,10 @@ internal static class AtomicFile
         {
             throw new BadInputException($"Cannot write {path}: its folder does not exist.", fault);
         }
+        catch (FileNotFoundException fault)
+        {
+            throw new BadInputException($"Cannot write {path}: its folder takes no new files.", fault);
+        }
         catch (UnauthorizedAccessException fault)
         {
             throw new BadInputException($"Cannot write {path}: no permission to write in its folder.", fault);

@@ -23,12 +23,9 @@ internal sealed class InputFlags
         Description = "r holds unquantised samples: use their signs.",
     };
 
-    private readonly Option<double?> sigma = new("--sigma") { Description = "Noise standard deviation per real dimension." };
-    private readonly Option<double?> n0 = new("--n0") { Description = "Noise variance per complex sample, 2 sigma^2." };
-    private readonly Option<double?> snrDb = new("--snr-db")
-    {
-        Description = "Noise as an SNR in dB on each problem's channel.",
-    };
+    private readonly Option<string> sigma = Flag.Of("--sigma", "S", "Noise standard deviation per real dimension.");
+    private readonly Option<string> n0 = Flag.Of("--n0", "V", "Noise variance per complex sample, 2 sigma^2.");
+    private readonly Option<string> snrDb = Flag.Of("--snr-db", "D", "Noise as an SNR in dB on each problem's channel.");
 
     /// <summary>For a command that reads channels alone.</summary>
     public Option[] ForChannels => [names, batchAxis];
@@ -51,9 +48,9 @@ internal sealed class InputFlags
                 _ => throw new BadInputException($"--batch-axis is first or last, not '{parsed.GetValue(batchAxis)}'."),
             },
             TakeSigns = parsed.GetValue(takeSigns),
-            Sigma = parsed.GetValue(sigma),
-            N0 = parsed.GetValue(n0),
-            SnrDb = parsed.GetValue(snrDb),
+            Sigma = parsed.Number(sigma),
+            N0 = parsed.Number(n0),
+            SnrDb = parsed.Number(snrDb),
         };
         foreach (string pair in parsed.GetValue(names) ?? [])
         {

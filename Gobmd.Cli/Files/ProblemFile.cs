@@ -114,13 +114,17 @@ internal sealed class ProblemFile
     {
         lock (warned)
         {
-            unused.RemoveAll(
-                variable => !(isJson || variable.IsNumeric) || warned.Count >= MostWarnings || !warned.Add(variable.Name));
+            unused.RemoveAll(variable => !MayBeMeant(variable) || warned.Count >= MostWarnings || !warned.Add(variable.Name));
             if (unused.Count == 0)
                 return;
             string names = string.Join(", ", unused.Select(variable => $"'{NumberText.Excerpt(variable.Name)}'"));
             string kind = (isJson ? "unknown key" : "variable") + (unused.Count > 1 ? "s" : "");
-            terminal.Error.WriteLine($"gobmd: warning: {name}: Ignoring the {kind} {names}.");
+            string hint = unused.Exists(IsModulation) ? " Set the constellation with levels or --modulation." : "";
+            terminal.Error.WriteLine($"gobmd: warning: {name}: Ignoring the {kind} {names}.{hint}");
         }
+
+        bool MayBeMeant(Variable variable) => isJson || variable.IsNumeric || variable.Name == Keys.Id || IsModulation(variable);
+
+        static bool IsModulation(Variable variable) => variable.Name.Equals("modulation", StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -30,7 +30,7 @@ internal sealed class ProgressLine(Terminal terminal)
         lock (drawing)
         {
             if (isVisible)
-                terminal.Error.Write($"\r{new string(' ', Width)}\r");
+                Show($"\r{new string(' ', Width)}\r");
             isVisible = false;
         }
     }
@@ -44,10 +44,19 @@ internal sealed class ProgressLine(Terminal terminal)
             (lastDrawn, isVisible) = (Environment.TickCount64, terminal.IsInteractive);
             string text = $"{NumberText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, "
                 + $"best {progress.Objective:G7}, bound {progress.LowerBound:G7}, {progress.Nodes:N0} nodes";
-            if (isVisible)
-                terminal.Error.Write($"\r{text.PadRight(Width)[..Width]}");
-            else
-                terminal.Error.WriteLine($"gobmd: problem {text}");
+            Show(isVisible ? $"\r{text.PadRight(Width)[..Width]}" : $"gobmd: problem {text}{Environment.NewLine}");
+        }
+    }
+
+    private void Show(string text)
+    {
+        try
+        {
+            terminal.Error.Write(text);
+        }
+        catch (IOException)
+        {
+            // The screen has hung up, and the results must still reach their file.
         }
     }
 

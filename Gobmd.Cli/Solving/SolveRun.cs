@@ -20,6 +20,8 @@ internal sealed class SolveRun(Terminal terminal, MlOptions options, bool json, 
         using IEnumerator<Outcome> outcomes = Batch.Run(problems, options, Solve, terminal.Interrupt).GetEnumerator();
         if (output is not null)
             output.Write(Records(outcomes, output));
+        else
+            terminal.EndWithOutput?.Invoke();
         while (output is null && Advance(outcomes))
             Report(outcomes.Current);
         fault?.Throw();

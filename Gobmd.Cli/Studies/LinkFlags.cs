@@ -43,7 +43,7 @@ internal sealed class LinkFlags
     {
         EstimationError = parsed.Number(estimationError) ?? 0,
         Modulation = StudySettings.ModulationNamed(parsed.GetValue(modulation) ?? "qpsk"),
-        Bits = parsed.Int(bits) ?? 1,
+        ConverterBits = parsed.Int(bits) ?? 1,
         Thresholds = NumberList.Parse(thresholds.Name, parsed.GetValue(thresholds) ?? ""),
         Dither = parsed.Number(dither) ?? 0,
         PriorSigma = parsed.Number(priorSigma) ?? 0,

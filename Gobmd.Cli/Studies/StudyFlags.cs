@@ -49,7 +49,7 @@ internal sealed class StudyFlags
         return study with
         {
             Trials = parsed.Long(trials) ?? study.Trials,
-            Errors = parsed.Long(errors),
+            ErrorTarget = parsed.Long(errors),
             Seed = parsed.Long(seed) ?? study.Seed,
         };
     }

@@ -17,7 +17,7 @@ public class OutputFileTests
     {
         using var folder = new ScratchFolder();
         string path = folder.PathOf($"problems.{extension}");
-        var link = new Link(size, size) { Modulation = Modulation.Qam16, Bits = bits, Dither = 0.5 };
+        var link = new Link(size, size) { Modulation = Modulation.Qam16, ConverterBits = bits, Dither = 0.5 };
 
         Tool.Run("generate", "--antennas", $"{size}", "--users", $"{size}", "--count", "3", "--seed", "9", "--snr-db", "12",
             "--modulation", "16qam", "--bits", $"{bits}", "--dither", "0.5", "--out", path).Status.Should().Be(0);

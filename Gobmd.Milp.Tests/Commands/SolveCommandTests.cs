@@ -1,4 +1,7 @@
+using System.IO.Pipes;
 using System.Text.Json;
+using Gobmd.Cli;
+using Gobmd.Cli.Files;
 using Gobmd.Milp.Tests.Files;
 
 namespace Gobmd.Milp.Tests.Commands;
@@ -102,10 +105,55 @@ public class SolveCommandTests
     [TestCase("lp-tree", "--node-order", "best-bound")]
     [TestCase("--time-limit", "--time-limit", "-1")]
     [TestCase("threads", "--threads", "0")]
+    [TestCase("--sigma takes a number, not '0,5'", "--sigma", "0,5")]
+    [TestCase("--llr-clip takes a number, not '2,5'", "--soft", "--llr-clip", "2,5")]
+    [TestCase("--node-limit takes a whole number, not '1,000'", "--node-limit", "1,000")]
+    [TestCase("no flag --snr. Did you mean --snr-db?", "--snr", "10")]
     [TestCase("first or last", "--batch-axis", "2")]
     [TestCase("must end in", "--out", "results.xlsx")]
     [TestCase("folder does not exist", "--out", "missing/results.mat")]
     public void Solve_RefusesBadFlags(string cause, params string[] flags) => Sample.Solve(Good, flags).ShouldRefuse(cause);
+
+    [Test]
+    public void Solve_TakesLimitsAsScriptsPrintThem() =>
+        Sample.Solve(Good, "--node-limit", "1000000.0", "--time-limit", "inf", "--threads", "1e0").ShouldGive(Objective);
+
+    [Test]
+    public void Solve_NamesAMistypedFlagRatherThanTheFile() =>
+        Tool.Run("solve", "--jsn", Sample.PathOf("complex.json")).ShouldRefuse("solve has no flag --jsn.");
+
+    [Test]
+    public void Solve_RefusesAnEngineOnceRatherThanForEachProblem() =>
+        Tool.Run("solve", Sample.PathOf("batch-first.npz"), "--engine", "lp-tree", "--soft").Error.Trim()
+            .Should().Be("gobmd: The engine lp-tree does not support soft output. Use scip, tree or exhaustive.");
+
+    [Test]
+    public void Solve_RefusesBoundsWithoutConstraints() =>
+        Sample.Solve(With("\"constraintsLower\":[7]")).ShouldRefuse("constraintsLower is given, but no constraints");
+
+    [Test]
+    public void Solve_PointsFromModulationToLevels() =>
+        Sample.Solve(With("\"modulation\":\"16qam\"")).Error.Should().Contain("with levels or --modulation");
+
+    [Test]
+    public void Generate_RefusesADecimalComma() =>
+        Tool.Run("generate", "--antennas", "1", "--users", "1", "--snr", "2,5").ShouldRefuse("takes a number, not '2,5'");
+
+    [Test]
+    public void Solve_StopsWaitingForInputWhenInterrupted([Values("1", "2")] string threads)
+    {
+        using var feeder = new AnonymousPipeServerStream(PipeDirection.Out);
+        using var stalled = new AnonymousPipeClientStream(PipeDirection.In, feeder.ClientSafePipeHandle);
+        using StringWriter output = new(), error = new();
+        var interrupt = new CancellationToken(canceled: true);
+        var terminal = new Terminal(output, error, () => new InterruptibleStream(stalled, interrupt), false, interrupt);
+
+        Program.Run(["solve", "-", "--threads", threads], terminal).Should().Be(3);
+
+        error.ToString().Should().Contain("Interrupted");
+        // Ends the read that was given up on.
+        feeder.WriteByte(0);
+    }
 
     [Test]
     public void Solve_ReturnsTheBestPointWhenInterrupted()

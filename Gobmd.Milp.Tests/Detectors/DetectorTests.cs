@@ -133,7 +133,7 @@ public sealed class DetectorTests
     public void Linear_WithFineQuantiserAndLittleNoise_Recovers64Qam(
         [Values("zf", "bmmse")] string name, [Values(0, 0.7)] double dither)
     {
-        var link = new Link(16, 4) { Modulation = Modulation.Qam64, Bits = 7, Dither = dither };
+        var link = new Link(16, 4) { Modulation = Modulation.Qam64, ConverterBits = 7, Dither = dither };
         new Study(link, [40], [Named(name)]) { Trials = 50 }.Run().Points[0].Bits.Errors.Should().Be(0);
     }
 
@@ -151,7 +151,7 @@ public sealed class DetectorTests
         (IDetector, Link, string)[] refusals =
         [
             (Detector.Nml, link with { Modulation = Modulation.Qam16 }, "*nml *16qam*"),
-            (Detector.Hotml(), link with { Bits = 2 }, "*hotml*thresholds*"),
+            (Detector.Hotml(), link with { ConverterBits = 2 }, "*hotml*thresholds*"),
             (Detector.Gamp, link with { Dither = 1 }, "*gamp*dither*"),
             (Detector.Zf, link with { PriorSigma = 1 }, "*zf*priors*"),
             (Detector.Bmmse, link with { KnownUsers = 1 }, "*bmmse*fixed symbols*"),

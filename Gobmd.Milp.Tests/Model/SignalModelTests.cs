@@ -27,6 +27,7 @@ public class SignalModelTests
         // Each complex sample carries |3 + 4j|² · 10 = 250 of 16-QAM signal.
         Matrix<Complex> h = CreateMatrix.Dense(6, 1, new Complex(3, 4));
         Noise.FromSnrDb(10, h, Modulation.Qam16).N0.Should().BeApproximately(25, 1e-12);
+        Noise.FromSnrDb(20, new[,] { { 3.0, 4 } }).Sigma.Should().BeApproximately(0.5, 1e-12);
     }
 
     [Test]
@@ -36,7 +37,8 @@ public class SignalModelTests
         for (int symbol = 1 - levels; symbol < levels; symbol += 2)
         {
             int[] signs =
-                [.. Enumerable.Range(0, problem.Modulation.BitsPerLevel).Select(b => 1 - 2 * problem.Modulation.Bit(symbol, b))];
+                [.. Enumerable.Range(
+                    0, problem.Modulation.BitsPerDimension).Select(b => 1 - 2 * problem.Modulation.Bit(symbol, b))];
             (levels == 2 ? signs[0] : levels == 4 ? signs[0] * (2 - signs[1]) : signs[0] * (4 - signs[1] * (2 - signs[2])))
                 .Should().Be(symbol);
         }

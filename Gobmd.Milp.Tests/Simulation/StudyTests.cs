@@ -16,7 +16,7 @@ public sealed class StudyTests
     [Test]
     public void Run_CountsWhatAPlainLoopCounts()
     {
-        var link = new Link(6, 3) { Modulation = Modulation.Qam16, Bits = 2 };
+        var link = new Link(6, 3) { Modulation = Modulation.Qam16, ConverterBits = 2 };
         (long bits, long symbols, long vectors, long optimal) = (0, 0, 0, 0);
         for (int trial = 0; trial < 40; trial++)
         {
@@ -38,14 +38,14 @@ public sealed class StudyTests
     [Test]
     public void Run_OnAnyThreads_GivesTheSameCounts([ValueSource(nameof(ErrorTargets))] long? errors, [Values(2, 7)] int threads)
     {
-        Study study = Small with { Errors = errors };
+        Study study = Small with { ErrorTarget = errors };
         Sums(study.Run(new() { Threads = threads })).Should().Equal(Sums(study.Run(new() { Threads = 1 })));
     }
 
     [Test]
     public void Merge_OfAllShards_GivesTheSameCounts([ValueSource(nameof(ErrorTargets))] long? errors, [Values(3, 37)] int count)
     {
-        Study study = Small with { Errors = errors };
+        Study study = Small with { ErrorTarget = errors };
         IEnumerable<StudyResult> shards = Enumerable.Range(0, count).Reverse()
             .Select(index => StudyResult.FromJson(study.Run(new() { Shard = new(index, count) }).ToJson()));
         Sums(StudyResult.Merge(shards)).Should().Equal(Sums(study.Run()));
@@ -83,7 +83,7 @@ public sealed class StudyTests
         // Once cancelled, this detector answers wrongly, as a solver that is cut short may.
         Study WithSpoiler(Func<bool> isCancelled) => Small with
         {
-            Errors = errors,
+            ErrorTarget = errors,
             Detectors = [new Custom(problem => isCancelled() ? [1, 1, 1, 1, 1, 1] : Detector.Zf.Detect(problem).Symbols)],
         };
     }
@@ -95,7 +95,7 @@ public sealed class StudyTests
         Study one = Small with { SnrsDb = [0] };
         long expected =
             checkpoints.First(trials => (one with { Trials = trials }).Run().Points.All(point => point.Vectors.Errors >= 30));
-        (Small with { Errors = 30 }).Run().Points.Where(point => point.Detector == "zf").Select(point => point.Trials)
+        (Small with { ErrorTarget = 30 }).Run().Points.Where(point => point.Detector == "zf").Select(point => point.Trials)
             .Should().StartWith(expected).And.EndWith(701);
     }
 

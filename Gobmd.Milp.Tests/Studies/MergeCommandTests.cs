@@ -23,8 +23,8 @@ public sealed class MergeCommandTests
         Tool.Run("merge", first, Shard(folder, "0/2")).ShouldRefuse("overlap: both are shard 0/2");
         Tool.Run("merge", first, Shard(folder, "1/3")).ShouldRefuse("splits overlap");
         Tool.Run("merge", first, Shard(folder, "1/2", "--seed", "5")).ShouldRefuse("other settings*seed is 5, not 1");
-        Tool.Run("merge", Shard(folder, "0/7"), Shard(folder, "2/7"), Shard(folder, "6/7")).ShouldRefuse("Missing: 1,3-5.");
-        Tool.Run("merge", Tool.Fixture("Studies/version-1.json")).ShouldRefuse("Missing: 0. Unfinished: 1.");
+        Tool.Run("merge", Shard(folder, "0/7"), Shard(folder, "2/7"), Shard(folder, "6/7")).ShouldRefuse("Missing: shard 1,3-5.");
+        Tool.Run("merge", Tool.Fixture("Studies/version-1.json")).ShouldRefuse("Missing: shard 0. Unfinished: shard 1.");
         Tool.Run("merge", folder.PathOf("absent.json")).ShouldRefuse("no result file*absent.json");
         Tool.Run("merge", first, Shard(folder, "1/2"), "--out", first).ShouldRefuse("left alone");
     }

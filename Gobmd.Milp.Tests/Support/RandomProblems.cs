@@ -25,11 +25,11 @@ internal static class RandomProblems
         Modulation modulation = !features.HasFlag(Features.Qam)
             ? Modulation.Qpsk
             : random.Next(2) == 0 ? Modulation.Qam16 : Modulation.Qam64;
-        int mostColumns = mostBits / modulation.BitsPerLevel;
+        int mostColumns = mostBits / modulation.BitsPerDimension;
         int columns = Math.Max(random.Next(1, mostColumns + 1), random.Next(1, mostColumns + 1));
         int rows = random.Next(1, 5 * columns + 12);
         double scale = random.Next(3) == 0 ? Math.Pow(10, random.Next(-9, 7)) : 1;
-        double amplitude = scale * Math.Sqrt(columns * modulation.Energy);
+        double amplitude = scale * Math.Sqrt(columns * modulation.EnergyPerDimension);
         double sigma = amplitude * Math.Pow(10, -(random.Next(2) == 0 ? Between(-20, highestSnr) : Between(-5, 20)) / 20);
         double[,] h = Matrix(random, rows, columns, scale);
 

@@ -26,7 +26,7 @@ internal static class Reference
             double upper = bin == thresholds.Length ? double.PositiveInfinity : (thresholds[bin] - sample) / sigma;
             total -= lower + upper > 0 ? LogMass(-upper, -lower) : LogMass(lower, upper);
         }
-        for (int bit = 0, width = problem.Modulation.BitsPerLevel; bit < problem.Prior.Length; bit++)
+        for (int bit = 0, width = problem.Modulation.BitsPerDimension; bit < problem.Prior.Length; bit++)
         {
             double against = Bit(problem, x[bit / width], bit % width) ? problem.Prior[bit] : -problem.Prior[bit];
             total += against > 40 ? against : Math.Log(1 + Math.Exp(against));
@@ -36,7 +36,7 @@ internal static class Reference
 
     public static Answer Enumerate(DetectionProblem problem, Func<int[], bool>? isAllowed = null)
     {
-        int columns = problem.Channel.Columns, levels = problem.Modulation.Levels, width = problem.Modulation.BitsPerLevel;
+        int columns = problem.Channel.Columns, levels = problem.Modulation.Levels, width = problem.Modulation.BitsPerDimension;
         double[] withZero = [.. Enumerable.Repeat(double.PositiveInfinity, columns * width)], withOne = [.. withZero];
         (double least, int[] best) = (double.PositiveInfinity, []);
         foreach (int[] x in AllVectors(columns, levels))

@@ -13,7 +13,8 @@ internal static class ExhaustiveEngine
     public static ISearchEngine Create(SolveContext context)
     {
         DetectionProblem problem = context.Problem;
-        int bits = (problem.Channel.Columns - problem.FixedSymbols.Count(known => known != 0)) * problem.Modulation.BitsPerLevel;
+        int bits =
+            (problem.Channel.Columns - problem.FixedSymbols.Count(known => known != 0)) * problem.Modulation.BitsPerDimension;
         if (bits > MaxUnknownBits)
         {
             throw Require.Fault(

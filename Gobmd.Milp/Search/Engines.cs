@@ -11,7 +11,7 @@ internal static class Engines
 {
     public static ISearchEngine Create(SolveContext context)
     {
-        RequireSupport(context.Problem, context.Options);
+        RequireSupport(context.Options, context.Problem);
         return context.Options.Engine switch
         {
             MlEngine.Scip or MlEngine.ScipPaper => new ScipEngine(context),
@@ -22,13 +22,14 @@ internal static class Engines
         };
     }
 
-    private static void RequireSupport(DetectionProblem problem, MlOptions options)
+    /// <summary>Refuses what the engine lacks, in the options and in the problem if there is one yet.</summary>
+    public static void RequireSupport(MlOptions options, DetectionProblem? problem = null)
     {
         MlEngine engine = options.Engine;
         if (options.Constraints.Count > 0 && engine != MlEngine.Scip)
             throw new NotSupportedException($"The engine {engine.Name()} does not support side constraints. Use scip.");
         bool isPublished = engine is MlEngine.ScipPaper or MlEngine.Incremental or MlEngine.LpTree;
-        if (isPublished && (problem.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
+        if (isPublished && (problem?.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
         {
             throw new NotSupportedException(
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");

@@ -39,7 +39,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     // The cheapest way to change a bit with all other symbols held. It proves nothing, so a rough value will do.
     private Move CheapestMove(FastObjective objective, double[] point, int bit)
     {
-        int j = bit / modulation.BitsPerLevel;
+        int j = bit / modulation.BitsPerDimension;
         var cheapest = new Move(bit, decision[j], double.PositiveInfinity);
         foreach ((int lower, int upper) in RivalRanges(bit))
         {
@@ -55,7 +55,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
 
     private void Settle(Move move)
     {
-        int bit = move.Bit, j = bit / modulation.BitsPerLevel;
+        int bit = move.Bit, j = bit / modulation.BitsPerDimension;
         var incumbent = new Incumbent(context.Problem, context.Options, Precision, Ceiling(bit))
         {
             OnScored = Note,
@@ -109,7 +109,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     {
         for (int bit = 0; bit < rival.Length; bit++)
         {
-            int j = bit / modulation.BitsPerLevel;
+            int j = bit / modulation.BitsPerDimension;
             if (x[j] != decision[j] && value < rival[bit] && Differs(bit, x[j]))
                 rival[bit] = value;
         }
@@ -118,7 +118,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     // The runs of neighbouring amplitudes in which a bit differs from the decision.
     private IEnumerable<(int Lower, int Upper)> RivalRanges(int bit)
     {
-        int j = bit / modulation.BitsPerLevel;
+        int j = bit / modulation.BitsPerDimension;
         for (int lower = whole.Lower[j]; lower <= whole.Upper[j]; lower += 2)
         {
             if (!Differs(bit, lower))
@@ -131,9 +131,10 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
         }
     }
 
-    private bool Differs(int bit, int symbol) => modulation.Bit(symbol, bit % modulation.BitsPerLevel) != DecidedBit(bit);
+    private bool Differs(int bit, int symbol) => modulation.Bit(symbol, bit % modulation.BitsPerDimension) != DecidedBit(bit);
 
-    private int DecidedBit(int bit) => modulation.Bit(decision[bit / modulation.BitsPerLevel], bit % modulation.BitsPerLevel);
+    private int DecidedBit(int bit) =>
+        modulation.Bit(decision[bit / modulation.BitsPerDimension], bit % modulation.BitsPerDimension);
 
     /// <summary>A change of one symbol that changes this bit.</summary>
     private sealed record Move(int Bit, int Symbol, double RoughValue);

@@ -59,7 +59,7 @@ internal static class Bussgang
             lower[i][i] = rows[i].Gain;
             for (int k = 0; k < i; k++)
             {
-                double correlation = problem.Modulation.Energy * Dense.Dot(rows[i].Direction, rows[k].Direction);
+                double correlation = problem.Modulation.EnergyPerDimension * Dense.Dot(rows[i].Direction, rows[k].Direction);
                 lower[i][k] = rows[i].Gain * rows[k].Gain * (isSign ? Math.Asin(Math.Clamp(correlation, -1, 1)) : correlation);
             }
         }
@@ -76,7 +76,7 @@ internal static class Bussgang
         {
             double[] direction = problem.Channel.Row(i).ToArray();
             Dense.Scale(direction, 1 / sigma);
-            double deviation = sigma * Math.Sqrt(problem.Modulation.Energy * Dense.Dot(direction, direction) + 1);
+            double deviation = sigma * Math.Sqrt(problem.Modulation.EnergyPerDimension * Dense.Dot(direction, direction) + 1);
             Dense.Scale(direction, sigma / deviation);
 
             double shift = problem.Dither.IsEmpty ? 0 : problem.Dither[i], gain = 0, reading = 0;

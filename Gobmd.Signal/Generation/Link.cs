@@ -27,7 +27,7 @@ public sealed record Link(int Antennas, int Users)
     public Modulation Modulation { get; init; } = Modulation.Qpsk;
 
     /// <summary>Bits of the uniform converter; one unless set.</summary>
-    public int Bits { get; init; } = 1;
+    public int ConverterBits { get; init; } = 1;
 
     /// <summary>Rising thresholds in place of the uniform converter's, in standard deviations of its input.</summary>
     public IReadOnlyList<double> Thresholds { get; init; } = [];
@@ -45,7 +45,7 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>How many users, counted from the first, send symbols that the detector is told.</summary>
     public int KnownUsers { get; init; }
 
-    private double SignalPower => Users * Channels.EntryPower * Modulation.Energy;
+    private double SignalPower => Users * Channels.EntryPower * Modulation.EnergyPerDimension;
 
     /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/>.</summary>
     public Noise NoiseAt(double snrDb)
@@ -100,7 +100,7 @@ public sealed record Link(int Antennas, int Users)
         RequireModest(PriorSigma, "The priors' sigma");
         if (KnownUsers < 0 || KnownUsers >= Users)
             throw Require.Fault($"Of {Users} users, 0 to {Users - 1} can be known, not {KnownUsers}.");
-        if (Thresholds.Count > 0 && Bits != 1)
+        if (Thresholds.Count > 0 && ConverterBits != 1)
             throw Require.Fault($"Give the converter either thresholds or a number of bits, not both.");
     }
 
@@ -113,7 +113,7 @@ public sealed record Link(int Antennas, int Users)
     private Quantizer Converter(double inputPower)
     {
         if (Thresholds.Count == 0)
-            return Quantizer.Uniform(Bits, inputPower);
+            return Quantizer.Uniform(ConverterBits, inputPower);
         // Checked before they are scaled, so that a fault quotes the caller's own numbers.
         Quantizer unscaled = Quantizer.FromThresholds([.. Thresholds]);
         return Quantizer.FromThresholds([.. unscaled.Thresholds.Select(threshold => threshold * Math.Sqrt(inputPower))]);
@@ -134,7 +134,7 @@ public sealed record Link(int Antennas, int Users)
     private double[] DrawPrior(int[] sent, TrialRandom random) =>
     [
         .. from symbol in sent
-           from position in Enumerable.Range(0, Modulation.BitsPerLevel)
+           from position in Enumerable.Range(0, Modulation.BitsPerDimension)
            select PriorSigma * (PriorSigma * (0.5 - Modulation.Bit(symbol, position)) + random.NextGaussian()),
     ];
 

@@ -45,8 +45,10 @@ internal static class ShardMerge
         int count = parts[0].Result.Shard.Count;
         int[] missing = [.. Enumerable.Range(0, count).Except(parts.Select(part => part.Result.Shard.Index))];
         int[] unfinished = [.. parts.Where(part => !part.Result.IsComplete).Select(part => part.Result.Shard.Index).Order()];
-        string faults = (missing.Length > 0 ? $" Missing: {Ranges(missing)}." : "")
-            + (unfinished.Length > 0 ? $" Unfinished: {Ranges(unfinished)}." : "");
+        string faults = (missing.Length > 0 ? $" Missing: shard {Ranges(missing)}." : "")
+            + (unfinished.Length > 0 ? $" Unfinished: shard {Ranges(unfinished)}." : "");
+        if (count == 1 && unfinished.Length > 0)
+            throw Require.Fault($"{parts[0].Name} is unfinished. Resume it with the command that started it.");
         if (faults.Length > 0)
             throw Require.Fault($"Not all of the {count} shards are ready.{faults} Run those, then merge again.");
     }

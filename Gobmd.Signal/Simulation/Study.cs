@@ -18,7 +18,7 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
     /// Stop an SNR point early once every detector has made this many vector errors. The rule is checked after 10, 12, 16,
     /// 20, 25, 32, 40, 50, 63, 80, 100, 120… trials.
     /// </summary>
-    public long? Errors { get; init; }
+    public long? ErrorTarget { get; init; }
 
     /// <summary>Chooses the draws; 1 unless set.</summary>
     public long Seed { get; init; } = 1;

@@ -32,7 +32,7 @@ internal sealed class StudyRunner
         if (!start.IsComplete)
             WarmUp(cancellation);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => new Thread(() => Work(stop)) { IsBackground = true })];
+        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => NewWorker())];
         Array.ForEach(workers, worker => worker.Start());
         try
         {
@@ -47,6 +47,8 @@ internal sealed class StudyRunner
         options.Save?.Invoke(result);
         fault?.Throw();
         return result;
+
+        Thread NewWorker() => new(() => Work(stop, cancellation)) { IsBackground = true };
     }
 
     // A detector's first call pays for compiling it, which would swamp its mean time at the first SNR.
@@ -86,14 +88,14 @@ internal sealed class StudyRunner
         }
     }
 
-    private void Work(CancellationTokenSource stop)
+    private void Work(CancellationTokenSource stop, CancellationToken cancellation)
     {
         try
         {
             while (Take(stop.Token) is (PointLedger ledger, long first, long count))
-                RunTrials(ledger, first, count, stop.Token);
+                RunTrials(ledger, first, count, stop.Token, cancellation);
         }
-        catch (Exception exception) when (!stop.IsCancellationRequested)
+        catch (Exception exception) when (!stop.IsCancellationRequested && !cancellation.IsCancellationRequested)
         {
             fault = ExceptionDispatchInfo.Capture(exception);
         }
@@ -104,11 +106,13 @@ internal sealed class StudyRunner
         stop.Cancel();
     }
 
-    private void RunTrials(PointLedger ledger, long first, long count, CancellationToken stop)
+    private void RunTrials(PointLedger ledger, long first, long count, CancellationToken stop, CancellationToken cancellation)
     {
         Tally run = Tally.Empty(study.Detectors.Count);
         for (long position = first; position < first + count; position++)
             run += Trial.Run(study, ledger.Counts.SnrDb, start.Shard.Trial(position), stop);
+        // A detector that watches the caller's own token gives up a moment before the linked one is cancelled.
+        cancellation.ThrowIfCancellationRequested();
         lock (gate)
         {
             ledger.Add(first, run);

@@ -22,7 +22,7 @@ internal sealed record StudySettings(
     public int SymbolsPerTrial => Users - KnownUsers;
 
     [JsonIgnore]
-    public int BitsPerTrial => 2 * SymbolsPerTrial * ModulationNamed(Modulation).BitsPerLevel;
+    public int BitsPerTrial => 2 * SymbolsPerTrial * ModulationNamed(Modulation).BitsPerDimension;
 
     public static StudySettings Of(Study study)
     {
@@ -30,9 +30,9 @@ internal sealed record StudySettings(
         link.NoiseAt(0);
         var settings = new StudySettings(
             link.Antennas, link.Users, link.Channels.Identity, link.EstimationError,
-            link.Modulation.Name, link.Bits, [.. link.Thresholds], link.Dither, link.PriorSigma, link.KnownUsers,
+            link.Modulation.Name, link.ConverterBits, [.. link.Thresholds], link.Dither, link.PriorSigma, link.KnownUsers,
             [.. study.SnrsDb], [.. study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings))],
-            study.Trials, study.Errors, study.Seed);
+            study.Trials, study.ErrorTarget, study.Seed);
         settings.Validate();
         return settings;
     }

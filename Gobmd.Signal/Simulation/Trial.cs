@@ -54,7 +54,7 @@ internal static class Trial
         int WrongBits(int j)
         {
             int count = 0;
-            for (int position = 0; sent[j] != found[j] && position < link.Modulation.BitsPerLevel; position++)
+            for (int position = 0; sent[j] != found[j] && position < link.Modulation.BitsPerDimension; position++)
                 count += link.Modulation.Bit(sent[j], position) ^ link.Modulation.Bit(found[j], position);
             return count;
         }

@@ -95,7 +95,10 @@ internal sealed class Hdf5
         if (item is IH5Group group && group.AttributeExists("MATLAB_sparse"))
             return DescribeSparse(group, $"sparse {matlabClass}");
         if (item is not IH5Dataset dataset)
-            return new Variable(item.Name, [], matlabClass ?? "group");
+        {
+            string advice = $"{item.Name} is an HDF5 group, not an array of numbers. From Octave, use save -v7.";
+            return new Variable(item.Name, [], matlabClass ?? "group") { Defect = matlabClass is null ? advice : null };
+        }
         if (dataset.AttributeExists("MATLAB_empty") || dataset.Space.Type == H5DataspaceType.Null)
             return new Variable(item.Name, new Values([0, 0], []), matlabClass ?? "empty");
         int[] shape = isMatlab ? [.. Enumerable.Reverse(ShapeOf(dataset))] : ShapeOf(dataset);

@@ -27,10 +27,17 @@ internal sealed class ProblemStack
         Add([Keys.Thresholds, Keys.Prior, Keys.Fixed], layout.AxisOfVectors);
         Add([Keys.Dither], observation.Count == Count && Count > 1 ? layout.AxisOfScalars : layout.AxisOfVectors);
         Add([Keys.Constraints, Keys.ConstraintsLower, Keys.ConstraintsUpper], (_, _) => null);
+        if (variables.Optional(Keys.Constraints) is null
+            && (variables.Optional(Keys.ConstraintsLower) ?? variables.Optional(Keys.ConstraintsUpper)) is Variable side)
+        {
+            throw new BadInputException($"{side.Name} is given, but no constraints for it to bound.");
+        }
         if (!options.HasNoise && variables.Optional(Keys.Sigma) is null && variables.Optional(Keys.N0) is null)
             throw new BadInputException("There is no noise level given: add sigma or N0, or use --sigma, --n0 or --snr-db.");
         if (variables.Id is { IsNumeric: true, Text: null } id && id.Count == Count)
             Add([Keys.Id], layout.AxisOfScalars);
+        else if (variables.Id is { Text: null })
+            variables.MarkUnused(Keys.Id);
     }
 
     public int Count => layout.Count;

@@ -60,6 +60,8 @@ internal sealed class ProblemVariables
 
     public void Set(string key, Variable variable) => byKey[key] = variable;
 
+    public void MarkUnused(string key) => byKey.Remove(key);
+
     /// <summary>The numbers under a key; null if it is absent or empty, which is how MATLAB says "none".</summary>
     public Variable? Optional(string key) =>
         byKey.TryGetValue(key, out Variable? variable) && RequireNumeric(variable).Count > 0 ? variable : null;
@@ -72,8 +74,15 @@ internal sealed class ProblemVariables
         : throw new BadInputException(
             variable.Defect ?? $"{NumberText.Excerpt(variable.ToString(), 120)} is not an array of numbers.");
 
-    private static BadInputException Missing(List<Variable> variables, string name, string key) =>
-        new(variables is [{ Name: InputFile.Unnamed } only] && name == key
-            ? $"It holds one {only.ShapeText} array, not a whole problem. Use --channel FILE --received FILE --sigma S."
-            : $"There is no {name}; it holds {Describe(variables)}. Choose by name with --var {key}=NAME.");
+    private static BadInputException Missing(List<Variable> variables, string name, string key)
+    {
+        if (variables is [{ Name: InputFile.Unnamed } only] && name == key)
+        {
+            return new(only.Defect
+                ?? $"It holds one {only.ShapeText} array, not a whole problem. Use --channel FILE --received FILE --sigma S.");
+        }
+        bool hasStruct = variables.Exists(variable => variable.Type.Contains("struct", StringComparison.Ordinal));
+        return new($"There is no {name}; it holds {Describe(variables)}. Choose by name with --var {key}=NAME."
+            + (hasStruct ? " The fields of a struct are not read; save it with save -struct." : ""));
+    }
 }

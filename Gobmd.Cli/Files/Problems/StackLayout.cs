@@ -70,7 +70,7 @@ internal sealed record StackLayout(int Count, BatchAxis Axis, int? ChannelAxis, 
     {
         [] => null,
         [int axis] when variable.Shape[axis] == Count => axis,
-        _ => throw new BadInputException($"{key} is {variable.ShapeText}; it must be one number{OrOneEach}."),
+        _ => throw new BadInputException($"{key} holds {variable.ShapeText} numbers; it must be one number{OrOneEach}."),
     };
 
     /// <summary>The batch axis of a key that has a vector for each problem; null when they share one.</summary>

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
 
-namespace Gobmd.Cli.Studies;
+namespace Gobmd.Cli;
 
 /// <summary>
-/// Flags that hold text and are read as numbers on use. That gives plain messages, takes 1e6 for a count, and adds nothing
-/// to the start-up of other commands.
+/// Flags that hold text and are read as numbers on use. Unlike the parser's own conversions, that refuses 0,5 rather than
+/// read it as 5, takes 1e6 for a count, and gives plain messages.
 /// </summary>
 internal static class Flag
 {
@@ -15,6 +15,7 @@ internal static class Flag
     public static double? Number(this ParseResult parsed, Option<string> flag) => parsed.GetValue(flag) switch
     {
         null => null,
+        "inf" or "Inf" => double.PositiveInfinity,
         string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) => value,
         string text => throw new BadInputException($"{flag.Name} takes a number, not '{text}'."),
     };
