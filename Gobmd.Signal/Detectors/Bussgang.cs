@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
+using static Gobmd.Signal.Kernels.DoubleKernels;
 
 namespace Gobmd.Signal.Detectors;
 
@@ -42,7 +43,7 @@ internal static class Bussgang
             for (int i = 0; i < rows.Length; i++)
                 response[i] = rows[i].Gain * rows[i].Direction[j];
             Dense.Whiten(covariance, response);
-            symbols[j] = problem.Modulation.Slice(Dense.Dot(response, readings) / Dense.Dot(response, response));
+            symbols[j] = problem.Modulation.Slice(Dot(response, readings) / Dot(response, response));
         }
         return symbols;
     }
@@ -59,7 +60,7 @@ internal static class Bussgang
             lower[i][i] = rows[i].Gain;
             for (int k = 0; k < i; k++)
             {
-                double correlation = problem.Modulation.EnergyPerDimension * Dense.Dot(rows[i].Direction, rows[k].Direction);
+                double correlation = problem.Modulation.EnergyPerDimension * Dot(rows[i].Direction, rows[k].Direction);
                 lower[i][k] = rows[i].Gain * rows[k].Gain * (isSign ? Math.Asin(Math.Clamp(correlation, -1, 1)) : correlation);
             }
         }
@@ -76,7 +77,7 @@ internal static class Bussgang
         {
             double[] direction = problem.Channel.Row(i).ToArray();
             Dense.Scale(direction, 1 / sigma);
-            double deviation = sigma * Math.Sqrt(problem.Modulation.EnergyPerDimension * Dense.Dot(direction, direction) + 1);
+            double deviation = sigma * Math.Sqrt(problem.Modulation.EnergyPerDimension * Dot(direction, direction) + 1);
             Dense.Scale(direction, sigma / deviation);
 
             double shift = problem.Dither.IsEmpty ? 0 : problem.Dither[i], gain = 0, reading = 0;

@@ -1,24 +1,11 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using static Gobmd.Signal.Kernels.DoubleKernels;
 
 namespace Gobmd.Signal.Detectors;
 
 /// <summary>The little linear algebra that the detectors' inner loops need, on the caller's thread and memory.</summary>
 internal static class Dense
 {
-    [MethodImpl(Compile.Hot)]
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        Vector<double> sums = default;
-        int j = 0;
-        for (; j + Vector<double>.Count <= a.Length; j += Vector<double>.Count)
-            sums += new Vector<double>(a[j..]) * new Vector<double>(b[j..]);
-        double sum = Vector.Sum(sums);
-        for (; j < a.Length; j++)
-            sum += a[j] * b[j];
-        return sum;
-    }
-
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
 
     [MethodImpl(Compile.Hot)]

@@ -28,7 +28,7 @@ internal sealed class Homotopy
         for (int round = 1; round <= MaxRounds; round++)
         {
             search.Descend(penalty);
-            double rise = PenaltyRate * (channel.Columns - Dense.Dot(search.x, search.x)) / Math.Sqrt(round);
+            double rise = PenaltyRate * (channel.Columns - DoubleKernels.Dot(search.x, search.x)) / Math.Sqrt(round);
             if (rise < PenaltyTolerance)
                 break;
             penalty += rise;

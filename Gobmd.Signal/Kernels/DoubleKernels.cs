@@ -19,6 +19,7 @@ internal static class DoubleKernels
             target[j] += weight * source[j];
     }
 
+    /// <summary>Σ row_j · point_j over the row's length, added in the same order on every processor.</summary>
     [MethodImpl(Compile.Inline)]
     public static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> point)
     {
