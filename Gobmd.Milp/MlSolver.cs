@@ -1,5 +1,5 @@
 using System.Numerics;
-using Gobmd.Milp.Search;
+using Gobmd.Milp.Solving;
 using Gobmd.Signal;
 using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
 using RealVector = MathNet.Numerics.LinearAlgebra.Vector<double>;

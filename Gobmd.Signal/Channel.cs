@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Gobmd.Signal.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Gobmd.Signal;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Gobmd.Milp;
-using Gobmd.Milp.Search;
+using Gobmd.Milp.Solving;
 
 namespace Gobmd.Cli.Commands;
 

@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 using Gobmd.Cli.Files;
 using Gobmd.Cli.Files.Writing;
 using Gobmd.Milp;
-using Gobmd.Milp.Search;
+using Gobmd.Milp.Solving;
 
 namespace Gobmd.Cli.Solving;
 

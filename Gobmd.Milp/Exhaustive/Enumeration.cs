@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Milp.Relaxation;
 using Gobmd.Milp.Search;
-using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Exhaustive;

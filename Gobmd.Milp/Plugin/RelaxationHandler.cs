@@ -3,7 +3,6 @@ using Gobmd.Milp.Relaxation;
 using Gobmd.Milp.Scip;
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tangents;
-using Gobmd.Signal;
 
 namespace Gobmd.Milp.Plugin;
 

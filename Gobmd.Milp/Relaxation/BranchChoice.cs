@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Signal;
-using Gobmd.Signal.Kernels;
 using Gobmd.Signal.Likelihood;
 
 namespace Gobmd.Milp.Relaxation;

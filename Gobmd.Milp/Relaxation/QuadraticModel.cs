@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;

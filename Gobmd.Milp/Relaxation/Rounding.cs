@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Milp.Search;
-using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Gobmd.Milp.Relaxation;
 using Gobmd.Milp.Search;
-using Gobmd.Signal;
 
 namespace Gobmd.Milp.Tree;
 

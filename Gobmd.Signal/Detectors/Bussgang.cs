@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
-using static Gobmd.Signal.Kernels.DoubleKernels;
+using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
 namespace Gobmd.Signal.Detectors;
 

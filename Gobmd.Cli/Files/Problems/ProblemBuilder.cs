@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Gobmd.Cli.Files.Arrays;
 using Gobmd.Milp;
 using Gobmd.Signal;
+using Gobmd.Signal.Arithmetic;
 
 namespace Gobmd.Cli.Files.Problems;
 

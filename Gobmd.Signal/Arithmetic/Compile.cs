@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Gobmd.Signal;
+namespace Gobmd.Signal.Arithmetic;
 
 /// <summary>How the hot paths are compiled.</summary>
 internal static class Compile

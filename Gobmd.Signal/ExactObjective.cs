@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Kernels;
+using Gobmd.Signal.Likelihood;
 
-namespace Gobmd.Signal.Likelihood;
+namespace Gobmd.Signal;
 
 /// <summary>
 /// The one definition of f(x) that every result is scored by. Its order of additions is the same on every processor.

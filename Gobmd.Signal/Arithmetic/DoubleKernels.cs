@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Gobmd.Signal.Kernels;
+namespace Gobmd.Signal.Arithmetic;
 
 /// <summary>Loops in double precision whose results are the same on every processor.</summary>
 internal static class DoubleKernels

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Gobmd.Milp.Search;
+namespace Gobmd.Milp.Solving;
 
 /// <summary>
 /// Maps a stream on several threads and yields the results in order. Unlike PLINQ it reads a bounded number ahead, and it

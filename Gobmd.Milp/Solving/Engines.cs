@@ -1,10 +1,11 @@
 using Gobmd.Milp.Exhaustive;
 using Gobmd.Milp.Paper;
 using Gobmd.Milp.Plugin;
+using Gobmd.Milp.Search;
 using Gobmd.Milp.Tree;
 using Gobmd.Signal;
 
-namespace Gobmd.Milp.Search;
+namespace Gobmd.Milp.Solving;
 
 /// <summary>Which engines there are, and what each supports.</summary>
 internal static class Engines

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Gobmd.Signal.Likelihood;
+namespace Gobmd.Signal.Arithmetic;
 
 /// <summary>Functions that keep their relative accuracy near zero, which those of the same name in .NET do not.</summary>
 internal static class Elementary

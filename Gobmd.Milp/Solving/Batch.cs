@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Gobmd.Milp.Search;
+namespace Gobmd.Milp.Solving;
 
 /// <summary>Spends the threads of a batch: across its problems, or within the only one.</summary>
 internal static class Batch

@@ -1,7 +1,8 @@
+using Gobmd.Milp.Search;
 using Gobmd.Milp.Tree;
 using Gobmd.Signal;
 
-namespace Gobmd.Milp.Search;
+namespace Gobmd.Milp.Solving;
 
 /// <summary>Runs one solve on any engine, and alone decides what its result may claim.</summary>
 internal static class SolveDriver
