@@ -14,6 +14,9 @@ public interface IDetector
     /// </summary>
     bool IsExact => false;
 
+    /// <summary>Whether <see cref="DetectSoft"/> fills in <see cref="Detection.Llr"/>, as a coded link needs.</summary>
+    bool GivesLlr => false;
+
     /// <summary>Called with a sample problem before a study starts.</summary>
     /// <exception cref="NotSupportedException">The problem uses a feature that the detector lacks.</exception>
     void RequireSupport(DetectionProblem problem)
@@ -22,9 +25,22 @@ public interface IDetector
 
     /// <summary>Called from many threads at once. A study discards whatever it returns or throws after cancellation.</summary>
     Detection Detect(DetectionProblem problem, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Called in place of <see cref="Detect"/> where LLRs are needed. Write it only if they cost more than the symbols do;
+    /// otherwise return them from <see cref="Detect"/>.
+    /// </summary>
+    Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken = default) =>
+        Detect(problem, cancellationToken);
 }
 
 /// <summary>A detector's answer.</summary>
 /// <param name="Symbols">x in real form: one amplitude of the constellation for each column of H.</param>
 /// <param name="HitLimit">Whether the detector stopped short, so that an exact one has no proof.</param>
-public readonly record struct Detection(int[] Symbols, bool HitLimit = false);
+public readonly record struct Detection(int[] Symbols, bool HitLimit = false)
+{
+    /// <summary>
+    /// ln P(0)/P(1) for each bit, in the order of <see cref="DetectionProblem.Prior"/> and with any prior included; or null.
+    /// </summary>
+    public double[]? Llr { get; init; }
+}
