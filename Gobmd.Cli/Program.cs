@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Gobmd.Cli.Commands;
-using Gobmd.Cli.Files;
+using Gobmd.Cli.Input;
+using Gobmd.Files.Formats;
 
 namespace Gobmd.Cli;
 

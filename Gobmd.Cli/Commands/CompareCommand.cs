@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Gobmd.Cli.Comparing;
-using Gobmd.Cli.Files;
+using Gobmd.Cli.Input;
 using Gobmd.Cli.Studies;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Problems;
 using Gobmd.Milp;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
@@ -61,7 +63,7 @@ internal sealed class CompareCommand : Command
         Modulation? symbols = ModulationFlag.Read(parsed, modulation);
         if (path is null)
             return comparison.Run(Generated(parsed, symbols ?? Modulation.Qpsk));
-        NamedProblem[] loaded = [.. ProblemFile.Read(path, terminal, input.Read(parsed) with { Levels = symbols?.Levels })];
+        NamedProblem[] loaded = [.. ProblemFile.Read(path, input.Read(parsed, terminal) with { Levels = symbols?.Levels })];
         return comparison.Run([new ProblemSet(path, null, loaded)]);
     }
 

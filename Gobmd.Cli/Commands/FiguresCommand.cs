@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Gobmd.Cli.Figures;
-using Gobmd.Cli.Files;
 using Gobmd.Cli.Studies;
 
 namespace Gobmd.Cli.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
-using Gobmd.Cli.Files;
-using Gobmd.Cli.Files.Arrays;
-using Gobmd.Cli.Files.Writing;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Writing;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
 

@@ -1,8 +1,7 @@
 using System.CommandLine;
-using Gobmd.Cli.Files;
-using Gobmd.Cli.Files.Arrays;
-using Gobmd.Cli.Files.Formats;
-using Gobmd.Cli.Files.Writing;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats;
+using Gobmd.Files.Writing;
 
 namespace Gobmd.Cli.Commands;
 
@@ -23,7 +22,7 @@ internal sealed class InspectCommand : Command
 
     private static int Run(string path, bool json, Terminal terminal)
     {
-        using InputFile file = InputFile.Open(path, terminal);
+        using InputFile file = InputFile.Open(path, terminal.OpenInput);
         List<Entry> entries = [];
         long records = 0;
         foreach (Record record in file.Records().TakeWhile(_ => !terminal.Interrupt.IsCancellationRequested))

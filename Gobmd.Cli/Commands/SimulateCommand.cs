@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Gobmd.Cli.Files;
 using Gobmd.Cli.Studies;
 using Gobmd.Signal.Simulation;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Gobmd.Cli.Files;
-using Gobmd.Cli.Files.Writing;
+using Gobmd.Cli.Input;
 using Gobmd.Cli.Solving;
+using Gobmd.Files.Problems;
+using Gobmd.Files.Writing;
 using Gobmd.Milp;
 using Gobmd.Signal;
 
@@ -46,7 +47,7 @@ internal sealed class SolveCommand : Command
     {
         string? path = parsed.GetValue(file);
         Modulation? symbols = ModulationFlag.Read(parsed, modulation);
-        InputOptions options = input.Read(parsed) with
+        InputOptions options = input.Read(parsed, terminal) with
         {
             ChannelPath = parsed.GetValue(channel),
             ReceivedPath = parsed.GetValue(received),
@@ -62,7 +63,7 @@ internal sealed class SolveCommand : Command
         RecordFile? results = parsed.GetValue(output) is string target ? OpenResults(target, inputs) : null;
         MlEngine chosen = Names.ParseEngine(parsed.GetValue(engine) ?? Names.Engines[0]);
         var run = new SolveRun(terminal, solver.Read(parsed, [chosen]), parsed.GetValue(json), results);
-        return run.Run(ProblemFile.Scan(path, terminal, options));
+        return run.Run(ProblemFile.Scan(path, options));
     }
 
     private static RecordFile OpenResults(string path, string?[] inputs)

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Gobmd.Cli.Files;
+using Gobmd.Files.Problems;
 using Gobmd.Milp;
 
 namespace Gobmd.Cli.Comparing;

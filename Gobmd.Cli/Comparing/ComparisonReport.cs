@@ -1,4 +1,4 @@
-using Gobmd.Cli.Files.Writing;
+using Gobmd.Files.Writing;
 using Gobmd.Milp;
 using static Gobmd.Cli.Studies.StudyTable;
 

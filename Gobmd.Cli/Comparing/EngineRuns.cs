@@ -1,4 +1,4 @@
-using Gobmd.Cli.Files;
+using Gobmd.Files.Arrays;
 using Gobmd.Milp;
 using MathNet.Numerics.Statistics;
 

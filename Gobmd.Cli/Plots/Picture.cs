@@ -1,5 +1,4 @@
 using System.Text;
-using Gobmd.Cli.Files;
 using ScottPlot;
 using ScottPlot.TickGenerators;
 using SkiaSharp;

@@ -1,8 +1,6 @@
 using System.Globalization;
-using Gobmd.Cli.Files;
-using Gobmd.Cli.Files.Arrays;
-using Gobmd.Cli.Files.Formats;
-using Gobmd.Cli.Files.Writing;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Writing;
 using Gobmd.Milp;
 
 namespace Gobmd.Cli.Solving;

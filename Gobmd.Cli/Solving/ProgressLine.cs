@@ -1,4 +1,4 @@
-using Gobmd.Cli.Files.Formats;
+using Gobmd.Files.Arrays;
 using Gobmd.Milp;
 
 namespace Gobmd.Cli.Solving;

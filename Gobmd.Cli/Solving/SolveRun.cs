@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using Gobmd.Cli.Files;
-using Gobmd.Cli.Files.Writing;
+using Gobmd.Files.Formats;
+using Gobmd.Files.Problems;
+using Gobmd.Files.Writing;
 using Gobmd.Milp;
 using Gobmd.Milp.Solving;
 

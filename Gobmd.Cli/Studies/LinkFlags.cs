@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Gobmd.Cli.Files;
+using Gobmd.Cli.Input;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Simulation;
@@ -67,7 +67,7 @@ internal sealed class LinkFlags
     {
         if (parsed.Number(correlation) is not null || parsed.Number(userCorrelation) is not null)
             throw new BadInputException("--correlation and --user-correlation do not go with --channel.");
-        Channel[] set = [.. Files.ChannelFile.Load(path, terminal, input.Read(parsed)).Select(Channel.From)];
+        Channel[] set = [.. Files.Problems.ChannelFile.Load(path, input.Read(parsed, terminal)).Select(Channel.From)];
         ChannelModel model = ChannelModel.FromSet(set, parsed.Int(users), parsed.GetValue(equalPower));
         int rows = parsed.Int(antennas) ?? set[0].Rows / 2, columns = parsed.Int(users) ?? set[0].Columns / 2;
         return new Link(rows, columns) { Channels = model };

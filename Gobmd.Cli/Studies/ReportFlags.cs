@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Gobmd.Cli.Files;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;

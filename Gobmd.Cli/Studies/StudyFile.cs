@@ -1,4 +1,3 @@
-using Gobmd.Cli.Files;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Gobmd.Cli.Files;
+using Gobmd.Files.Writing;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;

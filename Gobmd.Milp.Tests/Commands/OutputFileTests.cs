@@ -1,5 +1,6 @@
 using System.Text.Json;
-using Gobmd.Cli.Files;
+using Gobmd.Files;
+using Gobmd.Files.Arrays;
 using Gobmd.Milp.Tests.Files;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;

@@ -1,7 +1,8 @@
 using System.IO.Pipes;
 using System.Text.Json;
 using Gobmd.Cli;
-using Gobmd.Cli.Files;
+using Gobmd.Cli.Input;
+using Gobmd.Files.Arrays;
 using Gobmd.Milp.Tests.Files;
 
 namespace Gobmd.Milp.Tests.Commands;

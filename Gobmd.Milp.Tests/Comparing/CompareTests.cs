@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Gobmd.Cli.Comparing;
-using Gobmd.Cli.Files;
+using Gobmd.Files.Arrays;
 
 namespace Gobmd.Milp.Tests.Comparing;
 

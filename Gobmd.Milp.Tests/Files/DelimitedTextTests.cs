@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
-using Gobmd.Cli;
-using Gobmd.Cli.Files.Arrays;
-using Gobmd.Cli.Files.Formats;
+using Gobmd.Files;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats;
 
 namespace Gobmd.Milp.Tests.Files;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Text.Json;
-using Gobmd.Cli;
-using Gobmd.Cli.Files;
-using Gobmd.Cli.Files.Arrays;
+using Gobmd.Files;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Problems;
 
 namespace Gobmd.Milp.Tests.Files;
 
@@ -12,7 +12,6 @@ public class StackTests
 
     private static List<Complex[,]> Channels(string path, BatchAxis? axis = null) => ChannelFile.Load(
         path,
-        new Terminal(TextWriter.Null, TextWriter.Null, () => Stream.Null, false, default),
         new InputOptions { BatchAxis = axis });
 
     [Test]

@@ -1,0 +1,108 @@
+namespace Gobmd.Files.Arrays;
+
+/// <summary>Copies consecutive numbers of an array, in the order in which they are stored.</summary>
+internal delegate void NumberSource(long start, Span<double> destination);
+
+/// <summary>The two parts of a stored array.</summary>
+internal sealed record Parts(NumberSource Real, NumberSource? Imaginary = null);
+
+/// <summary>A named item of a file. Its numbers are read only when they are asked for.</summary>
+internal sealed class Variable(string name, int[] shape, string type)
+{
+    private const int NumbersPerBlock = 1 << 19;
+
+    private readonly Values? loaded;
+
+    public Variable(string name, Values values, string type = "double") : this(name, values.Shape, type)
+    {
+        (loaded, IsComplex) = (values, values.Imaginary is not null);
+        Open = () => new Parts(SourceOf(values.Real), values.Imaginary is null ? null : SourceOf(values.Imaginary));
+    }
+
+    public string Name => name;
+
+    public int[] Shape => shape;
+
+    /// <summary>The type, in the words of the program that wrote the file.</summary>
+    public string Type => type;
+
+    public bool IsComplex { get; init; }
+
+    public bool IsColumnMajor { get; init; }
+
+    /// <summary>Null for what is not an array of numbers.</summary>
+    public Func<Parts>? Open { get; init; }
+
+    /// <summary>Why something that looks like numbers is not an array of them.</summary>
+    public string? Defect { get; init; }
+
+    /// <summary>The content of a single string.</summary>
+    public string? Text { get; init; }
+
+    public bool IsNumeric => Open is not null;
+
+    public double Count => Limits.Count(shape);
+
+    public string ShapeText => shape.Length == 0 ? "scalar" : string.Join("x", shape);
+
+    public string TypeText => IsComplex ? $"complex {type}" : type;
+
+    public static NumberSource SourceOf(double[] numbers) =>
+        (start, destination) => numbers.AsSpan((int)start, destination.Length).CopyTo(destination);
+
+    public override string ToString() => $"{name} ({ShapeText} {TypeText})";
+
+    public Values Read()
+    {
+        if (loaded is not null)
+            return loaded;
+        Limits.RequireCount(name, Count, Limits.LoadedNumbers);
+        Parts parts = Open!();
+        return Arrange(shape, All(parts.Real), parts.Imaginary is null ? null : All(parts.Imaginary));
+
+        double[] All(NumberSource source)
+        {
+            var numbers = new double[(int)Count];
+            source(0, numbers);
+            return numbers;
+        }
+    }
+
+    /// <summary>The sub-arrays along an axis, read a block at a time so that a stack of any length fits in memory.</summary>
+    public IEnumerable<Values> Slices(int axis)
+    {
+        int[] before = shape[..axis], after = shape[(axis + 1)..], rest = [.. before, .. after];
+        Limits.RequireCount(name, Count, Limits.StoredNumbers);
+        Limits.RequireCount($"Each slice of {name}", Limits.Count(rest), Limits.LoadedNumbers);
+        // In storage order the array is outer x count x inner.
+        int outer = (int)Limits.Count(IsColumnMajor ? after : before), inner = (int)Limits.Count(IsColumnMajor ? before : after);
+        int count = shape[axis], perBlock = Math.Min(count, Math.Max(1, NumbersPerBlock / Math.Max(1, outer * inner)));
+        Parts parts = Open!();
+        double[] real = new double[perBlock * outer * inner], imaginary = new double[parts.Imaginary is null ? 0 : real.Length];
+        for (long first = 0; first < count; first += perBlock)
+        {
+            int run = (int)Math.Min(perBlock, count - first) * inner;
+            for (int i = 0; i < outer; i++)
+            {
+                parts.Real(((long)i * count + first) * inner, real.AsSpan(i * run, run));
+                parts.Imaginary?.Invoke(((long)i * count + first) * inner, imaginary.AsSpan(i * run, run));
+            }
+            for (int offset = 0; offset < run; offset += inner)
+            {
+                yield return Arrange(
+                    rest, Gather(real, offset, run), imaginary.Length == 0 ? null : Gather(imaginary, offset, run));
+            }
+        }
+
+        double[] Gather(double[] block, int offset, int run)
+        {
+            var slice = new double[outer * inner];
+            for (int i = 0; i < outer; i++)
+                block.AsSpan(i * run + offset, inner).CopyTo(slice.AsSpan(i * inner));
+            return slice;
+        }
+    }
+
+    private Values Arrange(int[] sizes, double[] real, double[]? imaginary) =>
+        IsColumnMajor ? Values.FromColumnMajor(sizes, real, imaginary) : new Values(sizes, real, imaginary);
+}

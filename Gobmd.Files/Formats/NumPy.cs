@@ -1,0 +1,142 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Text;
+using System.Text.RegularExpressions;
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Formats;
+
+/// <summary>NumPy's .npy (versions 1 to 3) and .npz. An array of objects is a pickle, and is never read.</summary>
+internal static partial class NumPy
+{
+    private const int LongestHeader = 1 << 16, LongestLabelBytes = 1024;
+
+    public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
+
+    public static List<Variable> ReadArray(Stream file)
+    {
+        file.Position = 0;
+        return [Describe(InputFile.Unnamed, file, file.Length, () => file)];
+    }
+
+    public static List<Variable> ReadArchive(Stream file, Scratch scratch)
+    {
+        // The archive holds nothing but the file, which its owner closes after the variables have been read.
+        var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
+        Limits.RequireVariables(archive.Entries.Count);
+        List<Variable> variables = [];
+        foreach (ZipArchiveEntry entry in archive.Entries)
+        {
+            if (!entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
+                continue;
+            string name = entry.FullName[..^".npy".Length];
+            Limits.RequireBytes(name, entry.CompressedLength, file.Length);
+            using Stream content = entry.Open();
+            variables.Add(Describe(name, content, entry.Length, () => Extract(entry, name, scratch)));
+        }
+        return variables.Count > 0 || archive.Entries.Count == 0
+            ? variables
+            : throw new BadInputException(
+                "It is a zip archive with no .npy inside. Save a workbook as CSV, and tensors with numpy.savez.");
+    }
+
+    private static Stream Extract(ZipArchiveEntry entry, string name, Scratch scratch)
+    {
+        Limits.RequireExpansion(name, entry.Length, entry.CompressedLength);
+        using Stream content = entry.Open();
+        var checksum = new Crc32();
+        Stream copy = scratch.Copy(content, entry.Length, name, (bytes, count) => checksum.Append(bytes.AsSpan(0, count)));
+        return checksum.GetCurrentHashAsUInt32() == entry.Crc32
+            ? copy
+            : throw new BadInputException($"The file is damaged: {name} fails its checksum.");
+    }
+
+    private static Variable Describe(string name, Stream content, long length, Func<Stream> open)
+    {
+        (string header, int start) = ReadHeader(name, content);
+        Match order = OrderPattern().Match(header), descr = TypePattern().Match(header);
+        int[] shape = ReadShape(name, header);
+        if (!order.Success || !header.Contains("descr", StringComparison.Ordinal))
+            throw new BadInputException($"The file is damaged: the header of {name} lacks descr or fortran_order.");
+        char code = descr.Success ? descr.Groups[2].Value[0] : 'V';
+        int size = int.TryParse(descr.Groups[3].ValueSpan, CultureInfo.InvariantCulture, out int bytes) ? bytes : 0;
+        int partSize = code == 'c' ? size / 2 : size;
+        bool isBigEndian = descr.Groups[1].Value == ">";
+        (NumberKind kind, string? family) = code switch
+        {
+            'f' or 'c' => (partSize > sizeof(double) ? NumberKind.Extended : NumberKind.Float, "float"),
+            'i' => (NumberKind.Signed, "int"),
+            'u' or 'b' => (NumberKind.Unsigned, "uint"),
+            _ => (NumberKind.Float, null),
+        };
+        var type = new StoredType(kind, partSize, isBigEndian);
+        if (code == 'O')
+        {
+            return new Variable(name, shape, "object")
+            {
+                Defect = $"{name} holds pickled objects, which are never loaded. Save it as numbers.",
+            };
+        }
+
+        if (code == 'U' && shape is [] or [1] && size <= LongestLabelBytes / 4)
+            return new Variable(name, shape, "string") { Text = ReadLabel(content, 4 * size, isBigEndian) };
+        if (family is null || !type.IsSupported)
+            return new Variable(name, shape, code is 'U' or 'S' ? "string" : descr.Success ? $"{code}{size}" : "record");
+
+        Limits.RequireBytes(name, Limits.Count(shape) * size, length - start);
+        return new Variable(name, shape, code == 'b' ? "bool" : $"{family}{8 * partSize}")
+        {
+            IsComplex = code == 'c',
+            IsColumnMajor = order.Groups[1].Value == "True",
+            Open = () => type.Interleaved(open(), start, code == 'c'),
+        };
+    }
+
+    private static (string Header, int DataStart) ReadHeader(string name, Stream content)
+    {
+        var prefix = new byte[12];
+        content.ReadExactly(prefix, 0, 10);
+        if (!prefix.AsSpan().StartsWith(Magic) || prefix[6] is < 1 or > 3)
+            throw new BadInputException($"{name} is not in version 1, 2 or 3 of the .npy format.");
+        int prefixBytes = prefix[6] == 1 ? 10 : 12;
+        content.ReadExactly(prefix, 10, prefixBytes - 10);
+        uint length = BinaryPrimitives.ReadUInt32LittleEndian(prefix.AsSpan(8));
+        if (length > LongestHeader)
+            throw new BadInputException($"The header of {name} claims {length:N0} bytes; the limit is {LongestHeader:N0}.");
+        var header = new byte[length];
+        content.ReadExactly(header);
+        return (Encoding.Latin1.GetString(header), prefixBytes + header.Length);
+    }
+
+    private static int[] ReadShape(string name, string header)
+    {
+        Match match = ShapePattern().Match(header);
+        string[] sizes = match.Groups[1].Value.Split(
+            ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        // Python 2 wrote long integers with an L.
+        int[] shape = Array.ConvertAll(
+            sizes, size => int.TryParse(size.TrimEnd('L'), CultureInfo.InvariantCulture, out int n) ? n : -1);
+        return match.Success && shape.Length <= Limits.Axes && Array.TrueForAll(shape, size => size >= 0)
+            ? shape
+            : throw new BadInputException(
+                $"The shape ({NumberText.Excerpt(match.Groups[1].ValueSpan)}) of {name} is damaged or too large.");
+    }
+
+    private static string ReadLabel(Stream content, int length, bool isBigEndian)
+    {
+        var bytes = new byte[length];
+        content.ReadExactly(bytes);
+        return new UTF32Encoding(isBigEndian, byteOrderMark: false).GetString(bytes).TrimEnd('\0');
+    }
+
+    [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([A-Za-z])([0-9]*)""")]
+    private static partial Regex TypePattern();
+
+    [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
+    private static partial Regex OrderPattern();
+
+    [GeneratedRegex("""['"]shape['"]\s*:\s*\(([^()]*)\)""")]
+    private static partial Regex ShapePattern();
+}

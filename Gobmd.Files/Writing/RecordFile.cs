@@ -1,0 +1,71 @@
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Writing;
+
+/// <summary>A file of records that all have the same fields, in the format that its extension names.</summary>
+internal sealed class RecordFile
+{
+    private static readonly string[] Extensions = [".mat", ".npz", ".csv", ".jsonl", ".json"];
+
+    private readonly string extension;
+
+    /// <summary>Fails at once if the file could not be written.</summary>
+    public RecordFile(string path)
+    {
+        (Name, extension) = (path, Path.GetExtension(path).ToLowerInvariant());
+        if (!Extensions.Contains(extension))
+            throw new BadInputException($"--out {path}: The name must end in one of {string.Join(", ", Extensions)}.");
+        AtomicFile.RequireWritable(path);
+    }
+
+    public string Name { get; }
+
+    /// <summary>Whether the records become rows or slices, whose position says which problem they belong to.</summary>
+    public bool IsTable => extension is not (".jsonl" or ".json");
+
+    /// <summary>Writes atomically, in bounded memory. If the sequence throws, the file is left as it was.</summary>
+    /// <param name="records">At least one.</param>
+    /// <param name="statesBatchAxis">Adds batchFirst to array formats, so that no shape can be ambiguous when read back.</param>
+    public void Write(IEnumerable<Field[]> records, bool statesBatchAxis = false)
+    {
+        if (!IsTable)
+        {
+            AtomicFile.WriteText(Name, text => WriteJson(text, records, asArray: extension == ".json"));
+            return;
+        }
+        using var scratch = new Scratch();
+        List<Column> columns = [];
+        foreach (Field[] record in records)
+        {
+            if (columns.Count == 0)
+                columns.AddRange(record.Select(field => new Column(field.Name, scratch.Create())));
+            for (int i = 0; i < record.Length; i++)
+                columns[i].Add(record[i]);
+            if (extension == ".mat")
+                columns.ForEach(MatWriter.RequireRoom);
+        }
+        if (statesBatchAxis && extension != ".csv")
+        {
+            columns.Add(new Column(Keys.BatchFirst, scratch.Create(0)));
+            columns[^1].Add(Field.Of(Keys.BatchFirst, Values.Scalar(extension == ".npz" ? 1 : 0)));
+        }
+        if (extension == ".csv")
+            AtomicFile.WriteText(Name, text => CsvWriter.Write(text, columns));
+        else if (extension == ".mat")
+            AtomicFile.Write(Name, stream => MatWriter.Write(stream, columns));
+        else
+            AtomicFile.Write(Name, stream => NpzWriter.Write(stream, columns));
+    }
+
+    private static void WriteJson(TextWriter text, IEnumerable<Field[]> records, bool asArray)
+    {
+        string before = asArray ? "[\n" : "";
+        foreach (Field[] record in records)
+        {
+            text.Write(before);
+            text.Write(JsonLine.Of(record));
+            before = asArray ? ",\n" : "\n";
+        }
+        text.Write(asArray ? "\n]\n" : "\n");
+    }
+}
