@@ -6,6 +6,9 @@ internal delegate void NumberSource(long start, Span<double> destination);
 /// <summary>The two parts of a stored array.</summary>
 internal sealed record Parts(NumberSource Real, NumberSource? Imaginary = null);
 
+/// <summary>An array of strings, read one at a time.</summary>
+internal sealed record Strings(int Count, Func<IEnumerable<string>> Read);
+
 /// <summary>A named item of a file. Its numbers are read only when they are asked for.</summary>
 internal sealed class Variable(string name, int[] shape, string type)
 {
@@ -19,7 +22,20 @@ internal sealed class Variable(string name, int[] shape, string type)
         Open = () => new Parts(SourceOf(values.Real), values.Imaginary is null ? null : SourceOf(values.Imaginary));
     }
 
+    /// <summary>The whole path: sim.link.H, run1/H, c{2} or s(2).H.</summary>
     public string Name => name;
+
+    /// <summary>The path of the struct or group that holds it; empty at the top of a file.</summary>
+    public string Parent { get; init; } = "";
+
+    /// <summary>The name within <see cref="Parent"/>.</summary>
+    public string Leaf => Parent.Length == 0 ? name : name[(Parent.Length + 1)..];
+
+    /// <summary>A struct, group or cell array whose members are variables of their own.</summary>
+    public bool IsContainer { get; init; }
+
+    /// <summary>The axis that runs over the members, if it was gathered from a cell or struct array.</summary>
+    public int? StackAxis { get; init; }
 
     public int[] Shape => shape;
 
@@ -38,6 +54,8 @@ internal sealed class Variable(string name, int[] shape, string type)
 
     /// <summary>The content of a single string.</summary>
     public string? Text { get; init; }
+
+    public Strings? Strings { get; init; }
 
     public bool IsNumeric => Open is not null;
 

@@ -47,7 +47,8 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>The libraries refuse input with a plain ArgumentException; its subclasses mean a slip in our own code.</summary>
     public static bool IsBadInput(Exception fault) =>
-        fault is BadInputException or NotSupportedException || fault.GetType() == typeof(ArgumentException);
+        fault is BadInputException or (NotSupportedException and not PlatformNotSupportedException)
+        || fault.GetType() == typeof(ArgumentException);
 
     /// <summary>Runs a step, and puts the place before any complaint about the input.</summary>
     public static T At<T>(string place, Func<T> step)
