@@ -12,6 +12,8 @@ internal static class Flag
     public static Option<string> Of(string name, string valueName, string description) =>
         new(name) { HelpName = valueName, Description = description };
 
+    public static string[] Items(string list) => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+
     public static double? Number(this ParseResult parsed, Option<string> flag) => parsed.GetValue(flag) switch
     {
         null => null,

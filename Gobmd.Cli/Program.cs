@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Gobmd.Cli.Commands;
+using Gobmd.Signal.Settings;
 using Gobmd.Cli.Input;
 using Gobmd.Files.Formats;
 
@@ -60,7 +61,7 @@ internal static class Program
         }
         catch (Exception fault) when (InputFile.IsBadInput(fault) || fault is IOException or UnauthorizedAccessException)
         {
-            return Fail(ExitStatus.BadInput, fault.Message);
+            return Fail(ExitStatus.BadInput, Setting.AsFlags(fault.Message));
         }
         catch (Exception fault)
         {

@@ -1,4 +1,5 @@
 using Gobmd.Signal;
+using Gobmd.Signal.Settings;
 
 namespace Gobmd.Milp;
 
@@ -6,6 +7,26 @@ namespace Gobmd.Milp;
 public sealed record MlOptions
 {
     internal static readonly MlOptions Default = new();
+
+    /// <summary>The properties that are also flags and keywords.</summary>
+    internal static SettingTable<MlOptions> Table { get; } = new SettingTable<MlOptions>(Default)
+        .Choice("engine", Names.Engines, "The method; tree is the fastest.",
+            o => (int)o.Engine, (o, index) => o with { Engine = (MlEngine)index })
+        .Int("threads", "N", "Threads across the problems (all cores unless set), or within the only one for tree.",
+            o => o.Threads, (o, value) => o with { Threads = value }, SettingRule.Threads)
+        .Number("time-limit", "SECONDS", "Per problem.",
+            o => o.TimeLimit?.TotalSeconds, (o, seconds) => o with { TimeLimit = Limit(seconds) }, SettingRule.AtLeast(0))
+        .Long("node-limit", "NODES", "Search nodes per problem.",
+            o => o.NodeLimit, (o, value) => o with { NodeLimit = value }, SettingRule.AtLeast(0))
+        .Number("gap", "G", "Stop when objective - bound <= G * max(1, objective).",
+            o => o.RelativeGap, (o, value) => o with { RelativeGap = value }, SettingRule.Fraction)
+        .Switch("soft", "Also find the exact max-log LLR of every bit.", o => o.Soft, (o, value) => o with { Soft = value })
+        .Number("llr-clip", "C", "With `soft`: the largest LLR size. Smaller is faster.",
+            o => o.LlrClip, (o, value) => o with { LlrClip = value }, SettingRule.Positive)
+        .Choice("node-order", ["depth-first", "best-bound"], "For lp-tree: the next node.",
+            o => (int)o.NodeOrder, (o, index) => o with { NodeOrder = (NodeOrder)index })
+        .Choice("branching", ["most-fractional", "first-fractional"], "For lp-tree: the symbol to branch on.",
+            o => (int)o.BranchingRule, (o, index) => o with { BranchingRule = (BranchingRule)index });
 
     /// <summary>The method.</summary>
     public MlEngine Engine { get; init; }
@@ -46,24 +67,13 @@ public sealed record MlOptions
     /// <summary>Which fractional symbol <see cref="MlEngine.LpTree"/> branches on.</summary>
     public BranchingRule BranchingRule { get; init; }
 
+    /// <summary>Over thirty years counts as no limit, since a <see cref="TimeSpan"/> cannot hold infinity.</summary>
+    internal static TimeSpan? Limit(double seconds) => seconds > 1e9 ? null : TimeSpan.FromSeconds(seconds);
+
     /// <summary>Checks what does not depend on the problem.</summary>
     internal void Validate()
     {
-        if (!Enum.IsDefined(Engine) || !Enum.IsDefined(NodeOrder) || !Enum.IsDefined(BranchingRule))
-        {
-            throw Require.Fault(
-                $"One of engine {Engine}, node order {NodeOrder} and branching rule {BranchingRule} does not exist.");
-        }
-        if (TimeLimit < TimeSpan.Zero)
-            throw Require.Fault($"The time limit must not be negative, but is {TimeLimit.Value.TotalSeconds} s.");
-        if (NodeLimit < 0)
-            throw Require.Fault($"The node limit must not be negative, but is {NodeLimit}.");
-        if (RelativeGap is not (>= 0 and < 1))
-            throw Require.Fault($"The relative gap must be at least 0 and below 1, but is {RelativeGap}.");
-        if (Threads is < 1 or > 4096)
-            throw Require.Fault($"The number of threads must be between 1 and 4096, but is {Threads}.");
-        if (!(LlrClip > 0))
-            throw Require.Fault($"The LLR clip must be positive, but is {LlrClip}.");
+        Table.Check(this);
         if (Soft && RelativeGap > 0)
             throw Require.Fault($"Soft output is exact, so it takes no gap. Clip the LLRs to save time.");
         if (Constraints is null || Constraints.Contains(null))

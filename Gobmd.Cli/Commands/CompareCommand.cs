@@ -1,12 +1,12 @@
 using System.CommandLine;
 using Gobmd.Cli.Comparing;
 using Gobmd.Cli.Input;
-using Gobmd.Cli.Studies;
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Problems;
 using Gobmd.Milp;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
+using Gobmd.Signal.Settings;
 
 namespace Gobmd.Cli.Commands;
 
@@ -31,7 +31,7 @@ internal sealed class CompareCommand : Command
     private readonly Option<string> modulation = ModulationFlag.Create("The constellation (default: qpsk, or the file's).");
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per engine and SNR." };
     private readonly InputFlags input = new();
-    private readonly SolverFlags solver = new("Threads within each problem, for tree. [default: 1]", defaultTimeLimit: 10);
+    private readonly SolverFlags solver = SolverFlags.ForComparing();
 
     public CompareCommand(Terminal terminal)
         : base("compare", "Time several engines on the same problems, and check that they agree.")
@@ -55,7 +55,7 @@ internal sealed class CompareCommand : Command
             throw new BadInputException(
                 $"{stray.Name} is for {(path is null ? "problems from a file" : "generated problems, not a file")}.");
         }
-        MlEngine[] chosen = [.. NumberList.Items(parsed.GetValue(engines) ?? "scip,tree").Select(Names.ParseEngine).Distinct()];
+        MlEngine[] chosen = [.. Flag.Items(parsed.GetValue(engines) ?? "scip,tree").Select(Names.ParseEngine).Distinct()];
         if (chosen.Length == 0)
             throw new BadInputException($"--engines is empty. Choose from {string.Join(", ", Names.Engines)}.");
 
@@ -76,7 +76,7 @@ internal sealed class CompareCommand : Command
             Dither = parsed.Number(dither) ?? 0,
         };
         (int problems, long chosenSeed) = (parsed.Int(count) ?? 100, parsed.Long(seed) ?? 1);
-        double[] snrs = NumberList.Parse(snr.Name, parsed.GetValue(snr) ?? "10");
+        double[] snrs = SettingValues.ParseNumbers("snr", parsed.GetValue(snr) ?? "10");
         if (problems < 1 || snrs.Length == 0)
             throw new BadInputException(problems < 1 ? $"--count must be at least 1, but is {problems}." : "--snr is empty.");
         return Array.ConvertAll(snrs, snrDb => new ProblemSet(

@@ -29,7 +29,7 @@ internal sealed class FiguresCommand
         bool isFull = Choice(preset, parsed.GetValue(preset) ?? "quick", "quick", "full") == "full";
         string extension = Choice(format, parsed.GetValue(format) ?? "svg", "svg", "png");
         string[] names = parsed.GetValue(only) is string list
-            ? [.. NumberList.Items(list).DefaultIfEmpty("").Select(name => Choice(only, name, FigureSet.Names)).Distinct()]
+            ? [.. Flag.Items(list).DefaultIfEmpty("").Select(name => Choice(only, name, FigureSet.Names)).Distinct()]
             : FigureSet.Names;
         string folder = parsed.GetValue(output) ?? "figures";
         Directory.CreateDirectory(folder);

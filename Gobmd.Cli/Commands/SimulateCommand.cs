@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Gobmd.Cli.Studies;
 using Gobmd.Signal.Simulation;
 
@@ -9,17 +8,13 @@ internal sealed class SimulateCommand
 {
     private readonly StudyFlags study = new();
     private readonly ReportFlags report = new();
-    private readonly Option<string> threads =
-        Flag.Of("--threads", "N", "Threads (default: all cores). Counts do not depend on it.");
-    private readonly Option<string> shard = Flag.Of("--shard", "I/COUNT", "Run one share of the trials; I counts from 0.");
     private readonly Option<string> output = Flag.Of("--out", "FILE", "The result file. The same command resumes from it.");
 
     public static Command Create(Terminal terminal)
     {
         var simulate = new SimulateCommand();
         var command = new Command("simulate", "Measure the error rates of exact and approximate detectors against SNR.");
-        Option[] options =
-            [.. simulate.study.Options, simulate.threads, simulate.shard, simulate.output, .. simulate.report.Options];
+        Option[] options = [.. simulate.study.Options, simulate.output, .. simulate.report.Options];
         Array.ForEach(options, command.Options.Add);
         command.SetAction(parsed => simulate.Run(parsed, terminal));
         return command;
@@ -35,10 +30,8 @@ internal sealed class SimulateCommand
             AtomicFile.RequireWritable(path);
         report.RequireWritable(parsed, path, study.ChannelFile(parsed));
         var progress = new ProgressLine(terminal);
-        var options = new StudyOptions
+        StudyOptions options = study.ReadOptions(parsed) with
         {
-            Threads = parsed.Int(threads),
-            Shard = parsed.GetValue(shard) is string text ? ParseShard(text) : Shard.Whole,
             Save = path is null ? null : counts => StudyFile.Write(path, counts),
             Progress = progress,
         };
@@ -58,11 +51,4 @@ internal sealed class SimulateCommand
             terminal.Error.WriteLine($"Interrupted. {(path is null ? "Only a run with --out" : "The same command")} resumes.");
         return report.WriteRates(parsed, terminal, result);
     }
-
-    private static Shard ParseShard(string text) =>
-        text.Split('/') is [string first, string second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
-        && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
-            ? new Shard(index, count)
-            : throw new BadInputException($"--shard takes I/COUNT, such as 0/8, not '{text}'.");
 }

@@ -3,7 +3,6 @@ using Gobmd.Cli.Input;
 using Gobmd.Cli.Solving;
 using Gobmd.Files.Problems;
 using Gobmd.Files.Writing;
-using Gobmd.Milp;
 using Gobmd.Signal;
 
 namespace Gobmd.Cli.Commands;
@@ -30,15 +29,13 @@ internal sealed class SolveCommand : Command
     };
 
     private readonly InputFlags input = new();
-    private readonly Option<string> engine = SolverFlags.Choice("--engine", Names.Engines, "The method; tree is the fastest.");
-    private readonly SolverFlags solver = new(
-        "Threads across the problems, or within the only one for tree. [default: all cores]");
+    private readonly SolverFlags solver = SolverFlags.ForOneEngine();
 
     public SolveCommand(Terminal terminal) : base(Verb, "Find the most likely symbols of each problem, and prove it.")
     {
         Arguments.Add(file);
         Option[] reading = [channel, received, .. input.ForNoise, modulation, .. input.ForProblems];
-        foreach (Option option in (Option[])[json, output, engine, .. solver.All, .. reading])
+        foreach (Option option in (Option[])[json, output, .. solver.All, .. reading])
             Options.Add(option);
         SetAction(parsed => Run(parsed, terminal));
     }
@@ -61,8 +58,7 @@ internal sealed class SolveCommand : Command
         if (Array.FindAll(inputs, each => each == "-").Length > 1)
             throw new BadInputException("Only one input can be -, standard input.");
         RecordFile? results = parsed.GetValue(output) is string target ? OpenResults(target, inputs) : null;
-        MlEngine chosen = Names.ParseEngine(parsed.GetValue(engine) ?? Names.Engines[0]);
-        var run = new SolveRun(terminal, solver.Read(parsed, [chosen]), parsed.GetValue(json), results);
+        var run = new SolveRun(terminal, solver.Read(parsed), parsed.GetValue(json), results);
         return run.Run(ProblemFile.Scan(path, options));
     }
 

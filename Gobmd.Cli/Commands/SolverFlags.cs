@@ -1,66 +1,41 @@
 using System.CommandLine;
 using Gobmd.Milp;
-using Gobmd.Milp.Solving;
+using Gobmd.Milp.Settings;
 
 namespace Gobmd.Cli.Commands;
 
 /// <summary>The flags of <c>solve</c> and <c>compare</c> that become <see cref="MlOptions"/>.</summary>
-internal sealed class SolverFlags(string threadsHelp, double? defaultTimeLimit = null)
+internal sealed class SolverFlags
 {
-    // In the order of their enums.
-    private static readonly string[] NodeOrders = ["depth-first", "best-bound"];
-    private static readonly string[] BranchingRules = ["most-fractional", "first-fractional"];
+    private const int CompareSeconds = 10;
 
-    private readonly Option<string> threads = Flag.Of("--threads", "N", threadsHelp);
-    private readonly Option<string> timeLimit = Flag.Of(
-        "--time-limit", "SECONDS", defaultTimeLimit is null ? "Per problem." : $"Per problem. [default: {defaultTimeLimit}]");
+    private readonly SettingFlags flags;
 
-    private readonly Option<string> nodeLimit = Flag.Of("--node-limit", "NODES", "Search nodes per problem.");
-    private readonly Option<string> gap = Flag.Of("--gap", "G", "Stop when objective - bound <= G * max(1, objective).");
-    private readonly Option<bool> soft = new("--soft") { Description = "Also find the exact max-log LLR of every bit." };
-    private readonly Option<string> llrClip = Flag.Of("--llr-clip", "C", "With --soft: the largest LLR size. Smaller is faster.");
-    private readonly Option<string> nodeOrder = Choice("--node-order", NodeOrders, "For lp-tree: the next node.");
-    private readonly Option<string> branching = Choice("--branching", BranchingRules, "For lp-tree: the symbol to branch on.");
+    private SolverFlags(SettingFlags flags) => this.flags = flags;
 
-    public Option[] All => [threads, timeLimit, nodeLimit, gap, soft, llrClip, nodeOrder, branching];
+    public Option[] All => flags.Options;
 
-    /// <summary>The options for the first of the engines that will run.</summary>
-    public MlOptions Read(ParseResult parsed, MlEngine[] engines)
+    public static SolverFlags ForOneEngine() => new(new(SolverSettings.All));
+
+    public static SolverFlags ForComparing()
     {
-        var options = new MlOptions
-        {
-            Engine = engines[0],
-            Threads = parsed.Int(threads),
-            TimeLimit = (parsed.Number(timeLimit) ?? defaultTimeLimit) switch
-            {
-                null or > 1e9 => null,
-                double seconds and >= 0 => TimeSpan.FromSeconds(seconds),
-                double bad => throw new BadInputException($"--time-limit must be zero or more seconds, but is {bad}."),
-            },
-            NodeLimit = parsed.Long(nodeLimit),
-            RelativeGap = parsed.Number(gap) ?? 0,
-            Soft = parsed.GetValue(soft),
-            LlrClip = parsed.Number(llrClip) ?? double.PositiveInfinity,
-            NodeOrder = (NodeOrder)Index(parsed, nodeOrder, NodeOrders),
-            BranchingRule = (BranchingRule)Index(parsed, branching, BranchingRules),
-        };
-        if (parsed.Number(llrClip) is not null && !options.Soft)
-            throw new BadInputException("--llr-clip needs --soft.");
-        if ((parsed.GetValue(nodeOrder) ?? parsed.GetValue(branching)) is not null && Array.IndexOf(engines, MlEngine.LpTree) < 0)
-            throw new BadInputException("--node-order and --branching need the engine lp-tree.");
-        options.Validate();
-        foreach (MlEngine engine in engines)
-            Engines.RequireSupport(options with { Engine = engine });
-        return options;
+        var flags = new SettingFlags(SolverSettings.All.Where(setting => setting.Name != "engine"));
+        flags["threads"].Description = "Threads within each problem, for tree. [default: 1]";
+        flags["time-limit"].Description += $" [default: {CompareSeconds}]";
+        return new(flags);
     }
 
-    public static Option<string> Choice(string flag, string[] choices, string description) =>
-        new(flag) { Description = $"{description} [default: {choices[0]}]", HelpName = string.Join('|', choices) };
+    public MlOptions Read(ParseResult parsed) => SolverSettings.Read(flags.Read(parsed));
 
-    private static int Index(ParseResult parsed, Option<string> flag, string[] choices)
+    /// <summary>The options for the first of the engines that will be compared.</summary>
+    public MlOptions Read(ParseResult parsed, MlEngine[] engines)
     {
-        string given = parsed.GetValue(flag) ?? choices[0];
-        int index = Array.FindIndex(choices, choice => choice.Equals(given, StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? index : throw new BadInputException($"{flag} is {string.Join(" or ", choices)}, not '{given}'.");
+        // The settings of lp-tree are welcome if it is among them.
+        MlEngine judged = engines.Contains(MlEngine.LpTree) ? MlEngine.LpTree : engines[0];
+        var defaults = new MlOptions { Engine = judged, TimeLimit = TimeSpan.FromSeconds(CompareSeconds) };
+        MlOptions options = SolverSettings.Read(flags.Read(parsed), defaults);
+        MlOptions[] supported =
+            Array.ConvertAll(engines, engine => SolverSettings.Read(new([]), options with { Engine = engine }));
+        return supported[0];
     }
 }

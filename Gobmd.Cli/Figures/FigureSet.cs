@@ -65,7 +65,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
             Simulate($"--antennas {ratio * Users} --users {Users} --snr -5:2.5:20 --detectors tree {Trials(5000)}"));
         double[][] rates = [.. results.Select(result => result.Points.Select(point => point.Bits.Value).ToArray())];
         var map = new MapPlot(
-            $"ML, K = {2 * Users}", "SNR (dB)", results[0].Settings.SnrsDb, "N / K", ratios, RateKind.Bit.Title, rates);
+            $"ML, K = {2 * Users}", "SNR (dB)", [.. results[0].Settings.SnrsDb], "N / K", ratios, RateKind.Bit.Title, rates);
         return new(map.Save, Records("antennasPerUser", ratios, results));
     }
 

@@ -1,4 +1,6 @@
+using Gobmd.Milp.Settings;
 using Gobmd.Signal;
+using Gobmd.Signal.Settings;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;
@@ -6,18 +8,20 @@ namespace Gobmd.Cli.Studies;
 /// <summary>A study as text for people.</summary>
 internal static class StudyTable
 {
+    private static readonly string[] WordedApart = ["modulation", "bits", "thresholds", "snr", "trials", "errors", "seed"];
+
     public static void WriteHeader(TextWriter output, StudyResult result)
     {
         StudySettings settings = result.Settings;
         output.WriteLine($"Link:      {string.Join(", ", LinkFacts(settings, evenIfPlain: false).OfType<string>())}");
         output.WriteLine($"Detectors: {string.Join(", ", settings.Detectors.Select(Describe))}");
         output.WriteLine($"Trials:    {settings.Trials:N0} at each SNR"
-            + (settings.Errors is long errors ? $", or until every detector has {errors:N0} vector errors" : "")
+            + (settings.ErrorTarget is long errors ? $", or until every detector has {errors:N0} vector errors" : "")
             + $"; seed {settings.Seed}" + (result.Shard == Shard.Whole ? "" : $"; only shard {result.Shard} of them"));
         output.WriteLine("SNR:       E|Hx|^2 / E|v|^2; sigma is per real dimension, N0 = 2 sigma^2 per complex sample");
         WriteColumns(output, "           ", 0, result.Counts.Select(point =>
             (string[])[$"{point.SnrDb} dB", $"sigma = {point.Sigma:g5}", $"N0 = {Noise.FromSigma(point.Sigma).N0:g5}"]));
-        if (settings.EstimationError > 0)
+        if (settings.Values["estimation-error"] != "0")
             output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
         output.WriteLine();
     }
@@ -37,13 +41,16 @@ internal static class StudyTable
     [
         $"{Counted(settings.Antennas, "antenna")} (N = {2 * settings.Antennas})",
         $"{Counted(settings.Users, "user")} (K = {2 * settings.Users})",
-        settings.Modulation,
-        settings.Thresholds.Length > 0 ? $"thresholds {string.Join(" ", settings.Thresholds)}" : Counted(settings.Bits, "bit"),
+        settings.Values["modulation"],
+        settings.Values["thresholds"] is [_, ..] list
+            ? $"thresholds {list.Replace(',', ' ')}"
+            : Counted(settings.Values["bits"], "bit"),
         settings.Channels,
-        settings.Dither > 0 ? $"dither {settings.Dither}" : evenIfPlain ? "no dither" : null,
-        settings.EstimationError > 0 ? $"estimation error {settings.EstimationError}" : evenIfPlain ? "known channel" : null,
-        settings.PriorSigma > 0 ? $"prior sigma {settings.PriorSigma}" : evenIfPlain ? "no priors" : null,
-        settings.KnownUsers > 0 || evenIfPlain ? Counted(settings.KnownUsers, "known user") : null,
+        .. from setting in SimulationSettings.All
+           where settings.Values.ContainsKey(setting.Name) && !WordedApart.Contains(setting.Name)
+           orderby setting.Name != "dither"
+           let value = settings.Values[setting.Name]
+           select value != setting.Default || evenIfPlain ? Phrase(setting, value) : null,
     ];
 
     public static string Duration(double seconds) =>
@@ -76,8 +83,18 @@ internal static class StudyTable
         : rate.Errors == 0 ? $"< {rate.Upper:0.0e0}"
         : $"{rate.Value:0.00e0} [{rate.Lower:0.00e0}, {rate.Upper:0.00e0}]";
 
+    private static string Phrase(Setting setting, string? value) => (setting.Name.Replace('-', ' '), value) switch
+    {
+        ("estimation error", "0") => "known channel",
+        ("prior sigma", "0") => "no priors",
+        ("known users", _) => Counted(value, "known user"),
+        (string words, null or "0" or "false") => $"no {words}",
+        (string words, "true") => words,
+        (string words, _) => $"{words} {value}",
+    };
+
     private static string Describe(DetectorSettings detector) =>
         detector.Settings.Length > 0 ? $"{detector.Name} ({detector.Settings})" : detector.Name;
 
-    private static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+    private static string Counted(object? count, string noun) => $"{count}" == "1" ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -98,7 +98,7 @@ public class SolveMlTests
         Refuses(() => SolveMl(new Complex[,] { { 1 } }, [1], Noise.FromSigma(1)), "*(1, 0) at entry 1*");
         Refuses(() => SolveMl(new Complex[,] { { 1 } }, [new(1, 1)], default), "sigma must be positive*");
         Refuses(() => SolveMl(H, R, 1, new MlOptions { StartingPoint = [1, 0] }), "The starting point holds 0 at entry 2*");
-        Refuses(() => SolveMl(H, R, 1, new MlOptions { RelativeGap = double.NaN }), "The relative gap*NaN*");
+        Refuses(() => SolveMl(H, R, 1, new MlOptions { RelativeGap = double.NaN }), "`gap`*NaN*");
         Refuses(() => SolveMl(H, R, 1, new MlOptions { Threads = 0 }), "*threads*0*");
         Refuses(() => SolveMl(H, R, 1, new MlOptions { Constraints = [new LinearConstraint([1], upper: 0)] }),
             "Constraint 1 has 1 entries*");

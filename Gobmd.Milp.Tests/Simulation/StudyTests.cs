@@ -142,7 +142,7 @@ public sealed class StudyTests
     {
         StudyResult earlier = Small.Run(null, new CancellationToken(canceled: true));
         (Small with { Seed = 10 }).Invoking(study => study.Run(new() { Resume = earlier }))
-            .Should().Throw<ArgumentException>().WithMessage("*seed is 9, not 10*");
+            .Should().Throw<ArgumentException>().WithMessage("*`seed` is 9, not 10*");
         Small.Invoking(study => study.Run(new() { Resume = earlier, Shard = new(1, 2) }))
             .Should().Throw<ArgumentException>().WithMessage("*shard 0/1, not 1/2*");
     }

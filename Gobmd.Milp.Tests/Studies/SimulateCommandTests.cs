@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Gobmd.Cli.Studies;
+using Gobmd.Signal.Settings;
 using Gobmd.Signal.Simulation;
 using static Gobmd.Milp.Tests.Studies.StudyTool;
 
@@ -92,7 +93,7 @@ public sealed class SimulateCommandTests
     [TestCase("--seed 2", "seed is 1, not 2")]
     [TestCase("--bits 2", "bits is 1, not 2")]
     [TestCase("--dither 0.5", "dither is 0, not 0.5")]
-    [TestCase("--correlation 0.5", "channels is \"rayleigh\", not*correlated")]
+    [TestCase("--correlation 0.5", "channel model is rayleigh, not*correlated")]
     [TestCase("--node-limit 5", "nodeLimit=5")]
     [TestCase("--shard 0/2", "shard is 0/1, not 0/2")]
     public void Simulate_OnAFileOfOtherSettings_LeavesItAlone(string change, string message)
@@ -145,7 +146,7 @@ public sealed class SimulateCommandTests
     [TestCase("--antennas 4 --users 2 --detectors zf,ZF", "zf is listed twice")]
     [TestCase("--antennas 4 --users 2 --detectors hotml --modulation 16qam", "hotml does not support 16qam")]
     [TestCase("--antennas 4 --users 2 --modulation bpsk", "no modulation 'bpsk'")]
-    [TestCase("--antennas 4 --users 2 --bits 9", "1 to 8 bits")]
+    [TestCase("--antennas 4 --users 2 --bits 9", "--bits must be between 1 and 8")]
     [TestCase("--antennas 4 --users 2 --dither -1", "dither must be")]
     [TestCase("--antennas 4 --users 2 --dither NaN", "dither must be")]
     [TestCase("--antennas 4 --users 2 --thresholds 1,0", "must rise")]
@@ -154,7 +155,7 @@ public sealed class SimulateCommandTests
     [TestCase("--antennas 4 --users 2 --snr 0:1e-9:20", "more than 1000 points")]
     [TestCase("--antennas 4 --users 2 --snr ten", "--snr holds 'ten'")]
     [TestCase("--antennas 4 --users 2 --snr 300", "between -200 and 200")]
-    [TestCase("--antennas 4 --users 2 --trials 0", "number of trials")]
+    [TestCase("--antennas 4 --users 2 --trials 0", "--trials must be")]
     [TestCase("--antennas 4 --users 2 --trials 1.5", "whole number")]
     [TestCase("--antennas 4 --users 2 --shard 3/3", "no shard 3/3")]
     [TestCase("--antennas 4 --users 2 --threads 0", "threads")]
@@ -167,10 +168,10 @@ public sealed class SimulateCommandTests
     [TestCase("0:0.1:0.3,7", new[] { 0, 0.1, 0.2, 0.3, 7 })]
     [TestCase("[-2:0 9]", new double[] { -2, -1, 0, 9 })]
     [TestCase("10:-4:0", new double[] { 10, 6, 2 })]
-    public void NumberList_ReadsMatlabRanges(string text, double[] numbers) =>
-        NumberList.Parse("--snr", text).Should().Equal(numbers);
+    public void ParseNumbers_ReadsMatlabRanges(string text, double[] numbers) =>
+        SettingValues.ParseNumbers("snr", text).Should().Equal(numbers);
 
     [Test]
-    public void NumberList_ThroughZero_GivesNoNegativeZero() =>
-        double.IsNegative(NumberList.Parse("--snr", "-5:2.5:5")[2]).Should().BeFalse();
+    public void ParseNumbers_ThroughZero_GivesNoNegativeZero() =>
+        double.IsNegative(SettingValues.ParseNumbers("snr", "-5:2.5:5")[2]).Should().BeFalse();
 }

@@ -42,7 +42,6 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
 
     private void Validate()
     {
-        Settings.Validate();
         if (Points.Contains(null) || !Points.Select(point => point.SnrDb).SequenceEqual(Settings.SnrsDb))
             throw Require.Fault($"The result file is damaged: its points are not those of its settings.");
         long most = Shard.ShareOf(Settings.Trials);
@@ -53,7 +52,7 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
         }
 
         bool IsPossible(Tally? tally) =>
-            tally is not null && tally.Trials <= most && tally.Detectors.Length == Settings.Detectors.Length
+            tally is not null && tally.Trials <= most && tally.Detectors.Length == Settings.Detectors.Count
             && tally.Detectors.All(counts => counts is not null && counts.IsPossible(tally.Trials, Settings));
     }
 }
@@ -62,4 +61,5 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, NewLine = "\n",
     RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(ResultFile))]
+[JsonSerializable(typeof(DetectorSettings[]))]
 internal sealed partial class ResultFileJson : JsonSerializerContext;

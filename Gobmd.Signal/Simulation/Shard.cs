@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Gobmd.Signal.Simulation;
 
 /// <summary>
@@ -27,6 +29,13 @@ public sealed record Shard
 
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"{Index}/{Count}");
+
+    internal static Shard Parse(string text) =>
+        text.Split('/') is [string first, string second]
+        && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
+            ? new(index, count)
+            : throw Require.Fault($"`shard` takes I/COUNT, such as 0/8, not '{text}'.");
 
     /// <summary>The number, in the whole study, of this shard's trial at <paramref name="position"/>.</summary>
     internal long Trial(long position) => position * Count + Index;

@@ -16,7 +16,7 @@ internal sealed class StopRule
 
     public StopRule(StudySettings settings, Shard shard)
     {
-        errors = settings.Errors;
+        errors = settings.ErrorTarget;
         ownCheckpoints = [.. Checkpoints(settings).Select(shard.ShareOf)];
         KeepsCheckpoints = errors is not null && shard.Count > 1;
     }
@@ -29,7 +29,7 @@ internal sealed class StopRule
     /// <summary>The trial counts at which the whole study may stop, rising to its limit.</summary>
     public static IEnumerable<long> Checkpoints(StudySettings settings)
     {
-        for (long scale = 1; settings.Errors is not null && scale < settings.Trials; scale *= 10)
+        for (long scale = 1; settings.ErrorTarget is not null && scale < settings.Trials; scale *= 10)
         {
             foreach (int step in Decade.Where(step => step * scale < settings.Trials))
                 yield return step * scale;

@@ -39,8 +39,7 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
     {
         if (Link is null || SnrsDb is null || Detectors is null || Detectors.Contains(null) || options.Shard is null)
             throw Require.Fault($"One of the study's link, SNRs, detectors and shard is null.");
-        if (options.Threads is < 1 or > 4096)
-            throw Require.Fault($"The number of threads must be between 1 and 4096, but is {options.Threads}.");
+        StudyTables.Running.Check(options);
         StudySettings settings = StudySettings.Of(this);
         foreach (double snrDb in SnrsDb)
             RequireDrawable(snrDb);

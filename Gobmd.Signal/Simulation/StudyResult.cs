@@ -6,6 +6,9 @@ public sealed class StudyResult
     internal StudyResult(StudySettings settings, Shard shard, PointCounts[] counts) =>
         (Settings, Shard, Counts) = (settings, shard, counts);
 
+    /// <summary>What the counts depend on.</summary>
+    public StudySettings Settings { get; }
+
     /// <summary>The share of the trials that was counted.</summary>
     public Shard Shard { get; }
 
@@ -15,12 +18,10 @@ public sealed class StudyResult
     /// <summary>One for each detector and SNR, detector after detector.</summary>
     public IReadOnlyList<StudyPoint> Points => field ??=
     [
-        .. from detector in Enumerable.Range(0, Settings.Detectors.Length)
+        .. from detector in Enumerable.Range(0, Settings.Detectors.Count)
            from point in Counts
            select new StudyPoint(Settings, point, detector),
     ];
-
-    internal StudySettings Settings { get; }
 
     internal PointCounts[] Counts { get; }
 

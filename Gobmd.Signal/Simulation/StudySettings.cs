@@ -1,81 +1,108 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using Gobmd.Signal.Generation;
+using Gobmd.Signal.Settings;
 
 namespace Gobmd.Signal.Simulation;
 
-internal sealed record DetectorSettings(string Name, bool Exact, string Settings);
+/// <summary>What a study's result remembers of a detector.</summary>
+/// <param name="Name">What tables, files and plots call it.</param>
+/// <param name="Exact">Whether it proves its answers optimal.</param>
+/// <param name="Settings">Every parameter that changes its answers.</param>
+public sealed record DetectorSettings(string Name, bool Exact, string Settings);
 
 /// <summary>Everything that the counts of a study depend on, as its result file holds it.</summary>
-internal sealed record StudySettings(
-    int Antennas, int Users, string Channels, double EstimationError,
-    string Modulation, int Bits, double[] Thresholds, double Dither, double PriorSigma, int KnownUsers,
-    double[] SnrsDb, DetectorSettings[] Detectors, long Trials, long? Errors, long Seed)
+[JsonConverter(typeof(StudySettingsJson))]
+public sealed class StudySettings
 {
-    public const int MaxSnrs = 1000;
+    private const int MaxSnrs = 1000;
 
-    // The squared bit errors of this many trials of the largest problem still fit a long.
-    private const long MaxTrials = 100_000_000_000;
+    internal StudySettings(Study plan, string channels, IEnumerable<DetectorSettings> detectors)
+    {
+        Link link = plan.Link with { Channels = ChannelModel.Rayleigh, Thresholds = [.. plan.Link.Thresholds] };
+        Plan = plan with { Link = link, SnrsDb = [.. plan.SnrsDb], Detectors = [] };
+        (Channels, Detectors) = (channels, [.. detectors]);
+        Validate();
+    }
+
+    /// <summary>Receive antennas.</summary>
+    public int Antennas => Plan.Link.Antennas;
+
+    /// <summary>Single-antenna users.</summary>
+    public int Users => Plan.Link.Users;
+
+    /// <summary>The channel model, as <see cref="ChannelModel.ToString"/> gives it.</summary>
+    public string Channels { get; }
+
+    /// <summary>The SNR points in dB.</summary>
+    public IReadOnlyList<double> SnrsDb => Plan.SnrsDb;
+
+    /// <summary>The detectors.</summary>
+    public IReadOnlyList<DetectorSettings> Detectors { get; }
+
+    /// <summary>The most trials at each SNR.</summary>
+    public long Trials => Plan.Trials;
+
+    /// <summary>See <see cref="Study.ErrorTarget"/>.</summary>
+    public long? ErrorTarget => Plan.ErrorTarget;
+
+    /// <summary>Chooses the draws.</summary>
+    public long Seed => Plan.Seed;
+
+    /// <summary>
+    /// The settings of the link and the study by <see cref="Setting.Name"/>, as they would be typed after their flags; null
+    /// where there is no value. Those of the size, the channel model and the detectors are not among them.
+    /// </summary>
+    public IReadOnlyDictionary<string, string?> Values => field ??= new OrderedDictionary<string, string?>(
+        Stored.Select(each => KeyValuePair.Create(each.Setting.Name, SettingValue.ToText(each.Value))));
+
+    /// <summary>The study without its channel model and detectors, which a file cannot give back.</summary>
+    internal Study Plan { get; }
+
+    internal IEnumerable<(Setting Setting, object? Value)> Stored =>
+        LinkSettings.Table.ValuesOf(Plan.Link).Concat(StudyTables.Counting.ValuesOf(Plan));
 
     /// <summary>The complex symbols of a trial that count: those of the users who are not known.</summary>
-    [JsonIgnore]
-    public int SymbolsPerTrial => Users - KnownUsers;
+    internal int SymbolsPerTrial => Users - Plan.Link.KnownUsers;
 
-    [JsonIgnore]
-    public int BitsPerTrial => 2 * SymbolsPerTrial * ModulationNamed(Modulation).BitsPerDimension;
+    internal int BitsPerTrial => 2 * SymbolsPerTrial * Plan.Link.Modulation.BitsPerDimension;
 
-    public static StudySettings Of(Study study)
+    internal static StudySettings Of(Study study)
     {
-        Link link = study.Link;
-        link.NoiseAt(0);
-        var settings = new StudySettings(
-            link.Antennas, link.Users, link.Channels.Identity, link.EstimationError,
-            link.Modulation.Name, link.ConverterBits, [.. link.Thresholds], link.Dither, link.PriorSigma, link.KnownUsers,
-            [.. study.SnrsDb], [.. study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings))],
-            study.Trials, study.ErrorTarget, study.Seed);
-        settings.Validate();
-        return settings;
+        study.Link.NoiseAt(0);
+        return new(
+            study, study.Link.Channels.Identity,
+            study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings)));
     }
 
-    public static Modulation ModulationNamed(string name)
-    {
-        Modulation[] all = [Signal.Modulation.Qpsk, Signal.Modulation.Qam16, Signal.Modulation.Qam64];
-        string plain = name.Trim().Replace("-", "", StringComparison.Ordinal);
-        return Array.Find(all, known => known.Name.Equals(plain, StringComparison.OrdinalIgnoreCase))
-            ?? throw Require.Fault($"There is no modulation '{name}'. Choose from qpsk, 16qam, 64qam.");
-    }
+    /// <summary>"`seed` is 1, not 2" for each setting in which this differs from <paramref name="other"/>.</summary>
+    internal string[] Differences(StudySettings other) =>
+    [
+        .. Entries().Zip(other.Entries()).Where(pair => pair.First != pair.Second)
+            .Select(pair => $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}"),
+    ];
 
-    public void Validate()
+    private (string Name, string Value)[] Entries() =>
+    [
+        ("`antennas`", $"{Antennas}"), ("`users`", $"{Users}"), ("the channel model", Channels),
+        .. Values.Select(entry => ($"`{entry.Key}`", string.IsNullOrEmpty(entry.Value) ? "unset" : entry.Value)),
+        ("`detectors`", string.Join(",", Detectors.Select(each => $"{each.Name}({each.Settings}){(each.Exact ? "*" : "")}"))),
+    ];
+
+    private void Validate()
     {
-        new Link(Antennas, Users) { Modulation = ModulationNamed(Modulation), KnownUsers = KnownUsers }.NoiseAt(0);
-        if (Trials is < 1 or > MaxTrials)
-            throw Require.Fault($"The number of trials must be between 1 and {MaxTrials:0e0}, but is {Trials}.");
-        if (Errors < 1)
-            throw Require.Fault($"The number of errors to stop at must be at least 1, but is {Errors}.");
-        if (SnrsDb.Length is 0 or > MaxSnrs)
-            throw Require.Fault($"A study has 1 to {MaxSnrs} SNR points, not {SnrsDb.Length}.");
-        Require.Finite(SnrsDb, "The list of SNRs");
-        if (Detectors.Length == 0)
+        Plan.Link.NoiseAt(0);
+        LinkSettings.Table.Check(Plan.Link);
+        StudyTables.Counting.Check(Plan);
+        if (SnrsDb.Count is 0 or > MaxSnrs)
+            throw Require.Fault($"A study has 1 to {MaxSnrs} SNR points, not {SnrsDb.Count}.");
+        Require.Finite([.. SnrsDb], "The list of SNRs");
+        if (Detectors.Count == 0)
             throw Require.Fault($"A study needs at least one detector.");
         if (Detectors.Any(each => each?.Settings is null || !IsName(each.Name)))
             throw Require.Fault($"Every detector needs a name on one line, and settings that are not null.");
         RequireDistinct(SnrsDb, "SNR");
         RequireDistinct(Detectors.Select(detector => detector.Name), "detector");
     }
-
-    /// <summary>Each setting by its name in the file, with its value as JSON.</summary>
-    public (string Name, string Value)[] Entries() =>
-    [
-        .. JsonSerializer.SerializeToElement(this, ResultFileJson.Default.StudySettings).EnumerateObject()
-            .Select(entry => (entry.Name, string.Concat(entry.Value.GetRawText().Split('\n', StringSplitOptions.TrimEntries)))),
-    ];
-
-    /// <summary>"seed is 1, not 2" for each setting in which this differs from <paramref name="other"/>.</summary>
-    public string[] Differences(StudySettings other) =>
-    [
-        .. Entries().Zip(other.Entries()).Where(pair => pair.First != pair.Second)
-            .Select(pair => $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}"),
-    ];
 
     private static bool IsName(string? text) => !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl);
 

@@ -1,0 +1,64 @@
+using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Settings;
+
+namespace Gobmd.Milp.Settings;
+
+/// <summary>The built-in detectors by name, and their settings.</summary>
+internal static class DetectorCatalog
+{
+    private static readonly (string Name, Func<Choice, IDetector> Create)[] BuiltIn =
+    [
+        .. Enum.GetValues<MlEngine>().Select(Exact),
+        ("zf", _ => Detector.Zf),
+        ("bmmse", _ => Detector.Bmmse),
+        ("nml", _ => Detector.Nml),
+        ("nml2", choice => Detector.Nml2(choice.Nml2Ratio)),
+        ("hotml", choice => Detector.Hotml(choice.HotmlOffset)),
+        ("gamp", _ => Detector.Gamp),
+    ];
+
+    // A result file holds these within each detector's own Settings.
+    private static readonly SettingTable<Choice> Table = new SettingTable<Choice>(new())
+        .Names("detectors", $"Some of {AllNames}.", c => c.Names, (c, names) => c with { Names = names })
+        .Number("time-limit", "SECONDS", "For each trial of an exact engine.",
+            c => c.TimeLimit?.TotalSeconds, (c, value) => c with { TimeLimit = MlOptions.Limit(value) }, SettingRule.AtLeast(0))
+        .Long("node-limit", "NODES", "For each trial of an exact engine; repeatable, unlike time.",
+            c => c.NodeLimit, (c, value) => c with { NodeLimit = value }, SettingRule.AtLeast(0))
+        .Number("nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest.",
+            c => c.Nml2Ratio, (c, value) => c with { Nml2Ratio = value })
+        .Number("hotml-offset", "D", "hotml assumes the noise sigma + D.",
+            c => c.HotmlOffset, (c, value) => c with { HotmlOffset = value });
+
+    public static IEnumerable<Setting> Settings => Table.Settings;
+
+    private static string AllNames => string.Join(", ", BuiltIn.Select(each => each.Name));
+
+    /// <summary>The detectors that are named, then those of the caller's own that are not.</summary>
+    public static IDetector[] Read(SettingValues values, IReadOnlyList<IDetector> own)
+    {
+        Choice choice = Table.Apply(values);
+        IDetector[] named = Array.ConvertAll(choice.Names, name => own.FirstOrDefault(each => each.Name == name) ?? Create(name));
+        return [.. named, .. own.Where(each => !named.Contains(each))];
+
+        IDetector Create(string name) =>
+            Array.Find(BuiltIn, each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Create?.Invoke(choice)
+            ?? throw Require.Fault($"There is no detector '{name}'. Choose from {AllNames}.");
+    }
+
+    private static (string, Func<Choice, IDetector>) Exact(MlEngine engine) =>
+        (engine.Name(), choice => new ExactDetector(engine) { TimeLimit = choice.TimeLimit, NodeLimit = choice.NodeLimit });
+
+    private sealed record Choice
+    {
+        public string[] Names { get; init; } = ["tree", "zf"];
+
+        public TimeSpan? TimeLimit { get; init; }
+
+        public long? NodeLimit { get; init; }
+
+        public double Nml2Ratio { get; init; } = Detector.DefaultNml2Ratio;
+
+        public double HotmlOffset { get; init; } = Detector.DefaultHotmlOffset;
+    }
+}

@@ -1,0 +1,81 @@
+using Gobmd.Signal.Settings;
+
+namespace Gobmd.Signal.Generation;
+
+/// <summary>The settings that say where problems come from.</summary>
+public static class LinkSettings
+{
+    private static readonly SettingRule Modest = SettingRule.Between(0, 1000);
+
+    // A result file holds these as the link's size and its channel model's identity.
+    private static readonly SettingTable<ChannelChoice> ChannelTable = new SettingTable<ChannelChoice>(new())
+        .Int("antennas", "A", "Receive antennas; N = 2A.", c => c.Antennas, (c, value) => c with { Antennas = value })
+        .Int("users", "U", "Users; K = 2U. With `channel`, the first U.", c => c.Users, (c, value) => c with { Users = value })
+        .Switch("equal-power", "With `channel`: scale every user to the same power.",
+            c => c.EqualPower, (c, value) => c with { EqualPower = value })
+        .Number("correlation", "RHO", "Between neighbouring antennas.",
+            c => c.Correlation, (c, value) => c with { Correlation = value })
+        .Number("user-correlation", "RHO", "Between neighbouring users.",
+            c => c.UserCorrelation, (c, value) => c with { UserCorrelation = value });
+
+    /// <summary>A result file holds each of these under its name, and a study resumes only where they are the same.</summary>
+    internal static SettingTable<Link> Table { get; } = new SettingTable<Link>(new(1, 1))
+        .Number("estimation-error", "NMSE", "Detectors see H + E; the power of E over H's.",
+            link => link.EstimationError, (link, value) => link with { EstimationError = value }, Modest)
+        .Text("modulation", "qpsk|16qam|64qam", "The constellation.",
+            link => link.Modulation.Name, (link, name) => link with { Modulation = ModulationNamed(name) })
+        .Int("bits", "1..8", "Bits of the uniform converter.",
+            link => link.ConverterBits, (link, value) => link with { ConverterBits = value }, SettingRule.Between(1, 8))
+        .Numbers("thresholds", "Any converter, in standard deviations of its input.",
+            link => link.Thresholds, (link, values) => link with { Thresholds = values })
+        .Number("dither", "D", "Known Gaussian dither, D times the received signal's RMS.",
+            link => link.Dither, (link, value) => link with { Dither = value }, Modest)
+        .Number("prior-sigma", "S", "Give each bit a prior LLR of standard deviation S.",
+            link => link.PriorSigma, (link, value) => link with { PriorSigma = value }, Modest)
+        .Int("known-users", "M", "The first M users' symbols are known, and not counted.",
+            link => link.KnownUsers, (link, value) => link with { KnownUsers = value });
+
+    /// <summary>Every setting that <see cref="Read"/> takes.</summary>
+    public static IReadOnlyList<Setting> All { get; } = [.. ChannelTable.Settings, .. Table.Settings];
+
+    /// <summary>The link that the values describe.</summary>
+    /// <param name="values">Those that are not the link's are passed over.</param>
+    /// <param name="channels">The user's own channels to draw from, which messages call `channel`.</param>
+    /// <exception cref="ArgumentException">A value is invalid, or does not go with another.</exception>
+    public static Link Read(SettingValues values, IReadOnlyList<Channel>? channels = null)
+    {
+        ChannelChoice choice = ChannelTable.Apply(values);
+        Link link = Table.Apply(values, channels is null ? Fading(choice) : FromSet(choice, channels));
+        link.NoiseAt(0);
+        return link;
+    }
+
+    internal static Modulation ModulationNamed(string name)
+    {
+        Modulation[] all = [Modulation.Qpsk, Modulation.Qam16, Modulation.Qam64];
+        string plain = name.Trim().Replace("-", "", StringComparison.Ordinal);
+        return Array.Find(all, known => known.Name.Equals(plain, StringComparison.OrdinalIgnoreCase))
+            ?? throw Require.Fault($"There is no modulation '{name}'. Choose from qpsk, 16qam, 64qam.");
+    }
+
+    private static Link Fading(ChannelChoice choice)
+    {
+        if (choice is not { Antennas: int antennas, Users: int users })
+            throw Require.Fault($"Give the size with `antennas` and `users`, or give channels with `channel`.");
+        if (choice.EqualPower)
+            throw Require.Fault($"`equal-power` goes with `channel`.");
+        return new(antennas, users) { Channels = ChannelModel.Correlated(choice.Correlation ?? 0, choice.UserCorrelation ?? 0) };
+    }
+
+    private static Link FromSet(ChannelChoice choice, IReadOnlyList<Channel> set)
+    {
+        if ((choice.Correlation ?? choice.UserCorrelation) is not null)
+            throw Require.Fault($"`correlation` and `user-correlation` do not go with `channel`.");
+        ChannelModel model = ChannelModel.FromSet(set, choice.Users, choice.EqualPower);
+        return new(choice.Antennas ?? set[0].Rows / 2, choice.Users ?? set[0].Columns / 2) { Channels = model };
+    }
+
+    private sealed record ChannelChoice(
+        int? Antennas = null, int? Users = null, bool EqualPower = false, double? Correlation = null,
+        double? UserCorrelation = null);
+}
