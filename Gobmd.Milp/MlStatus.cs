@@ -3,7 +3,10 @@ namespace Gobmd.Milp;
 /// <summary>How a solve ended. The lower bound is valid whatever the status.</summary>
 public enum MlStatus
 {
-    /// <summary>Proven: objective − lower bound ≤ 1e-6 · max(1, objective).</summary>
+    /// <summary>
+    /// Proven: objective − lower bound ≤ 1e-6 · max(1, objective). Where the objective f is below 1, the engines scip, tree and
+    /// exhaustive also prove ln f least to within 1e-6 · max(1, |ln f|).
+    /// </summary>
     Optimal,
 
     /// <summary>The time limit ended the search.</summary>

@@ -35,7 +35,7 @@ public sealed class DetectionProblem
     public ImmutableArray<int> Bins { get; }
 
     /// <summary>The noise level.</summary>
-    public Noise Noise { get; }
+    public Noise Noise { get; private set; }
 
     /// <summary>The constellation; QPSK unless set.</summary>
     public Modulation Modulation { get; private set; } = Modulation.Qpsk;
@@ -51,6 +51,9 @@ public sealed class DetectionProblem
 
     /// <summary>The number of bits in x.</summary>
     public int BitCount => Channel.Columns * Modulation.BitsPerDimension;
+
+    /// <summary>How far the edges of every bin are moved inwards; see <see cref="Rescaled"/>.</summary>
+    internal double Inset { get; private set; }
 
     /// <summary>
     /// The first feature in use beyond undithered one-bit QPSK, for messages that refuse it; null if there is none.
@@ -174,11 +177,17 @@ public sealed class DetectionProblem
     }
 
     /// <summary>f(x), in double precision: −ln P(observation | x), plus −ln P(x) if there is a prior.</summary>
-    public double Objective(ReadOnlySpan<int> x)
+    public double Objective(ReadOnlySpan<int> x) => CheckedScore(x).Value;
+
+    /// <summary>ln f(x). At high SNR it still ranks the vectors whose f is too small for a double.</summary>
+    public double LogObjective(ReadOnlySpan<int> x) => CheckedScore(x).Log;
+
+    /// <summary>The same observation with narrower bins and other noise, on which a search can rank very likely x.</summary>
+    internal DetectionProblem Rescaled(double inset, double sigma)
     {
-        Require.OnePer(x.Length, "x", Channel.Columns, "real columns");
-        Modulation.RequireSymbols(x, "x");
-        return ExactObjective.Of(this, x);
+        DetectionProblem copy = Copy();
+        (copy.Inset, copy.Noise) = (inset, Noise.FromSigma(sigma));
+        return copy;
     }
 
     /// <summary>
@@ -191,8 +200,8 @@ public sealed class DetectionProblem
         double shift = Dither.IsEmpty ? 0 : Dither[row];
         // Signs come in no order, so a branch on them would often be mispredicted.
         if (Quantizer.Thresholds.Length == 1)
-            return (Quantizer.Thresholds[0] + shift, 2 * Bins[row] - 1);
-        double lower = Quantizer.LowerEdge(Bins[row]) + shift, upper = Quantizer.UpperEdge(Bins[row]) + shift;
+            return (Quantizer.Thresholds[0] + shift + (2 * Bins[row] - 1) * Inset, 2 * Bins[row] - 1);
+        double lower = Quantizer.LowerEdge(Bins[row]) + shift + Inset, upper = Quantizer.UpperEdge(Bins[row]) + shift - Inset;
         return Math.Abs(lower) <= Math.Abs(upper) ? (lower, 1) : (upper, -1);
     }
 
@@ -200,7 +209,7 @@ public sealed class DetectionProblem
     [MethodImpl(Compile.Inline)]
     internal double BinWidth(int row) => Quantizer.Thresholds.Length == 1
         ? double.PositiveInfinity
-        : (Quantizer.UpperEdge(Bins[row]) - Quantizer.LowerEdge(Bins[row])) / Noise.Sigma;
+        : (Quantizer.UpperEdge(Bins[row]) - Quantizer.LowerEdge(Bins[row]) - 2 * Inset) / Noise.Sigma;
 
     /// <summary>−ln P(x_column = symbol), or 0 without a prior.</summary>
     internal double PriorCost(int column, int symbol)
@@ -212,6 +221,13 @@ public sealed class DetectionProblem
             cost += Math.Max(against, 0) + Elementary.LogOnePlus(Math.Exp(-Math.Abs(against)));
         }
         return cost;
+    }
+
+    private Score CheckedScore(ReadOnlySpan<int> x)
+    {
+        Require.OnePer(x.Length, "x", Channel.Columns, "real columns");
+        Modulation.RequireSymbols(x, "x");
+        return Score.Of(this, x);
     }
 
     private DetectionProblem Copy() => (DetectionProblem)MemberwiseClone();

@@ -141,11 +141,7 @@ public class EnumerationPropertyTests
                 Expect.Optimal(result, problem, answer.Objective, $"seed {seed}, {engine}");
                 if (seed % 3 < 2)
                     Expect.Llr(result, answer.Llr, clip, $"seed {seed}, {engine}");
-                if (answer.Objective > 1e-6)
-                {
-                    result.Symbols
-                        .Should().Equal(agreed ??= result.Symbols, $"the engines break ties alike (seed {seed}, {engine})");
-                }
+                result.Symbols.Should().Equal(agreed ??= result.Symbols, $"the engines break ties alike (seed {seed}, {engine})");
             }
         }
     }

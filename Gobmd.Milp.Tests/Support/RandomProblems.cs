@@ -19,7 +19,9 @@ public enum Features
 /// </summary>
 internal static class RandomProblems
 {
-    public static DetectionProblem Draw(int seed, int mostBits, Features features = Features.None, double highestSnr = 60)
+    /// <remarks>With <paramref name="snrDb"/> set, every sample is in its own bin, and half the problems have few rows.</remarks>
+    public static DetectionProblem Draw(
+        int seed, int mostBits, Features features = Features.None, double highestSnr = 60, double? snrDb = null)
     {
         var random = new Random(seed);
         Modulation modulation = !features.HasFlag(Features.Qam)
@@ -28,9 +30,11 @@ internal static class RandomProblems
         int mostColumns = mostBits / modulation.BitsPerDimension;
         int columns = Math.Max(random.Next(1, mostColumns + 1), random.Next(1, mostColumns + 1));
         int rows = random.Next(1, 5 * columns + 12);
+        rows = snrDb is not null && seed % 2 == 0 ? 1 + rows / 6 : rows;
         double scale = random.Next(3) == 0 ? Math.Pow(10, random.Next(-9, 7)) : 1;
         double amplitude = scale * Math.Sqrt(columns * modulation.EnergyPerDimension);
         double sigma = amplitude * Math.Pow(10, -(random.Next(2) == 0 ? Between(-20, highestSnr) : Between(-5, 20)) / 20);
+        sigma = snrDb is double given ? amplitude * Math.Pow(10, -given / 20) : sigma;
         double[,] h = Matrix(random, rows, columns, scale);
 
         Quantizer quantizer = !features.HasFlag(Features.MultiBit) ? Quantizer.OneBit
@@ -41,7 +45,7 @@ internal static class RandomProblems
             ? [.. Enumerable.Range(0, rows).Select(_ => amplitude * Between(-1, 1))]
             : [];
         int[] sent = [.. Enumerable.Range(0, columns).Select(_ => RandomSymbol())];
-        double wrongShare = random.Next(4) == 0 ? Between(0, 0.5) : 0;
+        double wrongShare = random.Next(4) == 0 && snrDb is null ? Between(0, 0.5) : 0;
         int[] bins = [.. Enumerable.Range(0, rows).Select(i => random.NextDouble() < wrongShare
             ? random.Next(quantizer.Thresholds.Length + 1)
             : quantizer.Bin(

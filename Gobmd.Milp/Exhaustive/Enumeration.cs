@@ -24,13 +24,15 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
     {
         this.context = context;
         scaled = new ScaledProblem(context.Problem.Channel.Rows, context.Problem.Channel.Columns);
-        scaled.Load(context.Problem);
+        scaled.Load(context.Problem, context.Control.IsInterrupted);
         costs = new SymbolCosts(context.Problem);
         int levels = Math.Min(scaled.Columns, ExhaustiveEngine.MaxUnknownBits) + 1;
         memory = new AlignedBlock((levels + 1) * scaled.PaddedRows);
         partialSums = memory.Take(levels * scaled.PaddedRows);
         unused = memory.Take(scaled.Rows);
     }
+
+    public bool TakesAnyScale => true;
 
     [MethodImpl(Compile.Hot)]
     public double Search(SymbolBox box, Incumbent incumbent)
@@ -47,7 +49,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
 
         SearchControl control = context.Control;
         int changed = 0;
-        while (changed >= 0 && !control.MustStop() && !incumbent.IsCertain)
+        while (changed >= 0 && !control.MustStop() && (!incumbent.IsCertain || incumbent.IsBelowScale))
         {
             long count = 0, allowed = Math.Min(VectorsPerCheck, control.NodesLeft);
             for (; count < allowed && changed >= 0; count++)
@@ -58,7 +60,11 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
                     MatrixKernels<T>.AddScaled(sum + rows, sum, x[free[k]], scaled.Column(free[k]), rows);
                     priorSums[k + 1] = priorSums[k] + costs.At(free[k], x[free[k]]);
                 }
-                if (!(LowerEstimate(partialSums + free.Length * rows) + priorSums[^1] * (1 - 1e-12) >= incumbent.Cutoff))
+                float* samples = partialSums + free.Length * rows;
+                bool loses = incumbent.IsBelowScale
+                    ? ComesNearerAnEdge(samples, (float)incumbent.LeastDepth)
+                    : LowerEstimate(samples) + priorSums[^1] * (1 - 1e-12) >= incumbent.Cutoff;
+                if (!loses)
                     incumbent.Offer(x);
                 for (changed = free.Length - 1; changed >= 0 && (x[free[changed]] += 2) > box.Upper[free[changed]]; changed--)
                     x[free[changed]] = box.Lower[free[changed]];
@@ -71,6 +77,20 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
     }
 
     public void Dispose() => GC.KeepAlive(memory);
+
+    // Whether some sample is certainly less than this deep in its bin, whatever the rounding in it and in the comparison.
+    [MethodImpl(Compile.Hot)]
+    private bool ComesNearerAnEdge(float* samples, float depth)
+    {
+        float error = (scaled.Columns + 8f) / (1 << 23);
+        for (int i = 0; i < scaled.Rows; i++)
+        {
+            float nearest = Math.Min(samples[i], scaled.Width[i] * (1 + error) - samples[i]);
+            if (nearest + error * (scaled.Reach[i] + depth) < depth)
+                return true;
+        }
+        return false;
+    }
 
     [MethodImpl(Compile.Inline)]
     private double LowerEstimate(float* samples)

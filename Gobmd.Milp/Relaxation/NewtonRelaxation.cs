@@ -49,7 +49,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     public override void Load(SolveContext context)
     {
         this.context = context;
-        Scaled.Load(context.Problem);
+        Scaled.Load(context.Problem, context.Control.IsInterrupted);
         prior = costs = context.Problem.Prior.IsEmpty ? null : new SymbolCosts(context.Problem);
     }
 

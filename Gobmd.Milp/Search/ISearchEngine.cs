@@ -8,6 +8,9 @@ internal sealed record SolveContext(DetectionProblem Problem, MlOptions Options,
 /// <summary>One exact method, made for one solve. Statuses, ties and soft output are not its concern.</summary>
 internal interface ISearchEngine : IDisposable
 {
+    /// <summary>Whether it searches on when the incumbent <see cref="Incumbent.IsBelowScale"/>, and so needs no rescaling.</summary>
+    bool TakesAnyScale => false;
+
     /// <summary>
     /// Offers points of the box to the incumbent until none can win or a limit is met. Returns a lower bound on the points
     /// that it did not rule out: infinite when the search is complete.

@@ -5,37 +5,41 @@ namespace Gobmd.Milp.Search;
 
 /// <summary>The best point of one search, and what a bound must reach to rule out a better one. Safe for many threads.</summary>
 /// <remarks>
-/// Objectives are ranked by cell, 1 + f cut to 22 binary places of its leading digit, and within a cell the points are ranked
-/// lexicographically. That is a total order, so its minimum does not depend on who finds what first; and a cell is under half
-/// the optimality tolerance wide. The exception is the cell of f = 0, where the first point found ends the search: it already
-/// explains the observation with certainty, and finding the lexicographic minimum there can take exponential time.
+/// Points are ranked by <see cref="Cell"/>, and within a cell lexicographically. Bounds and cutoffs are on the scale of the problem
+/// that the engine was given, which after <see cref="Rescale"/> is not that of <see cref="Value"/>.
 /// </remarks>
 internal sealed class Incumbent
 {
-    /// <summary>The gap, relative to max(1, objective), within which a result is optimal.</summary>
-    public const double Tolerance = 1e-6;
+    public const double Tolerance = Score.Tolerance;
 
-    private const long CellStep = 1L << (52 - 22);
+    // No engine has to work to a smaller cutoff with relative accuracy.
+    private const double SmallestCutoff = 1e-4;
 
     private readonly DetectionProblem problem;
     private readonly IReadOnlyList<LinearConstraint> constraints;
     private readonly double gap;
     private readonly Lock updating = new();
+    private Rescaling? rescaling;
     private Standing standing;
 
     public Incumbent(DetectionProblem problem, MlOptions options)
-        : this(problem, options, options.RelativeGap > Tolerance ? options.RelativeGap : 0, double.PositiveInfinity)
+        : this(problem, options, options.RelativeGap, double.PositiveInfinity)
     {
     }
 
-    /// <summary>
-    /// For a search that wants only a value under <paramref name="ceiling"/>, to within a gap, and breaks no ties.
-    /// </summary>
+    /// <summary>For a search that wants only a value under <paramref name="ceiling"/>, to within a gap.</summary>
     public Incumbent(DetectionProblem problem, MlOptions options, double gap, double ceiling)
     {
         (this.problem, constraints, this.gap) = (problem, options.Constraints, gap);
-        standing = new Standing([], double.PositiveInfinity, ceiling, ceiling);
+        standing = new([], Score.FromValue(double.PositiveInfinity), long.MaxValue, Score.FromValue(ceiling), default)
+        {
+            TieFloor = ceiling,
+            Cutoff = ceiling,
+        };
     }
+
+    /// <summary>Whether points with f below 1 are told apart by ln f. If not, the first that is near enough to 0 ends the search.</summary>
+    public bool RanksOnLog { get; init; }
 
     /// <summary>Told of every allowed point that is scored, better or not.</summary>
     public Action<int[], double>? OnScored { get; init; }
@@ -46,18 +50,47 @@ internal sealed class Incumbent
     /// <summary>Empty until a point is found. The array is never changed.</summary>
     public int[] Symbols => standing.Symbols;
 
-    public double Value => standing.Value;
+    public double Value => standing.Score.Value;
+
+    /// <summary>The lower bound on f that a finished search has proven.</summary>
+    public Score Floor => standing.Floor;
 
     /// <summary>A point at or above this cannot win.</summary>
     public double Cutoff => standing.Cutoff;
 
-    /// <summary>A point at or above this can win only a tie. It is the lower bound that a finished search has proven.</summary>
+    /// <summary>A point at or above this can win only a tie.</summary>
     public double TieFloor => standing.TieFloor;
 
-    /// <summary>Whether the point is in the cell of f = 0, where the order of the search decides ties.</summary>
+    /// <summary>Whether the engine has nothing left to look for.</summary>
     public bool IsCertain => standing.Cutoff <= 0;
 
+    /// <summary>Whether a better point may exist, though the cutoff is 0 because f has become too small for this scale.</summary>
+    public bool IsBelowScale => standing is { Cutoff: <= 0, LeastDepth: < double.PositiveInfinity };
+
+    /// <summary>Where f is tiny: how many σ every sample of a winner lies inside its bin.</summary>
+    public double LeastDepth => standing.LeastDepth;
+
+    public bool IsRescaled => rescaling is not null;
+
     public static bool IsWithin(double gap, double objective, double bound) => objective - bound <= gap * Math.Max(1, objective);
+
+    /// <summary>The lower bound on f, given an engine's bound on what it has left open.</summary>
+    public Score Proven(double open)
+    {
+        Standing now = standing;
+        bool isFinished = now.Cutoff > 0 ? open >= now.TieFloor : !IsBelowScale || double.IsPositiveInfinity(open);
+        return isFinished ? now.Floor : Score.FromValue(IsRescaled ? 0 : Math.Max(0, Math.Min(open, now.Floor.Value)));
+    }
+
+    public bool IsOptimal(Score bound) => RanksOnLog ? standing.Score.IsAsGoodAs(bound) : IsWithin(Tolerance, Value, bound.Value);
+
+    /// <summary>Moves to a scale on which the search can go on, and gives the problem to search. Not during a search.</summary>
+    public DetectionProblem Rescale()
+    {
+        rescaling = new Rescaling(problem, LeastDepth);
+        standing = Rank(Symbols, standing.Score);
+        return rescaling.Problem;
+    }
 
     /// <summary>
     /// Whether nothing can win in a box with this bound, whose lexicographically first point is the given corner.
@@ -66,6 +99,22 @@ internal sealed class Incumbent
     {
         Standing now = standing;
         return bound >= now.Cutoff || (bound >= now.TieFloor && lowerCorner.SequenceCompareTo(now.Symbols) >= 0);
+    }
+
+    /// <summary>
+    /// A bound for a rescaled search, which cannot see ties by itself: the cutoff, the tie floor or 0. Where only a tie can
+    /// win, the box's first point is offered.
+    /// </summary>
+    public double BoundOn(SymbolBox box)
+    {
+        Standing now = standing;
+        double log = rescaling!.LogBound(box);
+        if (log >= now.Top.Log)
+            return now.Cutoff;
+        if (log < now.Floor.Log)
+            return 0;
+        Offer(box.Lower);
+        return now.TieFloor;
     }
 
     /// <summary>Whether a point meets the side constraints.</summary>
@@ -85,31 +134,60 @@ internal sealed class Incumbent
     {
         if (x.SequenceEqual(Symbols) || !Admits(x))
             return false;
-        double value = ExactObjective.Of(problem, x);
+        Score score = Score.Of(problem, x);
         lock (updating)
         {
-            OnScored?.Invoke(x.ToArray(), value);
-            if (RulesOut(value, x) && !(gap > 0 && Symbols.Length > 0 && value < Value))
+            OnScored?.Invoke(x.ToArray(), score.Value);
+            if (!Wins(x, score))
                 return false;
-            Volatile.Write(ref standing, Rank(x.ToArray(), value));
+            Volatile.Write(ref standing, Rank(x.ToArray(), score));
             return true;
         }
     }
 
-    private Standing Rank(int[] x, double value)
+    [MethodImpl(Compile.Inline)]
+    private bool Wins(ReadOnlySpan<int> x, Score score)
     {
-        if (gap > 0)
-        {
-            double enough = value - gap * Math.Max(1, value) * (1 - 1e-9);
-            return new(x, value, enough, enough);
-        }
-        long cell = BitConverter.DoubleToInt64Bits(1 + value) & -CellStep;
-        // 1 + value was rounded, and may have been rounded up into the cell above.
-        if (BitConverter.Int64BitsToDouble(cell) - 1 > value)
-            cell -= CellStep;
-        double floor = BitConverter.Int64BitsToDouble(cell) - 1, top = BitConverter.Int64BitsToDouble(cell + CellStep) - 1;
-        return new(x, value, floor, floor <= 0 ? 0 : top);
+        if (Symbols.Length == 0)
+            return score.Value < Cutoff;
+        long rank = Cell.Of(score, RanksOnLog).Rank;
+        if (rank != standing.Rank)
+            return rank < standing.Rank;
+        return standing.Floor == standing.Top ? score.Log < standing.Score.Log : x.SequenceCompareTo(Symbols) < 0;
     }
 
-    private sealed record Standing(int[] Symbols, double Value, double TieFloor, double Cutoff);
+    [MethodImpl(Compile.Hot)]
+    private Standing Rank(int[] x, Score score)
+    {
+        (long rank, Score floor, Score top) = Cell.Of(score, RanksOnLog);
+        // A gap that reaches below the cell, or in a search for a value alone any gap, leaves ties alone.
+        double enough = score.Value - gap * Math.Max(1, score.Value) * (1 - 1e-9);
+        if (gap > 0 && (enough < floor.Value || StartsTight))
+            floor = top = Score.FromValue(Math.Max(enough, 0));
+        else if (!RanksOnLog && floor.Value <= 0)
+            top = floor;
+        var ranked = new Standing(x, score, rank, floor, top) { TieFloor = floor.Value, Cutoff = top.Value };
+        return RanksOnLog && top.Value < SmallestCutoff ? OnScale(ranked) : ranked;
+    }
+
+    private Standing OnScale(Standing tiny)
+    {
+        // With a prior, any other x goes against it in some bit, and that alone costs ln 2.
+        if (double.IsNegativeInfinity(tiny.Top.Log) || (!problem.Prior.IsEmpty && tiny.Score.Value < 0.5))
+            return tiny with { TieFloor = 0, Cutoff = 0 };
+        double depth = Rescaling.LeastDepth(problem, tiny.Top), cutoff = rescaling?.CutoffAt(depth) ?? 0;
+        return cutoff < SmallestCutoff
+            ? tiny with { TieFloor = 0, Cutoff = 0, LeastDepth = depth }
+            : tiny with { TieFloor = cutoff * (1 - 1e-9), Cutoff = cutoff, LeastDepth = depth };
+    }
+
+    // Floor and Top are on the scale of f, and TieFloor and Cutoff are what they come to on the engine's.
+    private sealed record Standing(int[] Symbols, Score Score, long Rank, Score Floor, Score Top)
+    {
+        public double TieFloor { get; init; }
+
+        public double Cutoff { get; init; }
+
+        public double LeastDepth { get; init; } = double.PositiveInfinity;
+    }
 }

@@ -74,7 +74,7 @@ internal sealed class SearchControl(MlOptions options, CancellationToken cancell
     public void Report(Incumbent incumbent, double bound)
     {
         nextReport = Elapsed + ProgressInterval;
-        (double objective, bound) = Settled ?? (incumbent.Value, Math.Max(0, Math.Min(bound, incumbent.TieFloor)));
+        (double objective, bound) = Settled ?? (incumbent.Value, incumbent.Proven(bound).Value);
         options.Progress?.Report(new MlProgress { Objective = objective, LowerBound = bound, Nodes = Nodes, Elapsed = Elapsed });
     }
 }

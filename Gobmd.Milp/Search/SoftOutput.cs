@@ -26,7 +26,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     /// <summary>The LLRs. If a limit ends the work, those not yet settled may be too large in size.</summary>
     public double[] Find()
     {
-        context.Control.Settled = (hard.Value, hard.TieFloor);
+        context.Control.Settled = (hard.Value, hard.Floor.Value);
         var objective = FastObjective.Of(context.Problem);
         double[] point = [.. decision];
         Move[] moves = [.. Enumerable.Range(0, rival.Length).Select(bit => CheapestMove(objective, point, bit))];
@@ -70,7 +70,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
         }
         foreach ((int lower, int upper) in RivalRanges(bit))
         {
-            if (Ceiling(bit) <= hard.TieFloor || context.Control.MustStop())
+            if (Ceiling(bit) <= hard.Floor.Value || context.Control.MustStop())
                 break;
             SymbolBox box = CheaperThan(Ceiling(bit));
             (box.Lower[j], box.Upper[j]) = (Math.Max(box.Lower[j], lower), Math.Min(box.Upper[j], upper));

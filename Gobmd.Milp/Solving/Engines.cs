@@ -23,14 +23,16 @@ internal static class Engines
         };
     }
 
+    /// <summary>False for the paper's engines, which keep to its model and to an absolute tolerance.</summary>
+    public static bool TakesEveryProblem(MlEngine engine) => engine is MlEngine.Scip or MlEngine.Tree or MlEngine.Exhaustive;
+
     /// <summary>Refuses what the engine lacks, in the options and in the problem if there is one yet.</summary>
     public static void RequireSupport(MlOptions options, DetectionProblem? problem = null)
     {
         MlEngine engine = options.Engine;
         if (options.Constraints.Count > 0 && engine != MlEngine.Scip)
             throw new NotSupportedException($"The engine {engine.Name()} does not support side constraints. Use scip.");
-        bool isPublished = engine is MlEngine.ScipPaper or MlEngine.Incremental or MlEngine.LpTree;
-        if (isPublished && (problem?.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
+        if (!TakesEveryProblem(engine) && (problem?.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
         {
             throw new NotSupportedException(
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");

@@ -1,5 +1,4 @@
 using Gobmd.Milp.Search;
-using Gobmd.Milp.Tree;
 using Gobmd.Signal;
 
 namespace Gobmd.Milp.Solving;
@@ -12,24 +11,21 @@ internal static class SolveDriver
         options.Validate();
         SymbolBox box = SymbolBox.Of(problem);
         int[]? start = CheckedStart(problem, options, box);
+        if (options.TimeLimit is not null)
+            WarmUp.Once(problem, options, static (small, plain) => Solve(small, plain, CancellationToken.None));
         var context = new SolveContext(problem, options, new SearchControl(options, cancellation));
         SearchControl control = context.Control;
 
-        using ISearchEngine engine = Engines.Create(context);
-        (Incumbent best, double open) = Search(context, engine, box, start);
-        if (best.IsCertain && TreeEngine.Splits(options))
-        {
-            // Among points that are all certain the first found wins, so only one thread's order gives a repeatable x.
-            using var alone = new TreeEngine(context with { Options = options with { Threads = 1 } });
-            Incumbent repeatable = Search(context, alone, box, start).Best;
-            best = repeatable.IsCertain ? repeatable : best;
-        }
+        var best = new Incumbent(problem, options) { RanksOnLog = Engines.TakesEveryProblem(options.Engine) };
+        if (start is not null)
+            best.Offer(start);
+        double open = Search(context, box, best);
         if (best.Symbols.Length == 0 && !double.IsPositiveInfinity(open))
             best.Offer(box.Clamp(MatchedFilter(problem)));
 
-        double bound = Math.Max(0, Math.Min(open, best.TieFloor));
+        Score bound = best.Proven(open);
         MlStatus status = Judge(best, bound, context);
-        double[] llr = options.Soft && best.Symbols.Length > 0 ? new SoftOutput(context, engine, box, best).Find() : [];
+        double[] llr = options.Soft && best.Symbols.Length > 0 ? FindLlr(context, box, best) : [];
         if (options.Soft && control.StopReason is MlStatus unfinished)
             status = unfinished;
         var statistics = new MlStatistics
@@ -39,25 +35,38 @@ internal static class SolveDriver
             Tangents = control.Tangents,
             Elapsed = control.Elapsed,
         };
-        return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound, llr, statistics);
+        return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound.Value, llr, statistics);
     }
 
-    private static (Incumbent Best, double Open) Search(SolveContext context, ISearchEngine engine, SymbolBox box, int[]? start)
+    // Each time that the best f falls below what an engine can work with, the search starts again on a larger scale.
+    private static double Search(SolveContext context, SymbolBox box, Incumbent best)
     {
-        var incumbent = new Incumbent(context.Problem, context.Options);
-        if (start is not null)
-            incumbent.Offer(start);
-        return (incumbent, engine.Search(box, incumbent));
+        while (true)
+        {
+            using ISearchEngine engine = Engines.Create(context);
+            double open = engine.Search(box, best);
+            if (!best.IsBelowScale || engine.TakesAnyScale)
+                return open;
+            if (context.Control.MustStop())
+                return 0;
+            context = context with { Problem = best.Rescale() };
+        }
     }
 
-    private static MlStatus Judge(Incumbent best, double bound, SolveContext context)
+    private static double[] FindLlr(SolveContext context, SymbolBox box, Incumbent best)
+    {
+        using ISearchEngine engine = Engines.Create(context);
+        return new SoftOutput(context, engine, box, best).Find();
+    }
+
+    private static MlStatus Judge(Incumbent best, Score bound, SolveContext context)
     {
         bool found = best.Symbols.Length > 0;
-        if (found && Incumbent.IsWithin(Incumbent.Tolerance, best.Value, bound))
+        if (found && best.IsOptimal(bound))
             return MlStatus.Optimal;
-        if (!found && double.IsPositiveInfinity(bound))
+        if (!found && double.IsPositiveInfinity(bound.Value))
             return MlStatus.Infeasible;
-        if (found && Incumbent.IsWithin(context.Options.RelativeGap, best.Value, bound))
+        if (found && context.Options.RelativeGap is > 0 and double gap && Incumbent.IsWithin(gap, best.Value, bound.Value))
             return MlStatus.GapLimit;
         return context.Control.StopReason ?? MlStatus.Unproven;
     }

@@ -9,13 +9,12 @@ internal sealed class TreeEngine(SolveContext context) : ISearchEngine
     private readonly NodeRelaxation relaxation = NodeRelaxation.Rent(context);
 
     /// <summary>Under a node limit or a gap the result depends on the order of the search, so it stays on one thread.</summary>
-    public static bool Splits(MlOptions options) =>
-        options is { Engine: MlEngine.Tree, Threads: > 1, NodeLimit: null, RelativeGap: <= Incumbent.Tolerance };
+    private bool Splits => context.Options is { Threads: > 1, NodeLimit: null, RelativeGap: 0 };
 
     public double Search(SymbolBox box, Incumbent incumbent)
     {
         var root = new Subtree(box, 0);
-        if (Splits(context.Options))
+        if (Splits)
             return new SplitSearch(context, incumbent).Run(relaxation, root);
         return new TreeWorker(context, relaxation, incumbent, context.Options.Progress is null ? null : Report).Search(root);
 

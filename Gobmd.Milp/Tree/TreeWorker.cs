@@ -13,6 +13,9 @@ internal sealed unsafe class TreeWorker(
 {
     private const int NodesPerCheckIn = 16;
 
+    // Most rescaled searches are over sooner, and the test for ties costs more than a node.
+    private const int NodesPerSymbolBeforeTies = 4;
+
     private int depth;
 
     /// <summary>A bound on all that this worker has yet to search.</summary>
@@ -46,6 +49,8 @@ internal sealed unsafe class TreeWorker(
                 relaxation.OfferRounded(node, incumbent);
                 verdict = relaxation.Tighten(node, incumbent);
             }
+            if (verdict == Verdict.Open && incumbent.IsRescaled && control.Nodes > NodesPerSymbolBeforeTies * leaf.Length)
+                verdict = SettleTies(node);
             if (verdict == Verdict.Open)
             {
                 node = Descend(node);
@@ -88,6 +93,13 @@ internal sealed unsafe class TreeWorker(
             return new Subtree(node.ToBox(), node.Bound);
         }
         return null;
+    }
+
+    private Verdict SettleTies(Node node)
+    {
+        SymbolBox box = node.ToBox();
+        node.Bound = Math.Max(node.Bound, incumbent.BoundOn(box));
+        return incumbent.RulesOut(node.Bound, box.Lower) ? Verdict.Pruned : Verdict.Open;
     }
 
     [MethodImpl(Compile.Inline)]

@@ -65,14 +65,17 @@ internal sealed unsafe class ScaledProblem
     [MethodImpl(Compile.Inline)]
     public float* Column(int index) => Matrix + (nint)index * Stride;
 
+    /// <summary>Takes on a problem. If it is interrupted, it holds nothing of use.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Load(DetectionProblem problem)
+    public void Load(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
         HasBoundedBins = false;
         double perSigma = 1 / problem.Noise.Sigma;
         int amplitude = problem.Modulation.MaxAmplitude;
         for (int i = 0; i < Rows; i++)
         {
+            if (i % 512 == 511 && isInterrupted?.Invoke() == true)
+                return;
             (double edge, int orientation) = problem.Anchor(i);
             double width = problem.BinWidth(i), scale = orientation * perSigma;
             float* target = Matrix + i;

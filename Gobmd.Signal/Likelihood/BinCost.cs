@@ -20,6 +20,22 @@ internal static class BinCost
     [MethodImpl(Compile.Inline)]
     public static Term At(double s, double width) => double.IsPositiveInfinity(width) ? SignCost.At(s) : Bounded(s, width);
 
+    /// <summary>Adds the cost to a sum of logarithms. Deep in the bin it is the chance that noise crosses either edge.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static void AddLog(ref LogSum sum, double s, double width)
+    {
+        double near = Math.Min(s, width - s), far = Math.Max(s, width - s);
+        if (near < 30)
+        {
+            sum.Add(Math.Log(Value(s, width)));
+        }
+        else if (!sum.Swamps(-near * near / 2))
+        {
+            sum.Add(-SignCost.At(-near).Value);
+            sum.Add(-SignCost.At(-far).Value);
+        }
+    }
+
     [MethodImpl(Compile.Hot)]
     private static Term Bounded(double s, double width)
     {

@@ -34,6 +34,20 @@ internal static class SignCost
         return new(-Elementary.LogOnePlus(-tail), -omega, omega == 0 ? 0 : omega * (t + omega));
     }
 
+    /// <summary>The s at which Φ(−s) = e^log, for a log below −1, to about 12 digits.</summary>
+    public static double TailDepth(double log)
+    {
+        // Newton's method falls to the root of a convex function from this side without overshooting.
+        double s = Math.Sqrt(-2 * log), step;
+        do
+        {
+            Term tail = At(-s);
+            s -= step = (tail.Value + log) / -tail.Slope;
+        }
+        while (step > 1e-12 * s);
+        return s;
+    }
+
     /// <summary>e(x) for x ≥ 0.</summary>
     [MethodImpl(Compile.Inline)]
     public static double Excess(double x)

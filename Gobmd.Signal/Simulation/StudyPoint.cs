@@ -43,7 +43,7 @@ public sealed class StudyPoint
     public long Compared => counts.Compared;
 
     /// <summary>
-    /// Those of <see cref="Compared"/> in which this detector's objective was within 1e-6 · max(1, optimum) of it.
+    /// Those of <see cref="Compared"/> in which this detector's x was optimal too: on ln f where f is below 1.
     /// </summary>
     public long ReachedOptimum => counts.ReachedOptimum;
 

@@ -7,9 +7,6 @@ namespace Gobmd.Signal.Simulation;
 /// <summary>One draw, given to every detector and scored.</summary>
 internal static class Trial
 {
-    // The gap within which an exact engine calls a point optimal.
-    private const double OptimalGap = 1e-6;
-
     public static Tally Run(Study study, double snrDb, long number, CancellationToken cancellation)
     {
         (DetectionProblem problem, int[] sent) = study.Link.Draw(snrDb, study.Seed, number);
@@ -28,7 +25,7 @@ internal static class Trial
                 optimum ??= detection.Symbols;
         }
 
-        double? least = null;
+        Score? least = null;
         return new(1, Array.ConvertAll(answers, answer =>
         {
             (int bits, int symbols) = CountErrors(study.Link, sent, answer.Detection.Symbols);
@@ -38,7 +35,7 @@ internal static class Trial
         }));
 
         bool IsOptimal(int[] x) => x.AsSpan().SequenceEqual(optimum)
-            || problem.Objective(x) - (least ??= problem.Objective(optimum)) <= OptimalGap * Math.Max(1, least.Value);
+            || Score.Of(problem, x).IsAsGoodAs(least ??= Score.Of(problem, optimum));
     }
 
     private static (int Bits, int Symbols) CountErrors(Link link, int[] sent, int[] found)
