@@ -11,7 +11,7 @@ namespace Gobmd.Milp.Tests.Detectors;
 public sealed class DetectorTests
 {
     private static readonly IDetector[] All =
-        [Detector.Zf, Detector.Bmmse, Detector.Nml, Detector.Nml2(), Detector.Hotml(), Detector.Gamp];
+        [Detector.Zf, Detector.Bzf, Detector.Bmmse, Detector.Bep, Detector.Nml, Detector.Nml2(), Detector.Hotml(), Detector.Gamp];
 
     private static IEnumerable<string> Names => All.Select(detector => detector.Name);
 
@@ -152,7 +152,7 @@ public sealed class DetectorTests
         [
             (Detector.Nml, link with { Modulation = Modulation.Qam16 }, "*nml *16qam*"),
             (Detector.Hotml(), link with { ConverterBits = 2 }, "*hotml*thresholds*"),
-            (Detector.Gamp, link with { Dither = 1 }, "*gamp*dither*"),
+            (Detector.Nml2(), link with { Dither = 1 }, "*nml2*dither*"),
             (Detector.Zf, link with { PriorSigma = 1 }, "*zf*priors*"),
             (Detector.Bmmse, link with { KnownUsers = 1 }, "*bmmse*fixed symbols*"),
             (new ExactDetector(MlEngine.LpTree), link with { Dither = 1 }, "*lp-tree*dither*"),

@@ -34,4 +34,22 @@ internal static class Dense
         for (int i = 0; i < vector.Length; i++)
             vector[i] = (vector[i] - Dot(vector[..i], factor[i])) / factor[i][i];
     }
+
+    /// <summary>Overwrites a vector v with (LLᵀ)⁻¹v.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static void Solve(double[][] factor, Span<double> vector)
+    {
+        Whiten(factor, vector);
+        for (int i = vector.Length - 1; i >= 0; i--)
+            AddScaled(vector[..i], -(vector[i] /= factor[i][i]), factor[i]);
+    }
+
+    /// <summary>Rows of zeros.</summary>
+    public static double[][] Matrix(int rows, int columns)
+    {
+        var matrix = new double[rows][];
+        for (int i = 0; i < rows; i++)
+            matrix[i] = new double[columns];
+        return matrix;
+    }
 }

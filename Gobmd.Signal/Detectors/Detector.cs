@@ -6,17 +6,32 @@ public static class Detector
     internal const double DefaultNml2Ratio = 2, DefaultHotmlOffset = 0.5;
     internal const int DefaultNml2Candidates = 4096;
 
-    /// <summary><c>zf</c>: zero forcing, sgn(H†r). Takes QAM, any quantiser and dither.</summary>
-    public static IDetector Zf { get; } = new Approximate("zf", "", LackedByLinear, Bussgang.ZeroForce);
+    /// <summary><c>mrc</c>: maximum-ratio combining, sgn(Hᵀr). Takes QAM, any quantiser and dither.</summary>
+    public static IDetector Mrc { get; } = new Approximate("mrc", "", LackedWithoutPriors, LinearDetectors.Combine);
 
-    /// <summary><c>bmmse</c>: the Bussgang linear MMSE estimate, sliced. Takes QAM, any quantiser and dither.</summary>
-    public static IDetector Bmmse { get; } = new Approximate("bmmse", "", LackedByLinear, Bussgang.Mmse);
+    /// <summary><c>zf</c>: zero forcing, sgn(H†r). Takes QAM, any quantiser and dither.</summary>
+    public static IDetector Zf { get; } = new Approximate("zf", "", LackedWithoutPriors, LinearDetectors.ZeroForce);
+
+    /// <summary><c>bzf</c>: zero forcing on the Bussgang model's channel. Takes QAM, any quantiser and dither.</summary>
+    public static IDetector Bzf { get; } = new Approximate("bzf", "", LackedWithoutPriors, LinearDetectors.BussgangZeroForce);
+
+    /// <summary>
+    /// <c>bmmse</c>: the Bussgang linear MMSE estimate, sliced. Takes QAM, any quantiser and dither, and gives LLRs.
+    /// </summary>
+    public static IDetector Bmmse { get; } = new Soft("bmmse", ExpectationPropagation.Mmse);
+
+    /// <summary>
+    /// <c>bep</c>: expectation propagation on the Bussgang model. Takes QAM, any quantiser and dither, and gives LLRs.
+    /// </summary>
+    public static IDetector Bep { get; } = new Soft("bep", ExpectationPropagation.Detect);
 
     /// <summary><c>nml</c>: the near-ML detector of Choi, Mo and Heath (2016). One-bit QPSK only.</summary>
     public static IDetector Nml { get; } = new Approximate("nml", "", LackedByOneBit, NearMl.Detect);
 
-    /// <summary><c>gamp</c>: damped generalised approximate message passing. One-bit QPSK only.</summary>
-    public static IDetector Gamp { get; } = new Approximate("gamp", "", LackedByOneBit, MessagePassing.Detect);
+    /// <summary>
+    /// <c>gamp</c>: damped generalised approximate message passing. Takes QAM, any quantiser and dither, and gives LLRs.
+    /// </summary>
+    public static IDetector Gamp { get; } = new Soft("gamp", MessagePassing.Detect);
 
     /// <summary><c>nml2</c>: two-stage nML, which searches the symbols near the nML estimate. One-bit QPSK only.</summary>
     /// <param name="ratio">A user's symbol is a candidate if it is less than this many times as far as the nearest.</param>
@@ -44,10 +59,10 @@ public static class Detector
 
     private static string? LackedByOneBit(DetectionProblem problem) => problem.ExtendedFeature;
 
-    private static string? LackedByLinear(DetectionProblem problem) =>
+    private static string? LackedWithoutPriors(DetectionProblem problem) =>
         !problem.Prior.IsEmpty ? "priors" : !problem.FixedSymbols.IsEmpty ? "fixed symbols" : null;
 
-    private sealed class Approximate(
+    private class Approximate(
         string name, string settings, Func<DetectionProblem, string?> lackedFeature, Func<DetectionProblem, int[]> detect)
         : IDetector
     {
@@ -66,6 +81,23 @@ public static class Detector
         {
             RequireSupport(problem);
             return new(detect(problem));
+        }
+    }
+
+    private sealed class Soft : Approximate, IDetector
+    {
+        private readonly Func<DetectionProblem, Verdict> judge;
+
+        public Soft(string name, Func<DetectionProblem, Verdict> judge)
+            : base(name, "", LackedWithoutPriors, problem => judge(problem).Symbols) => this.judge = judge;
+
+        public bool GivesLlr => true;
+
+        public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken)
+        {
+            RequireSupport(problem);
+            Verdict verdict = judge(problem);
+            return new(verdict.Symbols) { Llr = verdict.Llr(problem.Modulation) };
         }
     }
 }

@@ -3,7 +3,7 @@ using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Signal.Detectors;
 
-/// <summary>Damped generalised approximate message passing (GAMP) for signs, on A = diag(r)·H/σ.</summary>
+/// <summary>Damped generalised approximate message passing (GAMP), on the rows offset + A·x of a scaled problem.</summary>
 internal sealed unsafe class MessagePassing
 {
     private const int MaxRounds = 100;
@@ -16,16 +16,18 @@ internal sealed unsafe class MessagePassing
     private readonly AlignedBlock memory;
     private readonly int* allColumns;
 
-    // For each symbol: x̂, τx, the damped x̂, Aᵀs and 1/τq.
+    // For each symbol: x̂, τx, the damped x̂, Aᵀs (then the pull) and 1/τq.
     private readonly float* mean, variance, dampedMean, pull, precision;
 
-    // For each row: p (then t), τp (then 1/√v), s, τs, and the slope and curvature of g at t.
-    private readonly float* sample, spread, score, scorePrecision, slopes, curvatures, zeros;
+    // For each row: p (then t), τp (then 1/√v), s, τs, the slope and curvature of g at t, and its bin's width.
+    private readonly float* sample, spread, score, scorePrecision, slopes, curvatures, width, zeros;
+
+    private Modulation modulation = Modulation.Qpsk;
 
     private MessagePassing(int rows, int columns)
     {
         (matrix, squares) = (new ScaledProblem(rows, columns), new ScaledProblem(rows, columns));
-        memory = new AlignedBlock(7 * Lanes.Pad(rows) + 6 * Lanes.Pad(columns));
+        memory = new AlignedBlock(8 * Lanes.Pad(rows) + 6 * Lanes.Pad(columns));
         allColumns = (int*)memory.Take(columns);
         mean = memory.Take(columns);
         variance = memory.Take(columns);
@@ -38,12 +40,13 @@ internal sealed unsafe class MessagePassing
         scorePrecision = memory.Take(rows);
         slopes = memory.Take(rows);
         curvatures = memory.Take(rows);
+        width = memory.Take(rows);
         zeros = memory.Take(rows);
         for (int j = 0; j < columns; j++)
             allColumns[j] = j;
     }
 
-    public static int[] Detect(DetectionProblem problem)
+    public static Verdict Detect(DetectionProblem problem)
     {
         if (cached is null || cached.matrix.Rows != problem.Channel.Rows || cached.matrix.Columns != problem.Channel.Columns)
             cached = new MessagePassing(problem.Channel.Rows, problem.Channel.Columns);
@@ -62,14 +65,15 @@ internal sealed unsafe class MessagePassing
         matrix.Load(problem);
         for (int k = 0, count = matrix.Stride * matrix.Columns; k < count; k++)
             squares.Matrix[k] = matrix.Matrix[k] * matrix.Matrix[k];
+        modulation = problem.Modulation;
         for (int j = 0; j < matrix.Columns; j++)
-            (mean[j], dampedMean[j], variance[j]) = (0, 0, 1);
+            (mean[j], dampedMean[j], variance[j]) = (0, 0, (float)modulation.EnergyPerDimension);
         for (int i = 0; i < matrix.Rows; i++)
-            score[i] = scorePrecision[i] = 0;
+            (score[i], scorePrecision[i], width[i]) = (0, 0, matrix.Width[i]);
     }
 
     [MethodImpl(Compile.Hot)]
-    private int[] Run<T>()
+    private Verdict Run<T>()
         where T : struct, ILanes<T>
     {
         for (int round = 0; round < MaxRounds; round++)
@@ -79,23 +83,24 @@ internal sealed unsafe class MessagePassing
             if (UpdateSymbols<T>(share) < Tolerance)
                 break;
         }
-        var symbols = new int[matrix.Columns];
-        for (int j = 0; j < symbols.Length; j++)
-            symbols[j] = Modulation.Qpsk.Slice(mean[j]);
-        return symbols;
+        var verdict = new Verdict(new int[matrix.Columns], new Evidence[matrix.Columns]);
+        for (int j = 0; j < matrix.Columns; j++)
+            (verdict.Symbols[j], verdict.Evidence[j]) = (modulation.Slice(mean[j]), new(precision[j], pull[j]));
+        return verdict;
     }
 
-    // τp = (A∘A)τx;  v = τp + 1;  t = (Ax̂ − τp·s)/√v;  s = −g′(t)/√v;  τs = g″(t)/v.
+    // τp = (A∘A)τx;  v = τp + 1;  t = (offset + Ax̂ − τp·s)/√v;  s = −g′(t)/√v;  τs = g″(t)/v, on a bin narrowed by √v.
     [MethodImpl(Compile.Hot)]
     private void UpdateRows<T>(float share)
         where T : struct, ILanes<T>
     {
-        MatrixKernels<T>.Combine(matrix, sample, zeros, allColumns, mean, matrix.Columns);
+        MatrixKernels<T>.Combine(matrix, sample, matrix.Offset, allColumns, mean, matrix.Columns);
         MatrixKernels<T>.Combine(squares, spread, zeros, allColumns, variance, matrix.Columns);
         for (int i = 0; i < matrix.Rows; i++)
         {
             float scale = 1 / MathF.Sqrt(spread[i] + 1);
             (sample[i], spread[i]) = ((sample[i] - spread[i] * score[i]) * scale, scale);
+            matrix.Width[i] = width[i] * scale;
         }
         ObjectiveKernels<T>.Tangents(matrix, sample, sample, slopes, curvatures);
         for (int i = 0; i < matrix.Rows; i++)
@@ -105,7 +110,7 @@ internal sealed unsafe class MessagePassing
         }
     }
 
-    // 1/τq = (A∘A)ᵀτs;  x̂ = tanh(x̂/τq + Aᵀs);  τx = 1 − x̂². Returns the largest change in x̂.
+    // 1/τq = (A∘A)ᵀτs;  x̂ and τx are the moments under the pull x̂/τq + Aᵀs. Returns the largest change in x̂.
     [MethodImpl(Compile.Hot)]
     private float UpdateSymbols<T>(float share)
         where T : struct, ILanes<T>
@@ -116,10 +121,19 @@ internal sealed unsafe class MessagePassing
         for (int j = 0; j < matrix.Columns; j++)
         {
             dampedMean[j] += share * (mean[j] - dampedMean[j]);
-            float next = MathF.Tanh(dampedMean[j] * precision[j] + pull[j]);
-            change = Math.Max(change, Math.Abs(next - mean[j]));
-            (mean[j], variance[j]) = (next, 1 - next * next);
+            pull[j] += dampedMean[j] * precision[j];
+            (float next, variance[j]) = Moments(precision[j], pull[j]);
+            (change, mean[j]) = (Math.Max(change, Math.Abs(next - mean[j])), next);
         }
         return change;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private (float Mean, float Variance) Moments(float precision, float pull)
+    {
+        if (modulation.Levels > 2)
+            return ((float, float))new Evidence(precision, pull).Moments(modulation);
+        float tanh = MathF.Tanh(pull);
+        return (tanh, 1 - tanh * tanh);
     }
 }

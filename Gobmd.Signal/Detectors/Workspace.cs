@@ -12,13 +12,14 @@ internal static class Workspace
     /// <summary>This thread's objective, loaded with a one-bit problem at this σ. It is valid until the next call.</summary>
     public static FastObjective Load(DetectionProblem problem, double sigma) => FastObjective.Of(WithSigma(problem, sigma));
 
-    /// <summary>A one-bit problem with another σ assumed, but never less than the detectors can work with.</summary>
+    /// <summary>A problem with another σ assumed, but never less than the detectors can work with.</summary>
     public static DetectionProblem WithSigma(DetectionProblem problem, double sigma)
     {
         sigma = Math.Max(sigma, LeastSigmaPerRowSum * problem.Channel.LargestRowSum);
         return sigma == problem.Noise.Sigma
             ? problem
-            : DetectionProblem.Quantized(problem.Channel, problem.Quantizer, problem.Bins.AsSpan(), Noise.FromSigma(sigma));
+            : DetectionProblem.Quantized(problem.Channel, problem.Quantizer, problem.Bins.AsSpan(), Noise.FromSigma(sigma))
+                .WithModulation(problem.Modulation).WithDither(problem.Dither.AsSpan());
     }
 
     /// <summary>The RMS of a noise-free sample, which is σ at 0 dB. No scale of H makes it overflow.</summary>

@@ -1,9 +1,25 @@
+using System.Collections.Concurrent;
+using System.Collections.ObjectModel;
 using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Generation;
 
 /// <summary>A problem together with the symbols that were sent, in real form.</summary>
-public sealed record Transmission(DetectionProblem Problem, int[] Sent);
+public sealed record Transmission(DetectionProblem Problem, int[] Sent)
+{
+    /// <inheritdoc cref="CoherenceBlock.EstimationError"/>
+    internal double EstimationError { get; init; }
+}
+
+/// <summary>How the receiver estimates H from its quantised pilots.</summary>
+public enum ChannelEstimator
+{
+    /// <summary>The Bussgang linear MMSE estimate.</summary>
+    Blmmse,
+
+    /// <summary>The most probable channel, under a Gaussian prior and the converters' exact likelihood.</summary>
+    Map,
+}
 
 /// <summary>An uplink from which seeded problems are drawn. Unless set otherwise: Rayleigh fading, QPSK and one bit.</summary>
 /// <param name="Antennas">Receive antennas; the real form has twice as many rows.</param>
@@ -11,9 +27,10 @@ public sealed record Transmission(DetectionProblem Problem, int[] Sent);
 public sealed record Link(int Antennas, int Users)
 {
     private const double LargestSetting = 1000;
+    private const int MaxPilots = 4096, MostPointsKept = 2048;
 
-    // Each optional draw has a stream of its own, so switching it on leaves the other draws as they were.
-    private const int MainStream = 0, DitherStream = 1, EstimationStream = 2, PriorStream = 3;
+    // Beside the links and not in them, since `with` would copy a field and equality would compare it.
+    private static readonly ConditionalWeakTable<Link, ConcurrentDictionary<double, OperatingPoint>> Points = [];
 
     /// <summary>Where each trial's channel comes from.</summary>
     public ChannelModel Channels { get; init; } = ChannelModel.Rayleigh;
@@ -23,6 +40,18 @@ public sealed record Link(int Antennas, int Users)
     /// </summary>
     public double EstimationError { get; init; }
 
+    /// <summary>
+    /// With a value above zero, the users first send so many DFT pilots with the energy of a data symbol, through the data's
+    /// noise and converters. The detector is given the estimate of H, and a noise level that allows for its error.
+    /// </summary>
+    public int Pilots { get; init; }
+
+    /// <summary>How H is estimated from the <see cref="Pilots"/>; BLMMSE unless set.</summary>
+    public ChannelEstimator Estimator { get; init; }
+
+    /// <summary>With <see cref="Pilots"/>: give the detector the bare noise level, as if the estimate were the truth.</summary>
+    public bool TrustEstimate { get; init; }
+
     /// <summary>The constellation; QPSK unless set.</summary>
     public Modulation Modulation { get; init; } = Modulation.Qpsk;
 
@@ -30,7 +59,8 @@ public sealed record Link(int Antennas, int Users)
     public int ConverterBits { get; init; } = 1;
 
     /// <summary>Rising thresholds in place of the uniform converter's, in standard deviations of its input.</summary>
-    public IReadOnlyList<double> Thresholds { get; init; } = [];
+    public IReadOnlyList<double> Thresholds { get; init => field = value is null ? null! : new Numbers(value); } =
+        new Numbers([]);
 
     /// <summary>
     /// The standard deviation of known Gaussian dither, as a fraction of the received signal's; none unless set.
@@ -45,7 +75,8 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>How many users, counted from the first, send symbols that the detector is told.</summary>
     public int KnownUsers { get; init; }
 
-    private double SignalPower => Users * Channels.EntryPower * Modulation.EnergyPerDimension;
+    /// <summary>The mean power of one real, noise-free sample.</summary>
+    internal double SignalPower => Users * Channels.Source.EntryPower * Modulation.EnergyPerDimension;
 
     /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/>.</summary>
     public Noise NoiseAt(double snrDb)
@@ -60,32 +91,23 @@ public sealed record Link(int Antennas, int Users)
     [MethodImpl(Compile.Hot)]
     public Transmission Draw(double snrDb, long seed, long trial)
     {
-        Noise noise = NoiseAt(snrDb);
-        var random = new TrialRandom(seed, trial, MainStream);
-        Channel channel = Channels.Draw(Antennas, Users, random);
-        var sent = new int[channel.Columns];
-        for (int j = 0; j < sent.Length; j++)
-            sent[j] = 2 * random.NextIndex(Modulation.Levels) - Modulation.MaxAmplitude;
+        CoherenceBlock block = DrawBlock(snrDb, seed, trial);
+        int[] sent = block.DrawSymbols();
+        return new(block.Receive(sent), sent) { EstimationError = block.EstimationError };
+    }
 
-        Quantizer quantizer = Converter(SignalPower * (1 + Dither * Dither) + noise.Sigma * noise.Sigma);
-        double[] dither = Dither > 0 ? DrawDither(new TrialRandom(seed, trial, DitherStream)) : [];
-        var bins = new int[channel.Rows];
-        for (int i = 0; i < bins.Length; i++)
+    /// <summary>One of a trial's channels, with its pilots, over which any number of vectors can then be sent.</summary>
+    [MethodImpl(Compile.Hot)]
+    internal CoherenceBlock DrawBlock(double snrDb, long seed, long trial, int block = 0)
+    {
+        ConcurrentDictionary<double, OperatingPoint> known = Points.GetValue(this, _ => new());
+        if (!known.TryGetValue(snrDb, out OperatingPoint? point))
         {
-            double sample = noise.Sigma * random.NextGaussian();
-            ReadOnlySpan<double> row = channel.Row(i);
-            for (int j = 0; j < row.Length; j++)
-                sample += row[j] * sent[j];
-            bins[i] = quantizer.Bin(Dither > 0 ? sample - dither[i] : sample);
+            if (known.Count >= MostPointsKept)
+                known.Clear();
+            point = known.GetOrAdd(snrDb, new OperatingPoint(this, snrDb));
         }
-
-        Channel known = EstimationError > 0 ? Estimate(channel, new TrialRandom(seed, trial, EstimationStream)) : channel;
-        DetectionProblem problem = DetectionProblem.Quantized(known, quantizer, bins, noise).WithModulation(Modulation);
-        if (PriorSigma > 0)
-            problem = problem.WithPrior(DrawPrior(sent, new TrialRandom(seed, trial, PriorStream)));
-        if (KnownUsers > 0)
-            problem = problem.WithFixedSymbols(KnownPart(sent));
-        return new(problem.WithDither(dither), sent);
+        return new(point, seed, trial, block);
     }
 
     private void Validate()
@@ -94,7 +116,8 @@ public sealed record Link(int Antennas, int Users)
             throw Require.Fault($"One of the link's Channels, Modulation and Thresholds is null.");
         if (Antennas < 1 || Users < 1)
             throw Require.Fault($"A link needs at least one antenna and one user, not {Antennas} and {Users}.");
-        Channels.RequireSize(Antennas, Users);
+        Channel.RequireSize(2L * Antennas, 2L * Users);
+        Channels.Source.RequireSize(Antennas, Users);
         RequireModest(Dither, "The dither");
         RequireModest(EstimationError, "The estimation error");
         RequireModest(PriorSigma, "The priors' sigma");
@@ -102,6 +125,24 @@ public sealed record Link(int Antennas, int Users)
             throw Require.Fault($"Of {Users} users, 0 to {Users - 1} can be known, not {KnownUsers}.");
         if (Thresholds.Count > 0 && ConverterBits != 1)
             throw Require.Fault($"Give the converter either thresholds or a number of bits, not both.");
+        if (Pilots != 0)
+            ValidatePilots();
+        else if (TrustEstimate || Estimator != ChannelEstimator.Blmmse)
+            throw Require.Fault($"Without pilots there is no estimator to choose and no estimate to trust; give pilots too.");
+    }
+
+    private void ValidatePilots()
+    {
+        if (Pilots is < 0 or > MaxPilots)
+            throw Require.Fault($"The number of pilots must be between the number of users and {MaxPilots}, but is {Pilots}.");
+        if (Pilots < Users)
+            throw Require.Fault($"Too few pilots: {Users} users need at least {Users} pilots, not {Pilots}.");
+        if (!Enum.IsDefined(Estimator))
+            throw Require.Fault($"There is no estimator {Estimator}.");
+        if (EstimationError > 0)
+            throw Require.Fault($"Give either pilots or an estimation error, not both: pilots make their own error.");
+        if (!Channels.Source.HasComplexForm)
+            throw Require.Fault($"Pilots need complex channels, but a real matrix of the set is not [Re -Im; Im Re].");
     }
 
     private static void RequireModest(double value, string name)
@@ -110,33 +151,13 @@ public sealed record Link(int Antennas, int Users)
             throw Require.Fault($"{name} must be between 0 and {LargestSetting}, but is {value}.");
     }
 
-    private Quantizer Converter(double inputPower)
+    // A copy that compares by its entries, so that the record does.
+    private sealed class Numbers(IEnumerable<double> values) : ReadOnlyCollection<double>([.. values])
     {
-        if (Thresholds.Count == 0)
-            return Quantizer.Uniform(ConverterBits, inputPower);
-        // Checked before they are scaled, so that a fault quotes the caller's own numbers.
-        Quantizer unscaled = Quantizer.FromThresholds([.. Thresholds]);
-        return Quantizer.FromThresholds([.. unscaled.Thresholds.Select(threshold => threshold * Math.Sqrt(inputPower))]);
+        public override bool Equals(object? obj) => obj is Numbers other && this.SequenceEqual(other);
+
+        public override int GetHashCode() => this.Aggregate(0, HashCode.Combine);
+
+        public override string ToString() => $"[{string.Join(", ", this)}]";
     }
-
-    private double[] DrawDither(TrialRandom random) =>
-        [.. Enumerable.Range(0, 2 * Antennas).Select(_ => Dither * Math.Sqrt(SignalPower) * random.NextGaussian())];
-
-    private Channel Estimate(Channel channel, TrialRandom random)
-    {
-        double[] entries = ChannelModel.Rayleigh.DrawEntries(Antennas, Users, random);
-        double size = Math.Sqrt(EstimationError * Channels.EntryPower);
-        for (int k = 0; k < entries.Length; k++)
-            entries[k] = channel.Entries[k] + size * entries[k];
-        return new(channel.Rows, channel.Columns, entries, channel.IsComplex);
-    }
-
-    private double[] DrawPrior(int[] sent, TrialRandom random) =>
-    [
-        .. from symbol in sent
-           from position in Enumerable.Range(0, Modulation.BitsPerDimension)
-           select PriorSigma * (PriorSigma * (0.5 - Modulation.Bit(symbol, position)) + random.NextGaussian()),
-    ];
-
-    private int[] KnownPart(int[] sent) => [.. sent.Select((symbol, j) => j % Users < KnownUsers ? symbol : 0)];
 }

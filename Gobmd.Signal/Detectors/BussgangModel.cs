@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using static Gobmd.Signal.Kernels.DoubleKernels;
+
+namespace Gobmd.Signal.Detectors;
+
+/// <summary>A problem as the Bussgang model sees it: a quantiser is a gain, plus distortion that is uncorrelated with x.</summary>
+/// <remarks>
+/// Row i is taken as Gaussian with the standard deviation d_i, and its bin is read as the mean u_i of a unit Gaussian within
+/// it. Then u_i = g_i·(h_i·x + v_i)/d_i + distortion, where the gain g_i is also the variance of u_i. One bit gives
+/// u = √(2/π)·r and g = 2/π. In short u = Ax + w, where row i of A is g_i·h_i/d_i.
+/// </remarks>
+internal sealed class BussgangModel
+{
+    private const double Ridge = 1e-10;
+
+    private readonly DetectionProblem problem;
+    private readonly double[] directions;
+
+    [MethodImpl(Compile.Hot)]
+    public BussgangModel(DetectionProblem problem)
+    {
+        this.problem = problem;
+        int rows = problem.Channel.Rows;
+        (Deviations, Gains, Readings) = (new double[rows], new double[rows], new double[rows]);
+        directions = problem.Channel.Entries.ToArray();
+        double sigma = problem.Noise.Sigma;
+        Dense.Scale(directions, 1 / sigma);
+        var bins = new GaussianBins(problem.Quantizer);
+        for (int i = 0; i < rows; i++)
+        {
+            Span<double> direction = Direction(i);
+            double deviation = sigma * Math.Sqrt(problem.Modulation.EnergyPerDimension * Dot(direction, direction) + 1);
+            Dense.Scale(direction, sigma / deviation);
+            double shift = problem.Dither.IsEmpty ? 0 : problem.Dither[i];
+            (Deviations[i], Gains[i]) = (deviation, bins.Gain(deviation, shift));
+            Readings[i] = bins.Mean(problem.Bins[i], deviation, shift);
+        }
+    }
+
+    public double[] Deviations { get; }
+
+    public double[] Gains { get; }
+
+    public double[] Readings { get; }
+
+    /// <summary>A.</summary>
+    public Channel EffectiveChannel()
+    {
+        double[] entries = [.. directions];
+        for (int i = 0, columns = problem.Channel.Columns; i < Gains.Length; i++)
+            Dense.Scale(entries.AsSpan(i * columns, columns), Gains[i]);
+        return new(problem.Channel.Rows, problem.Channel.Columns, entries);
+    }
+
+    /// <summary>AᵀS⁻¹A and AᵀS⁻¹u, where S = Cov(w): all that u says about x, if w is taken as Gaussian.</summary>
+    /// <remarks>The arcsine law gives S exactly for the undithered sign. Any other distortion is taken as white.</remarks>
+    [MethodImpl(Compile.Hot)]
+    public (double[][] Gram, double[] Matched) Statistics()
+    {
+        (int rows, int size) = (problem.Channel.Rows, problem.Channel.Columns);
+        double[][]? factor = problem.Quantizer.IsSign && problem.Dither.IsEmpty ? SignFactor() : null;
+
+        // The columns of A, and then u, all whitened.
+        double[][] columns = Dense.Matrix(size + 1, rows);
+        for (int i = 0; i < rows; i++)
+        {
+            double scale = factor is null ? 1 / Math.Sqrt(Disturbance(i) + Ridge) : 1, weight = scale * Gains[i];
+            ReadOnlySpan<double> direction = Direction(i);
+            for (int j = 0; j < direction.Length; j++)
+                columns[j][i] = weight * direction[j];
+            columns[size][i] = scale * Readings[i];
+        }
+        for (int j = 0; factor is not null && j <= size; j++)
+            Dense.Whiten(factor, columns[j]);
+
+        (double[][] gram, double[] matched) = (Dense.Matrix(size, size), new double[size]);
+        for (int j = 0; j < size; j++)
+        {
+            matched[j] = Dot(columns[j], columns[size]);
+            for (int k = 0; k <= j; k++)
+                gram[j][k] = gram[k][j] = Dot(columns[j], columns[k]);
+        }
+        return (gram, matched);
+    }
+
+    // h_i/d_i.
+    [MethodImpl(Compile.Inline)]
+    private Span<double> Direction(int row) => directions.AsSpan(row * problem.Channel.Columns, problem.Channel.Columns);
+
+    // S_ii: the distortion, and the noise after the gain.
+    [MethodImpl(Compile.Inline)]
+    private double Disturbance(int row)
+    {
+        double gain = Gains[row], noise = gain * (problem.Noise.Sigma / Deviations[row]);
+        return gain * Math.Max(1 - gain, 0) + noise * noise;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private double[][] SignFactor()
+    {
+        var lower = new double[Gains.Length][];
+        double energy = problem.Modulation.EnergyPerDimension, square = Gains[0] * Gains[0];
+        for (int i = 0; i < lower.Length; i++)
+        {
+            lower[i] = new double[i + 1];
+            lower[i][i] = Disturbance(i);
+            for (int k = 0; k < i; k++)
+            {
+                double correlation = Math.Clamp(energy * Dot(Direction(i), Direction(k)), -1, 1);
+                lower[i][k] = square * (Math.Asin(correlation) - correlation);
+            }
+        }
+        Dense.Factor(lower, Ridge);
+        return lower;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+
+namespace Gobmd.Signal.Detectors;
+
+/// <summary>
+/// What a detector has learned of one real symbol: the amplitude a has the weight exp(pull·a − precision·a²/2), as after
+/// seeing pull/precision in Gaussian noise of the variance 1/precision.
+/// </summary>
+internal readonly record struct Evidence(double Precision, double Pull)
+{
+    public int Likeliest(Modulation modulation) => modulation.Slice(Pull / Math.Max(Precision, double.Epsilon));
+
+    [MethodImpl(Compile.Hot)]
+    public (double Mean, double Variance) Moments(Modulation modulation)
+    {
+        // Measured from the likeliest amplitude, so that nothing overflows and a tiny variance keeps its digits.
+        int best = Likeliest(modulation);
+        double total = 1, first = 0, second = 0;
+        for (int a = -modulation.MaxAmplitude; a <= modulation.MaxAmplitude; a += 2)
+        {
+            double logWeight = LogRatio(a, best);
+            if (a == best || logWeight < -40)
+                continue;
+            double weight = Math.Exp(logWeight), gap = a - best;
+            (total, first, second) = (total + weight, first + weight * gap, second + weight * gap * gap);
+        }
+        double shift = first / total;
+        return (best + shift, second / total - shift * shift);
+    }
+
+    /// <summary>ln P(0)/P(1) for one of the symbol's bits.</summary>
+    [MethodImpl(Compile.Hot)]
+    public double Llr(Modulation modulation, int position)
+    {
+        if (modulation.Levels == 2)
+            return 2 * Pull;
+        Span<double> logSums = [double.NegativeInfinity, double.NegativeInfinity];
+        for (int a = -modulation.MaxAmplitude; a <= modulation.MaxAmplitude; a += 2)
+        {
+            ref double sum = ref logSums[modulation.Bit(a, position)];
+            double logWeight = LogRatio(a, 0);
+            sum = Math.Max(sum, logWeight) + Math.Log(1 + Math.Exp(-Math.Abs(sum - logWeight)));
+        }
+        return logSums[0] - logSums[1];
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private double LogRatio(int a, int b) => (a - b) * (Pull - Precision * (a + b) / 2);
+}
+
+/// <summary>A detector's symbols, and its evidence on each.</summary>
+internal readonly record struct Verdict(int[] Symbols, Evidence[] Evidence)
+{
+    public double[] Llr(Modulation modulation)
+    {
+        int bits = modulation.BitsPerDimension;
+        var llr = new double[Evidence.Length * bits];
+        for (int k = 0; k < llr.Length; k++)
+            llr[k] = Evidence[k / bits].Llr(modulation, k % bits);
+        return llr;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using static Gobmd.Signal.Kernels.DoubleKernels;
+
+namespace Gobmd.Signal.Detectors;
+
+/// <summary>
+/// Inference on the <see cref="BussgangModel"/> with a Gaussian stand-in, exp(γa − λa²/2), for each symbol's alphabet.
+/// The alphabet's own variance gives the linear MMSE detector; expectation propagation refines the stand-ins in rounds.
+/// </summary>
+internal sealed class ExpectationPropagation
+{
+    private const int Rounds = 5;
+    private const double FirstLambda = 1e-4, LeastLambda = 5e-7, LeastVariance = 5e-7, Damping = 0.5;
+
+    private readonly double[][] gram, factor;
+    private readonly double[] matched, lambda, gamma, mean, column;
+    private readonly Evidence[] cavities;
+
+    private ExpectationPropagation(DetectionProblem problem, double firstLambda)
+    {
+        int size = problem.Channel.Columns;
+        (gram, matched) = new BussgangModel(problem).Statistics();
+        (factor, cavities) = (Dense.Matrix(size, size), new Evidence[size]);
+        (lambda, gamma, mean, column) = (new double[size], new double[size], new double[size], new double[size]);
+        Array.Fill(lambda, firstLambda);
+        Infer();
+    }
+
+    /// <summary>The linear MMSE estimate, with each symbol's shrinkage undone before it is sliced.</summary>
+    public static Verdict Mmse(DetectionProblem problem)
+    {
+        Modulation modulation = problem.Modulation;
+        Evidence[] cavities = new ExpectationPropagation(problem, 1 / modulation.EnergyPerDimension).cavities;
+        return new(Array.ConvertAll(cavities, cavity => cavity.Likeliest(modulation)), cavities);
+    }
+
+    public static Verdict Detect(DetectionProblem problem)
+    {
+        var state = new ExpectationPropagation(problem, FirstLambda);
+        for (int round = 0; round < Rounds; round++)
+        {
+            state.MatchMoments(problem.Modulation);
+            state.Infer();
+        }
+        return new(Array.ConvertAll(state.mean, problem.Modulation.Slice), state.cavities);
+    }
+
+    // V = (G + diag λ)⁻¹ and m = V(b + γ). Without its own stand-in, symbol k has the precision 1/V_kk − λ_k and the pull
+    // m_k/V_kk − γ_k. Both are found without those subtractions, which would cancel at low SNR.
+    [MethodImpl(Compile.Hot)]
+    private void Infer()
+    {
+        for (int k = 0; k < gram.Length; k++)
+        {
+            gram[k].CopyTo(factor[k], 0);
+            factor[k][k] += lambda[k];
+        }
+        Dense.Factor(factor, LeastLambda * LeastLambda);
+        for (int k = 0; k < gram.Length; k++)
+        {
+            Array.Clear(column);
+            column[k] = 1;
+            Dense.Solve(factor, column);
+            double variance = column[k], precision = Dot(column, gram[k]) / variance, others = Dot(column, matched);
+            column[k] = 0;
+            others += Dot(column, gamma);
+            (mean[k], cavities[k]) = (others + variance * gamma[k], new(Math.Max(precision, 0), others / variance));
+        }
+    }
+
+    // Each stand-in moves towards the one that gives the symbol the mean and variance that it has under its true alphabet.
+    [MethodImpl(Compile.Hot)]
+    private void MatchMoments(Modulation modulation)
+    {
+        for (int k = 0; k < cavities.Length; k++)
+        {
+            (double average, double variance) = cavities[k].Moments(modulation);
+            double precision = 1 / Math.Max(variance, LeastVariance), nextLambda = precision - cavities[k].Precision;
+            if (nextLambda > LeastLambda)
+            {
+                lambda[k] += Damping * (nextLambda - lambda[k]);
+                gamma[k] += Damping * (average * precision - cavities[k].Pull - gamma[k]);
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using System.Numerics;
+
+namespace Gobmd.Signal.Generation;
+
+/// <summary>A few plane waves from each user, with CN(0, 1/paths) gains.</summary>
+internal sealed class SparseFading(int paths) : ChannelSource
+{
+    private const int MaxPaths = 1000;
+
+    public override string Identity { get; } = paths is >= 1 and <= MaxPaths
+        ? FormattableString.Invariant($"sparse(paths={paths})")
+        : throw Require.Fault($"The number of paths must be between 1 and {MaxPaths}, but is {paths}.");
+
+    public override Channel Draw(int antennas, int users, TrialRandom random)
+    {
+        var H = new RealFormEntries(antennas, users);
+        var gains = new double[2 * paths];
+        for (int user = 0; user < users; user++)
+        {
+            random.FillGaussian(gains);
+            for (int path = 0; path < paths; path++)
+                H.AddPath(user, new Complex(gains[2 * path], gains[2 * path + 1]) / Math.Sqrt(2 * paths), random);
+        }
+        return H.ToChannel();
+    }
+}
