@@ -10,8 +10,11 @@ internal static class DetectorCatalog
     private static readonly (string Name, Func<Choice, IDetector> Create)[] BuiltIn =
     [
         .. Enum.GetValues<MlEngine>().Select(Exact),
+        ("mrc", _ => Detector.Mrc),
         ("zf", _ => Detector.Zf),
+        ("bzf", _ => Detector.Bzf),
         ("bmmse", _ => Detector.Bmmse),
+        ("bep", _ => Detector.Bep),
         ("nml", _ => Detector.Nml),
         ("nml2", choice => Detector.Nml2(choice.Nml2Ratio)),
         ("hotml", choice => Detector.Hotml(choice.HotmlOffset)),

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
-using static Gobmd.Signal.Kernels.DoubleKernels;
+using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
 namespace Gobmd.Signal.Detectors;
 
-/// <summary>A problem as the Bussgang model sees it: a quantiser is a gain, plus distortion that is uncorrelated with x.</summary>
+/// <summary>A problem as the Bussgang model sees it: a quantiser is a gain, plus distortion uncorrelated with x.</summary>
 /// <remarks>
 /// Row i is taken as Gaussian with the standard deviation d_i, and its bin is read as the mean u_i of a unit Gaussian within
 /// it. Then u_i = g_i·(h_i·x + v_i)/d_i + distortion, where the gain g_i is also the variance of u_i. One bit gives

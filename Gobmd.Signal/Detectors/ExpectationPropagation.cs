@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using static Gobmd.Signal.Kernels.DoubleKernels;
+using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
 namespace Gobmd.Signal.Detectors;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Signal.Detectors;
-using static Gobmd.Signal.Kernels.DoubleKernels;
+using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
 namespace Gobmd.Signal.Generation;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Signal.Generation;
 
@@ -65,7 +64,8 @@ internal sealed class CoherenceBlock
         double[] dither = dithers is null ? [] : frontEnd.DrawDither(channel.Rows, dithers);
         AddSignal(samples, sent);
 
-        var problem = DetectionProblem.Quantized(known, frontEnd.Quantizer, frontEnd.Convert(samples, dither), point.AssumedNoise);
+        int[] bins = frontEnd.Convert(samples, dither);
+        DetectionProblem problem = DetectionProblem.Quantized(known, frontEnd.Quantizer, bins, point.AssumedNoise);
         if (link.Modulation != Modulation.Qpsk)
             problem = problem.WithModulation(link.Modulation);
         if (priors is not null)

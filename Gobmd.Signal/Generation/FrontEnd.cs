@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Generation;
 

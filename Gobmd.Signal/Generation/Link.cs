@@ -26,8 +26,7 @@ public enum ChannelEstimator
 /// <param name="Users">Single-antenna users; the real form has twice as many columns.</param>
 public sealed record Link(int Antennas, int Users)
 {
-    private const double LargestSetting = 1000;
-    private const int MaxPilots = 4096, MostPointsKept = 2048;
+    private const int MostPointsKept = 2048;
 
     // Beside the links and not in them, since `with` would copy a field and equality would compare it.
     private static readonly ConditionalWeakTable<Link, ConcurrentDictionary<double, OperatingPoint>> Points = [];
@@ -118,9 +117,7 @@ public sealed record Link(int Antennas, int Users)
             throw Require.Fault($"A link needs at least one antenna and one user, not {Antennas} and {Users}.");
         Channel.RequireSize(2L * Antennas, 2L * Users);
         Channels.Source.RequireSize(Antennas, Users);
-        RequireModest(Dither, "The dither");
-        RequireModest(EstimationError, "The estimation error");
-        RequireModest(PriorSigma, "The priors' sigma");
+        LinkSettings.Table.Check(this);
         if (KnownUsers < 0 || KnownUsers >= Users)
             throw Require.Fault($"Of {Users} users, 0 to {Users - 1} can be known, not {KnownUsers}.");
         if (Thresholds.Count > 0 && ConverterBits != 1)
@@ -128,27 +125,17 @@ public sealed record Link(int Antennas, int Users)
         if (Pilots != 0)
             ValidatePilots();
         else if (TrustEstimate || Estimator != ChannelEstimator.Blmmse)
-            throw Require.Fault($"Without pilots there is no estimator to choose and no estimate to trust; give pilots too.");
+            throw Require.Fault($"`{(TrustEstimate ? "trust-estimate" : "estimator")}` goes with `pilots`.");
     }
 
     private void ValidatePilots()
     {
-        if (Pilots is < 0 or > MaxPilots)
-            throw Require.Fault($"The number of pilots must be between the number of users and {MaxPilots}, but is {Pilots}.");
         if (Pilots < Users)
-            throw Require.Fault($"Too few pilots: {Users} users need at least {Users} pilots, not {Pilots}.");
-        if (!Enum.IsDefined(Estimator))
-            throw Require.Fault($"There is no estimator {Estimator}.");
+            throw Require.Fault($"`pilots` {Pilots} is too few: {Users} users need at least {Users} pilots.");
         if (EstimationError > 0)
-            throw Require.Fault($"Give either pilots or an estimation error, not both: pilots make their own error.");
+            throw Require.Fault($"`estimation-error` does not go with `pilots`, whose estimate has an error of its own.");
         if (!Channels.Source.HasComplexForm)
-            throw Require.Fault($"Pilots need complex channels, but a real matrix of the set is not [Re -Im; Im Re].");
-    }
-
-    private static void RequireModest(double value, string name)
-    {
-        if (value is not (>= 0 and <= LargestSetting))
-            throw Require.Fault($"{name} must be between 0 and {LargestSetting}, but is {value}.");
+            throw Require.Fault($"`pilots` needs complex channels, but a real matrix of the set is not [Re -Im; Im Re].");
     }
 
     // A copy that compares by its entries, so that the record does.

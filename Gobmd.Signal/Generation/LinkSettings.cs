@@ -16,12 +16,23 @@ public static class LinkSettings
         .Number("correlation", "RHO", "Between neighbouring antennas.",
             c => c.Correlation, (c, value) => c with { Correlation = value })
         .Number("user-correlation", "RHO", "Between neighbouring users.",
-            c => c.UserCorrelation, (c, value) => c with { UserCorrelation = value });
+            c => c.UserCorrelation, (c, value) => c with { UserCorrelation = value })
+        .Number("rician", "K", "Add a line of sight with K times the scattered power (a ratio, not dB).",
+            c => c.Rician, (c, value) => c with { Rician = value }, SettingRule.AtLeast(0))
+        .Int("paths", "L", "Sparse millimetre-wave channels, with L paths from each user.",
+            c => c.Paths, (c, value) => c with { Paths = value }, SettingRule.Between(1, SparseFading.MaxPaths));
 
     /// <summary>A result file holds each of these under its name, and a study resumes only where they are the same.</summary>
     internal static SettingTable<Link> Table { get; } = new SettingTable<Link>(new(1, 1))
         .Number("estimation-error", "NMSE", "Detectors see H + E; the power of E over H's.",
             link => link.EstimationError, (link, value) => link with { EstimationError = value }, Modest)
+        .Int("pilots", "T", "Estimate H from T quantised pilots; at least one for each user.",
+            link => link.Pilots == 0 ? null : link.Pilots, (link, value) => link with { Pilots = value },
+            SettingRule.Between(1, 4096))
+        .Choice("estimator", ["blmmse", "map"], "With `pilots`: how H is estimated.",
+            link => (int)link.Estimator, (link, index) => link with { Estimator = (ChannelEstimator)index })
+        .Switch("trust-estimate", "With `pilots`: tell detectors the bare noise, with no allowance for the estimate's error.",
+            link => link.TrustEstimate, (link, value) => link with { TrustEstimate = value })
         .Text("modulation", "qpsk|16qam|64qam", "The constellation.",
             link => link.Modulation.Name, (link, name) => link with { Modulation = ModulationNamed(name) })
         .Int("bits", "1..8", "Bits of the uniform converter.",
@@ -64,18 +75,30 @@ public static class LinkSettings
             throw Require.Fault($"Give the size with `antennas` and `users`, or give channels with `channel`.");
         if (choice.EqualPower)
             throw Require.Fault($"`equal-power` goes with `channel`.");
-        return new(antennas, users) { Channels = ChannelModel.Correlated(choice.Correlation ?? 0, choice.UserCorrelation ?? 0) };
+        if (choice.Paths is not null && choice.ScatteringSetting is string other)
+            throw Require.Fault($"`{other}` does not go with `paths`.");
+        ChannelModel model = choice.Paths is int paths
+            ? ChannelModel.Sparse(paths)
+            : ChannelModel.Rician(choice.Rician ?? 0, choice.Correlation ?? 0, choice.UserCorrelation ?? 0);
+        return new(antennas, users) { Channels = model };
     }
 
     private static Link FromSet(ChannelChoice choice, IReadOnlyList<Channel> set)
     {
-        if ((choice.Correlation ?? choice.UserCorrelation) is not null)
-            throw Require.Fault($"`correlation` and `user-correlation` do not go with `channel`.");
+        if ((choice.Paths is null ? choice.ScatteringSetting : "paths") is string other)
+            throw Require.Fault($"`{other}` does not go with `channel`.");
         ChannelModel model = ChannelModel.FromSet(set, choice.Users, choice.EqualPower);
         return new(choice.Antennas ?? set[0].Rows / 2, choice.Users ?? set[0].Columns / 2) { Channels = model };
     }
 
     private sealed record ChannelChoice(
         int? Antennas = null, int? Users = null, bool EqualPower = false, double? Correlation = null,
-        double? UserCorrelation = null);
+        double? UserCorrelation = null, double? Rician = null, int? Paths = null)
+    {
+        public string? ScatteringSetting =>
+            Correlation is not null ? "correlation"
+            : UserCorrelation is not null ? "user-correlation"
+            : Rician is not null ? "rician"
+            : null;
+    }
 }

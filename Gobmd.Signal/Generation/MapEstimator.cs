@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Likelihood;
-using static Gobmd.Signal.Kernels.DoubleKernels;
+using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
 namespace Gobmd.Signal.Generation;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Generation;
 

@@ -5,7 +5,7 @@ namespace Gobmd.Signal.Generation;
 /// <summary>A few plane waves from each user, with CN(0, 1/paths) gains.</summary>
 internal sealed class SparseFading(int paths) : ChannelSource
 {
-    private const int MaxPaths = 1000;
+    public const int MaxPaths = 1000;
 
     public override string Identity { get; } = paths is >= 1 and <= MaxPaths
         ? FormattableString.Invariant($"sparse(paths={paths})")

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Signal.Generation;
 
@@ -21,7 +20,8 @@ internal sealed class Training
     {
         this.frontEnd = frontEnd;
         pilots = Columns(link.Pilots, link.Users, Math.Sqrt(2 * link.Modulation.EnergyPerDimension));
-        double[] variances = [.. Enumerable.Range(0, pilots.Length).Select(j => link.Channels.Source.UserPower(j % link.Users) / 2)];
+        double[] variances =
+            [.. Enumerable.Range(0, pilots.Length).Select(j => link.Channels.Source.UserPower(j % link.Users) / 2)];
         linear = new BussgangEstimator(pilots, variances, frontEnd);
         if (link.Estimator == ChannelEstimator.Map)
             map = new MapEstimator(pilots, variances, frontEnd, link.SignalPower);

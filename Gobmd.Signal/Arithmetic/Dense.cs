@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
-namespace Gobmd.Signal.Detectors;
+namespace Gobmd.Signal.Arithmetic;
 
-/// <summary>The little linear algebra that the detectors' inner loops need, on the caller's thread and memory.</summary>
+/// <summary>The little linear algebra that detectors and estimators need, on the caller's thread and memory.</summary>
 internal static class Dense
 {
     public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
