@@ -26,7 +26,7 @@ public sealed record LdpcCode
         if (codeBits < least || codeBits > most)
         {
             string rates = messageBits > MostBitsOfGraphTwo ? "above 1/4, up" : "from 30/1024";
-            throw Require.Fault($"With K = {messageBits}, 5G LDPC has rates {rates} to 0.95: N = {least} to {most}, not {codeBits}.");
+            throw Require.Fault($"With K = {messageBits}, 5G has rates {rates} to 0.95: N = {least} to {most}, not {codeBits}.");
         }
     }
 
