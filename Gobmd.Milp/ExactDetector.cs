@@ -1,9 +1,10 @@
+using Gobmd.Milp.Solving;
 using Gobmd.Signal;
 using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Milp;
 
-/// <summary>An exact engine as a detector for a study.</summary>
+/// <summary>An exact engine as a detector for a study. Its symbols are the ML vector, whatever its LLRs.</summary>
 /// <param name="engine">The method; it gives the detector its name.</param>
 public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
 {
@@ -13,6 +14,15 @@ public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
     /// <summary>Nodes per trial.</summary>
     public long? NodeLimit { get; init; }
 
+    /// <summary>The LLRs that it gives to a coded link.</summary>
+    public LlrKind Llr { get; init; }
+
+    /// <inheritdoc cref="MlOptions.LlrTolerance"/>
+    public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
+
+    /// <summary>The largest LLR size that matters. A smaller clip is faster.</summary>
+    public double LlrClip { get; init; } = MlOptions.Default.LlrClip;
+
     /// <inheritdoc/>
     public string Name { get; } = Enum.IsDefined(engine) ? engine.Name() : throw Require.Fault($"There is no engine {engine}.");
 
@@ -21,19 +31,46 @@ public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
     {
         TimeLimit is TimeSpan time ? FormattableString.Invariant($"timeLimit={time.TotalSeconds}") : null,
         NodeLimit is long nodes ? FormattableString.Invariant($"nodeLimit={nodes}") : null,
+        Llr == LlrKind.App ? FormattableString.Invariant($"llr=app, llrTolerance={LlrTolerance}") : null,
+        double.IsFinite(LlrClip) ? FormattableString.Invariant($"llrClip={LlrClip}") : null,
     }.OfType<string>());
 
     /// <inheritdoc/>
     public bool IsExact => true;
 
     /// <inheritdoc/>
-    public void RequireSupport(DetectionProblem problem) => Detect(problem, new CancellationToken(canceled: true));
+    public bool GivesLlr => Engines.TakesEveryProblem(engine);
+
+    internal MlOptions HardOptions => field ??= new() { Engine = engine, TimeLimit = TimeLimit, NodeLimit = NodeLimit };
+
+    internal MlOptions SoftOptions =>
+        field ??= HardOptions with { Soft = true, Llr = Llr, LlrTolerance = LlrTolerance, LlrClip = LlrClip };
+
+    /// <inheritdoc/>
+    public void RequireSupport(DetectionProblem problem)
+    {
+        SoftOptions.Validate();
+        MlSolver.SolveMl(problem, Llr == LlrKind.App ? SoftOptions : HardOptions, new CancellationToken(canceled: true));
+    }
 
     /// <inheritdoc/>
     public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken = default)
     {
-        var options = new MlOptions { Engine = engine, TimeLimit = TimeLimit, NodeLimit = NodeLimit };
-        MlResult result = MlSolver.SolveMl(problem, options, cancellationToken);
+        MlResult result = MlSolver.SolveMl(problem, HardOptions, cancellationToken);
         return new(result.Symbols, HitLimit: result.Status != MlStatus.Optimal);
+    }
+
+    /// <inheritdoc/>
+    public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken = default)
+    {
+        MlResult result = MlSolver.SolveMl(problem, SoftOptions, cancellationToken);
+        double[] llr = result.Llr;
+        // A limit can leave a bit with no rival found, and a decoder would take its infinite LLR for certainty.
+        for (int bit = 0, width = problem.Modulation.BitsPerDimension; result.Status != MlStatus.Optimal && bit < llr.Length; bit++)
+        {
+            if (double.IsInfinity(llr[bit]) && problem.FixedSymbols.ElementAtOrDefault(bit / width) == 0)
+                llr[bit] = 0;
+        }
+        return new(result.Symbols, HitLimit: result.Status != MlStatus.Optimal) { Llr = llr };
     }
 }

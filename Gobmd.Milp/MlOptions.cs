@@ -8,6 +8,8 @@ public sealed record MlOptions
 {
     internal static readonly MlOptions Default = new();
 
+    internal static readonly SettingRule LlrToleranceRule = new("above 0 and at most 10", value => value is > 0 and <= 10);
+
     /// <summary>The properties that are also flags and keywords.</summary>
     internal static SettingTable<MlOptions> Table { get; } = new SettingTable<MlOptions>(Default)
         .Choice("engine", Names.Engines, "The method; tree is the fastest.",
@@ -20,7 +22,11 @@ public sealed record MlOptions
             o => o.NodeLimit, (o, value) => o with { NodeLimit = value }, SettingRule.AtLeast(0))
         .Number("gap", "G", "Stop when objective - bound <= G * max(1, objective).",
             o => o.RelativeGap, (o, value) => o with { RelativeGap = value }, SettingRule.Fraction)
-        .Switch("soft", "Also find the exact max-log LLR of every bit.", o => o.Soft, (o, value) => o with { Soft = value })
+        .Switch("soft", "Also find the exact LLR of every bit.", o => o.Soft, (o, value) => o with { Soft = value })
+        .Choice("llr", Names.LlrKinds, "With `soft`: from the best x on each side, or summed over all x (tree, exhaustive).",
+            o => (int)o.Llr, (o, index) => o with { Llr = (LlrKind)index })
+        .Number("llr-tolerance", "T", "With `llr` app: the proven error of each LLR. Larger is faster.",
+            o => o.LlrTolerance, (o, value) => o with { LlrTolerance = value }, LlrToleranceRule)
         .Number("llr-clip", "C", "With `soft`: the largest LLR size. Smaller is faster.",
             o => o.LlrClip, (o, value) => o with { LlrClip = value }, SettingRule.Positive)
         .Choice("node-order", ["depth-first", "best-bound"], "For lp-tree: the next node.",
@@ -52,8 +58,14 @@ public sealed record MlOptions
     /// </summary>
     public int? Threads { get; init; }
 
-    /// <summary>Also find the exact max-log LLR of every bit.</summary>
+    /// <summary>Also find the exact LLR of every bit.</summary>
     public bool Soft { get; init; }
+
+    /// <summary>With <see cref="Soft"/>: which LLR; max-log unless set.</summary>
+    public LlrKind Llr { get; init; }
+
+    /// <summary>With <see cref="LlrKind.App"/>: each LLR is proven to within this. A larger tolerance is faster.</summary>
+    public double LlrTolerance { get; init; } = 0.01;
 
     /// <summary>With <see cref="Soft"/>: the largest LLR size that matters. A smaller clip is faster.</summary>
     public double LlrClip { get; init; } = double.PositiveInfinity;
@@ -74,6 +86,8 @@ public sealed record MlOptions
     internal void Validate()
     {
         Table.Check(this);
+        if (Llr == LlrKind.App && !Soft)
+            throw Require.Fault($"`llr` needs `soft`.");
         if (Soft && RelativeGap > 0)
             throw Require.Fault($"Soft output is exact, so it takes no gap. Clip the LLRs to save time.");
         if (Constraints is null || Constraints.Contains(null))

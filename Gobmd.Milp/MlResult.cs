@@ -32,11 +32,18 @@ public sealed class MlResult
     public double LowerBound { get; }
 
     /// <summary>
-    /// With <see cref="MlOptions.Soft"/>, for each bit: the least f with the bit at 1, minus the least f with it at 0.
-    /// When the status is optimal, each of the two is within 1e-6 · max(1, f) of its true value. A bit that can take only one
-    /// value gets infinity, or the clip. Without soft output this is empty.
+    /// With <see cref="MlOptions.Soft"/>, one for each bit, positive where 0 is the likelier value; otherwise empty.
+    /// <see cref="LlrKind.MaxLog"/> is the least f with the bit at 1, minus the least f with it at 0; when the status is optimal,
+    /// each of the two is within 1e-6 · max(1, f) of its true value. <see cref="LlrKind.App"/> is ln P(0)/P(1), to within
+    /// <see cref="LlrError"/>. A bit that can take only one value gets infinity, or the clip.
     /// </summary>
     public double[] Llr { get; }
+
+    /// <summary>
+    /// With <see cref="LlrKind.App"/>, whatever the status: no LLR is further than this from its true value, clipped. When the
+    /// status is optimal it is at most <see cref="MlOptions.LlrTolerance"/>. Otherwise null.
+    /// </summary>
+    public double? LlrError { get; internal init; }
 
     /// <summary>The work that the solve took.</summary>
     public MlStatistics Statistics { get; }

@@ -8,6 +8,9 @@ internal static class Names
     /// <summary>In the order of <see cref="MlEngine"/>.</summary>
     public static readonly string[] Engines = ["scip", "scip-paper", "incremental", "lp-tree", "tree", "exhaustive"];
 
+    /// <summary>In the order of <see cref="LlrKind"/>.</summary>
+    public static readonly string[] LlrKinds = ["maxlog", "app"];
+
     private static readonly string[] Statuses =
         ["optimal", "timeLimit", "nodeLimit", "gapLimit", "cancelled", "infeasible", "unproven"];
 

@@ -9,7 +9,8 @@ internal static class DetectorCatalog
 {
     private static readonly (string Name, Func<Choice, IDetector> Create)[] BuiltIn =
     [
-        .. Enum.GetValues<MlEngine>().Select(Exact),
+        .. Enum.GetValues<MlEngine>().Select(Entry),
+        ("map", Map),
         ("mrc", _ => Detector.Mrc),
         ("zf", _ => Detector.Zf),
         ("bzf", _ => Detector.Bzf),
@@ -24,10 +25,16 @@ internal static class DetectorCatalog
     // A result file holds these within each detector's own Settings.
     private static readonly SettingTable<Choice> Table = new SettingTable<Choice>(new())
         .Names("detectors", $"Some of {AllNames}.", c => c.Names, (c, names) => c with { Names = names })
-        .Number("time-limit", "SECONDS", "For each trial of an exact engine.",
+        .Number("time-limit", "SECONDS", "For each trial of an exact engine or map.",
             c => c.TimeLimit?.TotalSeconds, (c, value) => c with { TimeLimit = MlOptions.Limit(value) }, SettingRule.AtLeast(0))
-        .Long("node-limit", "NODES", "For each trial of an exact engine; repeatable, unlike time.",
+        .Long("node-limit", "NODES", "For each trial of an exact engine or map; repeatable, unlike time.",
             c => c.NodeLimit, (c, value) => c with { NodeLimit = value }, SettingRule.AtLeast(0))
+        .Choice("llr", Names.LlrKinds, "With `code`: what the exact engines give; app needs tree or exhaustive.",
+            c => (int)c.Llr, (c, index) => c with { Llr = (LlrKind)index })
+        .Number("llr-tolerance", "T", "For map and `llr` app: the proven error of each LLR.",
+            c => c.LlrTolerance, (c, value) => c with { LlrTolerance = value }, MlOptions.LlrToleranceRule)
+        .Number("llr-clip", "C", "With `code`: the largest LLR size of the exact engines and map. Smaller is faster.",
+            c => c.LlrClip, (c, value) => c with { LlrClip = value }, SettingRule.Positive)
         .Number("nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest.",
             c => c.Nml2Ratio, (c, value) => c with { Nml2Ratio = value })
         .Number("hotml-offset", "D", "hotml assumes the noise sigma + D.",
@@ -42,6 +49,10 @@ internal static class DetectorCatalog
     {
         Choice choice = Table.Apply(values);
         IDetector[] named = Array.ConvertAll(choice.Names, name => own.FirstOrDefault(each => each.Name == name) ?? Create(name));
+        if ((values.Has("llr") || values.Has("llr-clip")) && !values.Has("code"))
+            throw Require.Fault($"`llr` and `llr-clip` need `code`. For the fewest bit errors without one, use the detector map.");
+        if (values.Has("llr-tolerance") && choice.Llr != LlrKind.App && !named.OfType<MapDetector>().Any())
+            throw Require.Fault($"`llr-tolerance` needs `llr` app or the detector map.");
         return [.. named, .. own.Where(each => !named.Contains(each))];
 
         IDetector Create(string name) =>
@@ -49,8 +60,24 @@ internal static class DetectorCatalog
             ?? throw Require.Fault($"There is no detector '{name}'. Choose from {AllNames}.");
     }
 
-    private static (string, Func<Choice, IDetector>) Exact(MlEngine engine) =>
-        (engine.Name(), choice => new ExactDetector(engine) { TimeLimit = choice.TimeLimit, NodeLimit = choice.NodeLimit });
+    private static (string, Func<Choice, IDetector>) Entry(MlEngine engine) => (engine.Name(), choice => Exact(engine, choice));
+
+    private static ExactDetector Exact(MlEngine engine, Choice choice) => new(engine)
+    {
+        TimeLimit = choice.TimeLimit,
+        NodeLimit = choice.NodeLimit,
+        Llr = choice.Llr,
+        LlrTolerance = choice.LlrTolerance,
+        LlrClip = choice.LlrClip,
+    };
+
+    private static MapDetector Map(Choice choice) => new()
+    {
+        TimeLimit = choice.TimeLimit,
+        NodeLimit = choice.NodeLimit,
+        LlrTolerance = choice.LlrTolerance,
+        LlrClip = choice.LlrClip,
+    };
 
     private sealed record Choice
     {
@@ -59,6 +86,12 @@ internal static class DetectorCatalog
         public TimeSpan? TimeLimit { get; init; }
 
         public long? NodeLimit { get; init; }
+
+        public LlrKind Llr { get; init; }
+
+        public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
+
+        public double LlrClip { get; init; } = MlOptions.Default.LlrClip;
 
         public double Nml2Ratio { get; init; } = Detector.DefaultNml2Ratio;
 

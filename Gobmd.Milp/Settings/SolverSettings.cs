@@ -20,6 +20,10 @@ public static class SolverSettings
         MlOptions options = MlOptions.Table.Apply(values, defaults);
         if (values.Has("llr-clip") && !options.Soft)
             throw Require.Fault($"`llr-clip` needs `soft`.");
+        if (values.Has("llr") && !options.Soft)
+            throw Require.Fault($"`llr` needs `soft`.");
+        if (values.Has("llr-tolerance") && options.Llr != LlrKind.App)
+            throw Require.Fault($"`llr-tolerance` needs `llr` app.");
         if ((values.Has("node-order") || values.Has("branching")) && options.Engine != MlEngine.LpTree)
             throw Require.Fault($"`node-order` and `branching` need the engine lp-tree.");
         options.Validate();

@@ -32,6 +32,8 @@ internal static class Engines
         MlEngine engine = options.Engine;
         if (options.Constraints.Count > 0 && engine != MlEngine.Scip)
             throw new NotSupportedException($"The engine {engine.Name()} does not support side constraints. Use scip.");
+        if (options.Llr == LlrKind.App && engine is not (MlEngine.Tree or MlEngine.Exhaustive))
+            throw new NotSupportedException($"The engine {engine.Name()} does not support `llr` app. Use tree or exhaustive.");
         if (!TakesEveryProblem(engine) && (problem?.ExtendedFeature ?? (options.Soft ? "soft output" : null)) is string feature)
         {
             throw new NotSupportedException(

@@ -1,3 +1,4 @@
+using Gobmd.Milp.Posterior;
 using Gobmd.Milp.Search;
 using Gobmd.Signal;
 
@@ -8,24 +9,15 @@ internal static class SolveDriver
 {
     public static MlResult Solve(DetectionProblem problem, MlOptions options, CancellationToken cancellation)
     {
-        options.Validate();
-        SymbolBox box = SymbolBox.Of(problem);
-        int[]? start = CheckedStart(problem, options, box);
-        if (options.TimeLimit is not null)
-            WarmUp.Once(problem, options, static (small, plain) => Solve(small, plain, CancellationToken.None));
-        var context = new SolveContext(problem, options, new SearchControl(options, cancellation));
+        (SolveContext context, SymbolBox box, Incumbent best, Score bound) = FindBest(problem, options, cancellation);
         SearchControl control = context.Control;
-
-        var best = new Incumbent(problem, options) { RanksOnLog = Engines.TakesEveryProblem(options.Engine) };
-        if (start is not null)
-            best.Offer(start);
-        double open = Search(context, box, best);
-        if (best.Symbols.Length == 0 && !double.IsPositiveInfinity(open))
-            best.Offer(box.Clamp(MatchedFilter(problem)));
-
-        Score bound = best.Proven(open);
         MlStatus status = Judge(best, bound, context);
         double[] llr = options.Soft && best.Symbols.Length > 0 ? FindLlr(context, box, best) : [];
+        double? llrError = null;
+        if (options.Llr == LlrKind.App)
+            (llr, llrError) = PosteriorSum.Llr(context, best, bound.Value, llr);
+        if (llrError > options.LlrTolerance)
+            control.Stop(MlStatus.Unproven);
         if (options.Soft && control.StopReason is MlStatus unfinished)
             status = unfinished;
         var statistics = new MlStatistics
@@ -35,7 +27,37 @@ internal static class SolveDriver
             Tangents = control.Tangents,
             Elapsed = control.Elapsed,
         };
-        return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound.Value, llr, statistics);
+        return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound.Value, llr, statistics)
+        {
+            LlrError = llrError,
+        };
+    }
+
+    /// <summary>Each bit's likelier value, and whether all of them are proven to within the options' LLR tolerance.</summary>
+    public static (int[] Symbols, bool IsProven) DecideBits(
+        DetectionProblem problem, MlOptions options, CancellationToken cancellation)
+    {
+        (SolveContext context, _, Incumbent best, Score bound) = FindBest(problem, options, cancellation);
+        return PosteriorSum.Decide(context, best, bound.Value);
+    }
+
+    private static (SolveContext Context, SymbolBox Box, Incumbent Best, Score Bound) FindBest(
+        DetectionProblem problem, MlOptions options, CancellationToken cancellation)
+    {
+        options.Validate();
+        SymbolBox box = SymbolBox.Of(problem);
+        int[]? start = CheckedStart(problem, options, box);
+        if (options.TimeLimit is not null)
+            WarmUp.Once(problem, options, static (small, plain) => Solve(small, plain, CancellationToken.None));
+        var context = new SolveContext(problem, options, new SearchControl(options, cancellation));
+
+        var best = new Incumbent(problem, options) { RanksOnLog = Engines.TakesEveryProblem(options.Engine) };
+        if (start is not null)
+            best.Offer(start);
+        double open = Search(context, box, best);
+        if (best.Symbols.Length == 0 && !double.IsPositiveInfinity(open))
+            best.Offer(box.Clamp(MatchedFilter(problem)));
+        return (context, box, best, best.Proven(open));
     }
 
     // Each time that the best f falls below what an engine can work with, the search starts again on a larger scale.

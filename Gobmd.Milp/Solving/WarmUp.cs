@@ -16,7 +16,7 @@ internal static class WarmUp
     public static void Once(DetectionProblem like, MlOptions options, Action<DetectionProblem, MlOptions> solve)
     {
         bool hasBins = like.Quantizer.Thresholds.Length > 1, hasPrior = !like.Prior.IsEmpty;
-        int kind = 8 * (int)options.Engine + (options.Soft ? 4 : 0) + (hasBins ? 2 : 0) + (hasPrior ? 1 : 0);
+        int kind = 16 * (int)options.Engine + 8 * (int)options.Llr + (options.Soft ? 4 : 0) + (hasBins ? 2 : 0) + (hasPrior ? 1 : 0);
         if (Done.TryGetValue(kind, out Lazy<bool>? done) && done.IsValueCreated)
             return;
         Engines.RequireSupport(options, like);

@@ -1,0 +1,61 @@
+using Gobmd.Milp.Posterior;
+using Gobmd.Milp.Solving;
+using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
+
+namespace Gobmd.Milp;
+
+/// <summary>
+/// <c>map</c>: decides each bit by its exact posterior, so no detector has a lower bit error rate. Its vector need not be the
+/// most likely one. It takes every problem, and gives <see cref="LlrKind.App"/> LLRs to a coded link.
+/// </summary>
+public sealed class MapDetector : IDetector
+{
+    /// <inheritdoc cref="ExactDetector.TimeLimit"/>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <inheritdoc cref="ExactDetector.NodeLimit"/>
+    public long? NodeLimit { get; init; }
+
+    /// <summary>A bit whose LLR is no greater than this in size may be decided either way. It is also the error of its LLRs.</summary>
+    public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
+
+    /// <inheritdoc cref="ExactDetector.LlrClip"/>
+    public double LlrClip { get; init; } = MlOptions.Default.LlrClip;
+
+    /// <inheritdoc/>
+    public string Name => "map";
+
+    /// <inheritdoc/>
+    public string Settings => Tree.Settings;
+
+    /// <inheritdoc/>
+    public bool GivesLlr => true;
+
+    private ExactDetector Tree => field ??= new(MlEngine.Tree)
+    {
+        TimeLimit = TimeLimit,
+        NodeLimit = NodeLimit,
+        Llr = LlrKind.App,
+        LlrTolerance = LlrTolerance,
+        LlrClip = LlrClip,
+    };
+
+    /// <inheritdoc/>
+    public void RequireSupport(DetectionProblem problem) => Tree.RequireSupport(problem);
+
+    /// <inheritdoc/>
+    public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        (int[] symbols, bool isProven) = SolveDriver.DecideBits(problem, Tree.SoftOptions, cancellationToken);
+        return new(symbols, HitLimit: !isProven);
+    }
+
+    /// <inheritdoc/>
+    public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken = default)
+    {
+        Detection soft = Tree.DetectSoft(problem, cancellationToken);
+        return soft with { Symbols = BitLevels.Decide(problem.Modulation, soft.Llr!, soft.Symbols) };
+    }
+}
