@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Gobmd.Cli.Figures;
-using Gobmd.Cli.Studies;
+using Gobmd.Files.Studies;
 
 namespace Gobmd.Cli.Commands;
 
@@ -43,7 +43,7 @@ internal sealed class FiguresCommand
                 terminal.Output.WriteLine($"== {name}");
                 Figure figure = figures.Make(name);
                 string picture = Path.Combine(folder, $"{name}.{extension}"), data = Path.Combine(folder, $"{name}.csv");
-                AtomicFile.WriteText(data, StudyRecords.Csv(figure.Records));
+                StudyFile.WriteCsv(data, figure.Records);
                 figure.Save(picture);
                 terminal.Output.WriteLine($"Wrote {picture} and {data}.");
                 terminal.Output.WriteLine();

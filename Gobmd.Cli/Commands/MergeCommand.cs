@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gobmd.Cli.Studies;
+using Gobmd.Files.Studies;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Commands;
@@ -10,14 +11,17 @@ internal sealed class MergeCommand
     private readonly Option<string> output = Flag.Of("--out", "FILE", "Write the merged result file.");
     private readonly Argument<string[]> files = new("FILE")
     {
-        Description = "The result file of every shard, or of one whole study.",
+        Description = "The result file of every shard, or of whole studies.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     public static Command Create(Terminal terminal)
     {
         var merge = new MergeCommand();
-        var command = new Command("merge", "Join the shards of a study and show its error rates.") { merge.files, merge.output };
+        var command = new Command("merge", "Join the shards of a study, or studies of other SNRs or detectors.")
+        {
+            merge.files, merge.output,
+        };
         Array.ForEach(merge.report.Options, command.Options.Add);
         command.SetAction(parsed => merge.Run(parsed, terminal));
         return command;
@@ -28,12 +32,11 @@ internal sealed class MergeCommand
         string[] paths = parsed.GetRequiredValue(files);
         string? target = parsed.GetValue(output);
         report.RequireWritable(parsed, [target, .. paths]);
-        StudyResult merged = ShardMerge.Of([.. paths.Select(path => (path, StudyFile.Read(path)))]);
-        if (target is not null)
+        StudyResult merged = StudyFile.Merge(paths, target);
+        if (!merged.IsComplete)
         {
-            // Only an earlier result of this same study may be replaced.
-            StudyFile.ReadEarlier(target, merged);
-            StudyFile.Write(target, merged);
+            terminal.Error.WriteLine(
+                "gobmd: Not every detector has run the same trials at every SNR. simulate on the merged file runs the rest.");
         }
         report.WriteHeader(parsed, terminal, merged);
         return report.WriteRates(parsed, terminal, merged);

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Gobmd.Cli.Plots;
-using Gobmd.Cli.Studies;
+using Gobmd.Files.Studies;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Commands;
@@ -9,7 +9,8 @@ internal sealed class PlotCommand
 {
     private readonly Option<string> output =
         new("--out") { Description = "The picture: .svg or .png.", HelpName = "FILE", Required = true };
-    private readonly Option<string> rate = Flag.Of("--rate", "ber|ser|ver", "Bit (default), symbol or vector errors.");
+    private readonly Option<string> rate = Flag.Of(
+        "--rate", string.Join('|', RateKind.All.Select(kind => kind.Key)), "The error rate to draw. [default: ber]");
     private readonly Option<string> title = Flag.Of("--title", "TEXT", "A title above the plot.");
     private readonly Option<string[]> labels = new("--label")
     {
@@ -47,6 +48,8 @@ internal sealed class PlotCommand
                 terminal.Error.WriteLine($"gobmd: {path} holds only shard {result.Shard}; see gobmd merge.");
             if (!result.IsComplete)
                 terminal.Error.WriteLine($"gobmd: {path} is unfinished; the plot shows the trials so far.");
+            foreach (string warning in result.Warnings)
+                terminal.Error.WriteLine($"gobmd: {path}: {warning}");
         }
         CurvePlot picture = ErrorRatePlot.Of(results, names.Length > 0 ? names : null, kind);
         (picture with { Title = parsed.GetValue(title) ?? "" }).Save(parsed.GetRequiredValue(output));

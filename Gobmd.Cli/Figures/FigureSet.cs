@@ -34,7 +34,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
     private Figure Rates(string title, string flags)
     {
         StudyResult result = Simulate($"--snr 0:5:20 {flags}");
-        return new(Curves(title, [result]).Save, result.Points.Select(StudyRecords.Of));
+        return new(Curves(title, [result]).Save, result.Points.Select(point => point.ToRow()));
     }
 
     private Figure Bits()
@@ -84,7 +84,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
     private static IEnumerable<JsonObject> Records(string key, double[] values, StudyResult[] results) =>
         values.Zip(results).SelectMany(study => study.Second.Points.Select(point =>
         {
-            JsonObject record = StudyRecords.Of(point);
+            JsonObject record = point.ToRow();
             record.Insert(0, key, study.First);
             return record;
         }));

@@ -14,8 +14,7 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>
 
     public void Report(StudyProgress value)
     {
-        string line = $"{Math.Floor(100 * value.Fraction)}% done, {value.Trials:N0} trials"
-            + (value.Remaining is TimeSpan left ? $", about {Rounded(left)} remaining" : "");
+        string line = value.ToString();
         double elapsed = clock.Elapsed.TotalSeconds;
         if (terminal.IsInteractive)
         {
@@ -34,10 +33,4 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>
         if (drawnLength > 0)
             terminal.Error.Write($"\r{new string(' ', drawnLength)}\r");
     }
-
-    private static string Rounded(TimeSpan time) =>
-        time.TotalSeconds < 100 ? $"{Math.Ceiling(time.TotalSeconds)} s"
-        : time.TotalMinutes < 100 ? $"{time.TotalMinutes:0} min"
-        : time.TotalHours < 48 ? $"{time.TotalHours:0.0} h"
-        : $"{time.TotalDays:0} days";
 }

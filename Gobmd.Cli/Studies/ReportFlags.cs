@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Gobmd.Files.Studies;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;
@@ -30,17 +31,18 @@ internal sealed class ReportFlags
     public int WriteRates(ParseResult parsed, Terminal terminal, StudyResult result)
     {
         if (parsed.GetValue(json))
-            StudyRecords.WriteJsonLines(terminal.Output, result);
-        else
-            StudyTable.WriteRates(terminal.Output, result);
-        StudyPoint[] limited = [.. result.Points.Where(point => point.Limited > 0)];
-        foreach (IGrouping<string, StudyPoint> points in limited.GroupBy(point => point.Detector))
         {
-            terminal.Error.WriteLine($"gobmd: {points.Key} hit a limit in {points.Sum(point => point.Limited):N0} trials, "
-                + $"so its rates at {string.Join(", ", points.Select(point => point.SnrDb))} dB are not ML.");
+            foreach (StudyPoint point in result.Points)
+                terminal.Output.WriteLine(point.ToRow().ToJsonString());
         }
+        else
+        {
+            StudyTable.WriteRates(terminal.Output, result);
+        }
+        foreach (string warning in result.Warnings)
+            terminal.Error.WriteLine($"gobmd: {warning}");
         if (parsed.GetValue(csv) is string path)
-            AtomicFile.WriteText(path, StudyRecords.Csv(result.Points.Select(StudyRecords.Of)));
-        return result.IsComplete && limited.Length == 0 ? ExitStatus.Success : ExitStatus.NotProven;
+            StudyFile.WriteCsv(path, result.Points.Select(point => point.ToRow()));
+        return result.Points.Any(point => point.Limited > 0) ? ExitStatus.NotProven : ExitStatus.Success;
     }
 }

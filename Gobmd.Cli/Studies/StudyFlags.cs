@@ -9,7 +9,8 @@ namespace Gobmd.Cli.Studies;
 /// <summary>The flags that describe a study and how to run it.</summary>
 internal sealed class StudyFlags
 {
-    private readonly SettingFlags settings = new(SimulationSettings.All);
+    // The tool has no detectors of the user's own to give batches to.
+    private readonly SettingFlags settings = new(SimulationSettings.All.Where(setting => setting.Name != "batch-size"));
     private readonly InputFlags input = new();
     private readonly Option<string> channel = Flag.Of("--channel", "FILE", "Draw each channel from the matrices in this file.");
 

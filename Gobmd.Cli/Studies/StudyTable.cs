@@ -1,5 +1,4 @@
 using Gobmd.Milp.Settings;
-using Gobmd.Signal;
 using Gobmd.Signal.Settings;
 using Gobmd.Signal.Simulation;
 
@@ -19,10 +18,12 @@ internal static class StudyTable
             + (settings.ErrorTarget is long errors ? $", or until every detector has {errors:N0} vector errors" : "")
             + $"; seed {settings.Seed}" + (result.Shard == Shard.Whole ? "" : $"; only shard {result.Shard} of them"));
         output.WriteLine("SNR:       E|Hx|^2 / E|v|^2; sigma is per real dimension, N0 = 2 sigma^2 per complex sample");
-        WriteColumns(output, "           ", 0, result.Counts.Select(point =>
-            (string[])[$"{point.SnrDb} dB", $"sigma = {point.Sigma:g5}", $"N0 = {Noise.FromSigma(point.Sigma).N0:g5}"]));
-        if (settings.Values["estimation-error"] != "0")
+        WriteColumns(output, "           ", 0, result.Points.Take(settings.SnrsDb.Count).Select(point =>
+            (string[])[$"{point.SnrDb} dB", $"sigma = {point.Noise.Sigma:g5}", $"N0 = {point.Noise.N0:g5}"]));
+        if (settings.Values["estimation-error"] != "0" || settings.Values["trust-estimate"] == "true")
             output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
+        else if (settings.Values["pilots"] is not (null or "0"))
+            output.WriteLine("Detectors get the estimated channel and allow for its error; an optimum is that of this model.");
         output.WriteLine();
     }
 

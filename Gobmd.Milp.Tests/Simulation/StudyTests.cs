@@ -144,7 +144,7 @@ public sealed class StudyTests
         (Small with { Seed = 10 }).Invoking(study => study.Run(new() { Resume = earlier }))
             .Should().Throw<ArgumentException>().WithMessage("*`seed` is 9, not 10*");
         Small.Invoking(study => study.Run(new() { Resume = earlier, Shard = new(1, 2) }))
-            .Should().Throw<ArgumentException>().WithMessage("*shard 0/1, not 1/2*");
+            .Should().Throw<ArgumentException>().WithMessage("*`shard` is 0/1, not 1/2*");
     }
 
     [Test]
@@ -162,12 +162,12 @@ public sealed class StudyTests
         seen.Remaining.Should().BePositive();
     }
 
-    private static (long, Counts)[] Sums(StudyResult result) =>
+    internal static Counts[] Sums(StudyResult result) =>
     [
         .. from point in result.Counts
-           from tally in point.Checkpoints.Append(point.Total)
-           from counts in tally.Detectors
-           select (tally.Trials, counts with { Seconds = 0 }),
+           from series in point.Detectors
+           from counts in series.Checkpoints.Append(series.Shown)
+           select counts with { Seconds = 0 },
     ];
 
     private sealed class Custom(Func<DetectionProblem, int[]> detect) : IDetector

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Gobmd.Cli.Studies;
+using Gobmd.Files.Studies;
 using Gobmd.Signal.Settings;
 using Gobmd.Signal.Simulation;
 using static Gobmd.Milp.Tests.Studies.StudyTool;
@@ -106,7 +106,7 @@ public sealed class SimulateCommandTests
         File.ReadAllText(path).Should().Be(before);
     }
 
-    [TestCase("\"version\": 1", "\"version\": 2", "version 2")]
+    [TestCase("\"version\": 1", "\"version\": 3", "version 3")]
     [TestCase("gobmd-study", "notes", "not a study's result file")]
     [TestCase("\"points\": [", "\"points\": [[", "not JSON")]
     [TestCase("\"seed\"", "\"sead\"", "damaged*settings")]

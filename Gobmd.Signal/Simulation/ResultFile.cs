@@ -4,13 +4,13 @@ using System.Text.Json.Serialization;
 namespace Gobmd.Signal.Simulation;
 
 /// <summary>The stored form of a <see cref="StudyResult"/>. The names of these records' members are the file's keys.</summary>
-internal sealed record ResultFile(string Format, int Version, StudySettings Settings, Shard Shard, PointCounts[] Points)
+internal sealed record ResultFile(string Format, int Version, StudySettings Settings, Shard Shard, StoredPoint[] Points)
 {
     private const string FormatName = "gobmd-study";
-    private const int CurrentVersion = 1;
+    private const int CurrentVersion = 2;
 
     public static string Write(StudyResult result) => JsonSerializer.Serialize(
-        new ResultFile(FormatName, CurrentVersion, result.Settings, result.Shard, result.Counts),
+        new ResultFile(FormatName, CurrentVersion, result.Settings, result.Shard, [.. result.Counts.Select(StoredPoint.Of)]),
         ResultFileJson.Default.ResultFile);
 
     public static StudyResult Read(string json)
@@ -20,8 +20,7 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
             using var document = JsonDocument.Parse(json);
             RequireKnownVersion(document.RootElement);
             ResultFile file = document.Deserialize(ResultFileJson.Default.ResultFile)!;
-            file.Validate();
-            return new(file.Settings, file.Shard, file.Points);
+            return new(file.Settings, file.Shard, file.ReadPoints());
         }
         catch (JsonException fault)
         {
@@ -36,24 +35,63 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
         JsonElement format = default;
         if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out format) || $"{format}" != FormatName)
             throw Require.Fault($"This is not a study's result file: its \"format\" is not \"{FormatName}\".");
-        if (root.TryGetProperty("version", out JsonElement version) && version.GetRawText() != $"{CurrentVersion}")
-            throw Require.Fault($"The result file has version {version}; this release reads version {CurrentVersion}.");
+        if (root.TryGetProperty("version", out JsonElement version) && version.GetRawText() is not ("1" or "2"))
+            throw Require.Fault($"The result file has version {version}; this release reads versions 1 and 2.");
     }
 
-    private void Validate()
+    private PointCounts[] ReadPoints()
     {
         if (Points.Contains(null) || !Points.Select(point => point.SnrDb).SequenceEqual(Settings.SnrsDb))
             throw Require.Fault($"The result file is damaged: its points are not those of its settings.");
-        long most = Shard.ShareOf(Settings.Trials);
-        foreach (PointCounts point in Points)
-        {
-            if (!(point.Sigma is > 0 and < 1e153 && IsPossible(point.Total) && point.Checkpoints.All(IsPossible)))
-                throw Require.Fault($"The result file is damaged: no run can give its counts at {point.SnrDb} dB.");
-        }
+        return Array.ConvertAll(Points, point => point.Read(this)
+            ?? throw Require.Fault($"The result file is damaged: no run can give its counts at {point.SnrDb} dB."));
+    }
+}
 
-        bool IsPossible(Tally? tally) =>
-            tally is not null && tally.Trials <= most && tally.Detectors.Length == Settings.Detectors.Count
-            && tally.Detectors.All(counts => counts is not null && counts.IsPossible(tally.Trials, Settings));
+/// <summary>Each detector's sums, in the study's order; null where it has none.</summary>
+/// <param name="Trials">The trials that every one of them has seen.</param>
+/// <param name="Detectors">From version 2 on, each has a trial count of its own.</param>
+internal sealed record Tally(long Trials, Counts?[] Detectors);
+
+/// <summary>The stored form of <see cref="PointCounts"/>.</summary>
+internal sealed record StoredPoint(
+    double SnrDb, double Sigma, Tally Total, Tally[] Checkpoints,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Counts?[]? Replaced = null)
+{
+    public static StoredPoint Of(PointCounts point) => new(
+        point.SnrDb, point.Sigma, new(point.Trials, [.. point.Detectors.Select(series => series.Total)]),
+        [
+            .. from trials in point.Detectors.SelectMany(series => series.Checkpoints, (_, kept) => kept.Trials).Distinct()
+               orderby trials
+               select new Tally(
+                   trials, [.. point.Detectors.Select(series => Array.Find(series.Checkpoints, kept => kept.Trials == trials))]),
+        ],
+        point.Detectors.Any(series => series.Replaced is not null) ? [.. point.Detectors.Select(each => each.Replaced)] : null);
+
+    /// <summary>Null if no run could have written this.</summary>
+    public PointCounts? Read(ResultFile file)
+    {
+        int count = file.Settings.Detectors.Count;
+        if (Sigma is not (> 0 and < 1e153) || Checkpoints.Append(Total).Any(tally => tally?.Detectors.Length != count)
+            || Total.Detectors.Contains(null) || (Replaced?.Length ?? count) != count)
+        {
+            return null;
+        }
+        bool byOldRule = file.Version == 1 && OldTieRule.MayHaveActed(file.Settings, SnrDb);
+        var point = new PointCounts(SnrDb, Sigma,
+        [
+            .. Enumerable.Range(0, count).Select(d => new Series(
+                Migrated(Total, d)!, [.. Checkpoints.Select(each => Migrated(each, d)).OfType<Counts>()], Replaced?[d])),
+        ]);
+        long most = file.Shard.ShareOf(file.Settings.Trials);
+        bool isPossible = point.Trials == Total.Trials && point.Detectors
+            .SelectMany(series => series.Checkpoints.Append(series.Total).Append(series.Replaced ?? Counts.Zero))
+            .All(counts => counts.Trials <= most && counts.IsPossible(file.Settings));
+        return isPossible ? point : null;
+
+        Counts? Migrated(Tally tally, int detector) => file.Version == 1 && tally.Detectors[detector] is Counts counts
+            ? counts with { Trials = tally.Trials, ByOldRule = byOldRule && tally.Trials > 0 }
+            : tally.Detectors[detector];
     }
 }
 

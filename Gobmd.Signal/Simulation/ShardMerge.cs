@@ -1,38 +1,52 @@
 namespace Gobmd.Signal.Simulation;
 
+/// <summary>Adds up the shards of one study.</summary>
 internal static class ShardMerge
 {
-    /// <summary>Each shard comes with the name that messages call it by.</summary>
+    /// <summary>
+    /// Each shard comes with the name that messages call it by. All have the same settings, in any order of SNRs and detectors.
+    /// </summary>
     public static StudyResult Of((string Name, StudyResult Result)[] parts)
     {
-        if (parts.Length == 0 || parts.Any(part => part.Result is null))
-            throw Require.Fault($"The list of shards to merge is empty or holds null.");
-        RequireOneStudy(parts);
+        RequireOneSplit(parts);
         RequireAllFinished(parts);
         StudyResult first = parts[0].Result;
-        return first.Shard == Shard.Whole ? first : new(first.Settings, Shard.Whole, [.. first.Counts.Select(MergePoint)]);
+        if (first.Shard == Shard.Whole)
+            return first;
+        var rule = new StopRule(first.Settings, Shard.Whole);
+        return new(first.Settings, Shard.Whole, Array.ConvertAll(first.Counts, MergePoint));
 
-        PointCounts MergePoint(PointCounts point, int index)
+        PointCounts MergePoint(PointCounts point)
         {
-            Tally total = StopRule.Checkpoints(first.Settings)
-                .Select(trials => parts.Select(part => Share(part, index, trials)).Aggregate((sum, next) => sum + next))
-                .First(new StopRule(first.Settings, Shard.Whole).IsFinished);
-            return point with { Total = total, Checkpoints = [] };
+            Series[][] shares = Array.ConvertAll(parts, part => StudyGrowth.SeriesAt(part.Result, point.SnrDb, first.Settings));
+            RequireOneRule(parts, shares, point.SnrDb);
+            return StopRule.Checkpoints(first.Settings)
+                .Select(trials => point with { Detectors = [.. point.Detectors.Select((_, d) => Sum(d, trials))] })
+                .First(rule.IsFinished);
+
+            Series Sum(int detector, long trials) => new(parts.Zip(shares, (part, share) =>
+                share[detector].After(part.Result.Shard.ShareOf(trials))
+                ?? throw Require.Fault($"{part.Name} is damaged: it lacks the checkpoint at {trials} trials."))
+                .Aggregate((sum, next) => sum + next), []);
         }
     }
 
-    private static Tally Share((string Name, StudyResult Result) part, int point, long trials) =>
-        part.Result.Counts[point].After(part.Result.Shard.ShareOf(trials))
-        ?? throw Require.Fault($"{part.Name} is damaged: it lacks the checkpoint at {trials} trials.");
+    private static void RequireOneRule((string Name, StudyResult Result)[] parts, Series[][] shares, double snrDb)
+    {
+        ILookup<bool, int> byOldRule = parts.Zip(shares).Where(each => each.Second[0].Trials > 0)
+            .ToLookup(each => each.Second[0].Total.ByOldRule, each => each.First.Result.Shard.Index);
+        if (byOldRule.Count < 2)
+            return;
+        string old = $"{OldTieRule.Blame([snrDb])} That is shard {Ranges([.. byOldRule[true].Order()])}";
+        throw Require.Fault($"{old}; the others have corrected counts. Run those again, then merge again.");
+    }
 
-    private static void RequireOneStudy((string Name, StudyResult Result)[] parts)
+    private static void RequireOneSplit((string Name, StudyResult Result)[] parts)
     {
         (string firstName, StudyResult first) = parts[0];
         var owners = new Dictionary<Shard, string>();
         foreach ((string name, StudyResult result) in parts)
         {
-            if (result.Settings.Differences(first.Settings) is [_, ..] differences)
-                throw Require.Fault($"{name} has other settings than {firstName}: {string.Join("; ", differences)}.");
             if (result.Shard.Count != first.Shard.Count)
                 throw Require.Fault($"{firstName} is shard {first.Shard} and {name} is {result.Shard}: their splits overlap.");
             if (!owners.TryAdd(result.Shard, name))
@@ -44,13 +58,25 @@ internal static class ShardMerge
     {
         int count = parts[0].Result.Shard.Count;
         int[] missing = [.. Enumerable.Range(0, count).Except(parts.Select(part => part.Result.Shard.Index))];
-        int[] unfinished = [.. parts.Where(part => !part.Result.IsComplete).Select(part => part.Result.Shard.Index).Order()];
+        int[] unfinished = [.. parts.Where(part => !IsReady(part.Result)).Select(part => part.Result.Shard.Index).Order()];
         string faults = (missing.Length > 0 ? $" Missing: shard {Ranges(missing)}." : "")
             + (unfinished.Length > 0 ? $" Unfinished: shard {Ranges(unfinished)}." : "");
         if (count == 1 && unfinished.Length > 0)
             throw Require.Fault($"{parts[0].Name} is unfinished. Resume it with the command that started it.");
         if (faults.Length > 0)
-            throw Require.Fault($"Not all of the {count} shards are ready.{faults} Run those, then merge again.");
+        {
+            string study = $"the {count} shards of the study in {parts[0].Name}";
+            throw Require.Fault($"Not all of {study} are ready.{faults} Run those, then merge again.");
+        }
+    }
+
+    // A whole study that was joined from others may have gaps, and detectors that stopped at different trial counts.
+    private static bool IsReady(StudyResult result)
+    {
+        var rule = new StopRule(result.Settings, result.Shard);
+        Counts[] begun =
+            [.. result.Counts.SelectMany(point => point.Detectors, (_, series) => series.Shown).Where(each => each.Trials > 0)];
+        return result.IsComplete || (result.Shard == Shard.Whole && begun.Length > 0 && begun.All(rule.IsFinished));
     }
 
     // Such as 1,4-7, which sbatch --array takes as it is.

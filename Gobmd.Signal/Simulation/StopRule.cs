@@ -41,15 +41,22 @@ internal sealed class StopRule
 
     public bool IsCheckpoint(long trials) => Array.BinarySearch(ownCheckpoints, trials) >= 0;
 
-    public bool IsFinished(Tally tally) =>
-        tally.Trials == MostTrials || (tally.FewestVectorErrors >= errors && IsCheckpoint(tally.Trials));
+    public bool IsFinished(PointCounts point) =>
+        Array.TrueForAll(point.Detectors, series => series.Trials == point.Detectors[0].Trials && IsFinished(series.Total));
 
-    /// <summary>The trial count at which the point is likely to end.</summary>
-    public double ExpectedTrials(Tally tally)
+    /// <summary>Whether a study of this detector alone could end here.</summary>
+    public bool IsFinished(Counts counts) =>
+        counts.Trials == MostTrials || (counts.TargetErrors >= errors && IsCheckpoint(counts.Trials));
+
+    /// <summary>The trial count at which the point is likely to end. Without any error, that is only a lower estimate.</summary>
+    public long ExpectedTrials(PointCounts point)
     {
-        if (IsFinished(tally))
-            return tally.Trials;
-        double needed = errors is long wanted ? (tally.Trials + 1.0) * wanted / (tally.FewestVectorErrors + 0.5) : MostTrials;
-        return needed < MostTrials ? CheckpointAfter(Math.Max(tally.Trials, (long)needed)) : MostTrials;
+        if (IsFinished(point))
+            return point.Trials;
+        double needed = errors is long wanted
+            ? point.Detectors.Max(series => (series.Trials + 1.0) * wanted / (series.Total.TargetErrors + 0.5))
+            : MostTrials;
+        needed = Math.Max(needed, point.MostTrials);
+        return needed < MostTrials ? CheckpointAfter((long)needed) : MostTrials;
     }
 }

@@ -26,7 +26,7 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
     /// <summary>
     /// Runs the study. Cancellation does not throw, but returns the counts so far, from which a run can resume.
     /// </summary>
-    /// <exception cref="ArgumentException">A setting is invalid, or differs from that of the result to resume.</exception>
+    /// <exception cref="ArgumentException">A setting is invalid, or does not fit the result to resume.</exception>
     /// <exception cref="NotSupportedException">A detector lacks a feature that the link uses.</exception>
     public StudyResult Run(StudyOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -47,16 +47,7 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
         foreach (IDetector detector in Detectors)
             detector.RequireSupport(sample);
 
-        if (options.Resume is not StudyResult earlier)
-        {
-            return new(
-                settings, options.Shard, [.. SnrsDb.Select(snr => PointCounts.Empty(snr, Link.NoiseAt(snr), Detectors.Count))]);
-        }
-        if (earlier.Settings.Differences(settings) is [_, ..] differences)
-            throw Require.Fault($"The counts to resume were made with other settings: {string.Join("; ", differences)}.");
-        if (earlier.Shard != options.Shard)
-            throw Require.Fault($"The counts to resume are those of shard {earlier.Shard}, not {options.Shard}.");
-        return earlier;
+        return StudyGrowth.Start(settings, options.Shard, options.Resume, Link);
     }
 
     private void RequireDrawable(double snrDb)
@@ -77,27 +68,22 @@ public sealed record StudyOptions
     /// <summary>The share of the trials to run; <see cref="StudyResult.Merge"/> joins the shares.</summary>
     public Shard Shard { get; init; } = Shard.Whole;
 
-    /// <summary>The counts of an earlier run of the same study and shard, to go on from.</summary>
+    /// <summary>
+    /// The most problems that an <see cref="IBatchDetector"/> gets at once; unless set, 1,024 or as many as fill 64 MB.
+    /// </summary>
+    public int? BatchSize { get; init; }
+
+    /// <summary>
+    /// The counts of an earlier run of the same shard, to go on from. It may have had fewer trials, SNRs or detectors.
+    /// </summary>
     public StudyResult? Resume { get; init; }
 
     /// <summary>
-    /// Given the counts so far, on the calling thread: at the start, at least every 30 seconds, and at the end.
+    /// Given the counts so far, on the calling thread: at the start, about every 30 seconds or sooner, and at the end,
+    /// also if a detector throws.
     /// </summary>
     public Action<StudyResult>? Save { get; init; }
 
     /// <summary>Told about four times a second how the run stands, on the calling thread.</summary>
     public IProgress<StudyProgress>? Progress { get; init; }
-}
-
-/// <summary>How a running study stands.</summary>
-public sealed record StudyProgress
-{
-    /// <summary>Trials done, over all SNR points.</summary>
-    public long Trials { get; internal init; }
-
-    /// <summary>The estimated share of the work that is done, from 0 to 1.</summary>
-    public double Fraction { get; internal init; }
-
-    /// <summary>The estimated time to the end; null until there is something to go by.</summary>
-    public TimeSpan? Remaining { get; internal init; }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Gobmd.Signal.Simulation;
 
 /// <summary>How one detector did at one SNR.</summary>
@@ -8,9 +10,9 @@ public sealed class StudyPoint
 
     internal StudyPoint(StudySettings settings, PointCounts point, int detector)
     {
-        (this.settings, counts) = (settings, point.Total.Detectors[detector]);
+        (this.settings, counts) = (settings, point.Detectors[detector].Shown);
         Detector = settings.Detectors[detector].Name;
-        (SnrDb, Noise, Trials) = (point.SnrDb, Noise.FromSigma(point.Sigma), point.Total.Trials);
+        (SnrDb, Noise, Trials) = (point.SnrDb, Noise.FromSigma(point.Sigma), counts.Trials);
     }
 
     /// <summary>The detector's name.</summary>
@@ -49,4 +51,39 @@ public sealed class StudyPoint
 
     /// <summary>The mean wall-clock time of one detection on one thread, in seconds; zero without trials.</summary>
     public double SecondsPerDetection => Trials == 0 ? 0 : counts.Seconds / Trials;
+
+    /// <summary>
+    /// E‖Ĥ − H‖²/E‖H‖² of the channel that the detectors were given: measured with pilots, and otherwise the link's setting.
+    /// </summary>
+    public double EstimationMse =>
+        settings.Plan.Link.EstimationError + (Trials == 0 ? 0 : (double)(counts.EstimationErrors / Trials));
+
+    /// <summary>The point as a flat record: one line of <c>gobmd simulate --json</c>.</summary>
+    public JsonObject ToRow()
+    {
+        var row = new JsonObject
+        {
+            ["detector"] = Detector,
+            ["snrDb"] = SnrDb,
+            ["sigma"] = Noise.Sigma,
+            ["N0"] = Noise.N0,
+            ["trials"] = Trials,
+        };
+        foreach (RateKind kind in RateKind.All)
+        {
+            ErrorRate rate = kind.Of(this);
+            row[$"{kind.Unit}s"] = rate.Total;
+            row[$"{kind.Unit}Errors"] = rate.Errors;
+            row[kind.Key] = rate.Total > 0 ? rate.Value : null;
+            row[$"{kind.Key}StandardError"] = rate.Errors > 0 ? rate.StandardError : null;
+            row[$"{kind.Key}Lower"] = rate.Lower;
+            row[$"{kind.Key}Upper"] = rate.Upper;
+        }
+        row["limited"] = Limited;
+        row["compared"] = Compared;
+        row["reachedOptimum"] = ReachedOptimum;
+        row["secondsPerDetection"] = SecondsPerDetection;
+        row["estimationMse"] = Trials > 0 ? EstimationMse : null;
+        return row;
+    }
 }

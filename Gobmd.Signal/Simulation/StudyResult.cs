@@ -13,7 +13,7 @@ public sealed class StudyResult
     public Shard Shard { get; }
 
     /// <summary>Whether every SNR point has run to its end.</summary>
-    public bool IsComplete => Counts.Select(point => point.Total).All(new StopRule(Settings, Shard).IsFinished);
+    public bool IsComplete => Array.TrueForAll(Counts, new StopRule(Settings, Shard).IsFinished);
 
     /// <summary>One for each detector and SNR, detector after detector.</summary>
     public IReadOnlyList<StudyPoint> Points => field ??=
@@ -22,6 +22,9 @@ public sealed class StudyResult
            from point in Counts
            select new StudyPoint(Settings, point, detector),
     ];
+
+    /// <summary>What a reader of the rates must be told. Show these wherever the rates are shown.</summary>
+    public IReadOnlyList<string> Warnings => field ??= [.. StudyWarnings.Of(this)];
 
     internal PointCounts[] Counts { get; }
 
@@ -33,12 +36,15 @@ public sealed class StudyResult
         return ResultFile.Read(json);
     }
 
-    /// <summary>Joins all the finished shards of one study into the counts that a single run gives.</summary>
-    /// <exception cref="ArgumentException">Shards overlap, differ in their settings, or are missing or unfinished.</exception>
+    /// <summary>
+    /// Joins all the finished shards of one study into the counts that a single run gives. Studies that differ only in their
+    /// SNRs or detectors are joined too; what none of them ran is left for a run that resumes from the result.
+    /// </summary>
+    /// <exception cref="ArgumentException">Shards overlap, differ in other settings, or are missing or unfinished.</exception>
     public static StudyResult Merge(IEnumerable<StudyResult> shards)
     {
         ArgumentNullException.ThrowIfNull(shards);
-        return ShardMerge.Of([.. shards.Select((shard, index) => (Require.Entry(index), shard))]);
+        return StudyMerge.Of([.. shards.Select((shard, index) => (Require.Entry(index), shard))]);
     }
 
     /// <summary>The text of the result file, which the command-line tool reads too.</summary>

@@ -74,18 +74,40 @@ public sealed class StudySettings
             study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings)));
     }
 
-    /// <summary>"`seed` is 1, not 2" for each setting in which this differs from <paramref name="other"/>.</summary>
-    internal string[] Differences(StudySettings other) =>
-    [
-        .. Entries().Zip(other.Entries()).Where(pair => pair.First != pair.Second)
-            .Select(pair => $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}"),
-    ];
+    /// <summary>"`seed` is 1, not 2" for each difference from <paramref name="other"/>, but for its SNRs and detectors.</summary>
+    /// <param name="other">The settings to hold these against.</param>
+    /// <param name="mayGrow">Whether it may have more trials, and must have all these SNRs and detectors.</param>
+    internal string[] Differences(StudySettings other, bool mayGrow = false)
+    {
+        List<string> found =
+        [
+            .. from pair in Entries().Zip(other.Entries())
+               where pair.First != pair.Second && !(mayGrow && pair.First.Name == "`trials`" && Trials < other.Trials)
+               select $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}",
+            .. from own in Detectors
+               join theirs in other.Detectors on own.Name equals theirs.Name
+               where own != theirs
+               select $"{own.Name} has {Parameters(own)}, not {Parameters(theirs)}",
+        ];
+        if (mayGrow && SnrsDb.Except(other.SnrsDb).ToArray() is [_, ..] snrs)
+            found.Add($"it has {SettingValue.ToText(snrs)} dB, which `snr` leaves out");
+        if (mayGrow && Detectors.Select(each => each.Name).Where(name => other.IndexOf(name) < 0).ToArray() is [_, ..] names)
+            found.Add($"it has {SettingValue.ToText(names)}, which `detectors` leaves out");
+        return [.. found];
+
+        static string Parameters(DetectorSettings detector) =>
+            (detector.Settings.Length > 0 ? detector.Settings : "no settings") + (detector.Exact ? " (exact)" : "");
+    }
+
+    /// <summary>The place of the detector of this name, or -1.</summary>
+    internal int IndexOf(string detector) => Detectors.Select(each => each.Name).ToList().IndexOf(detector);
 
     private (string Name, string Value)[] Entries() =>
     [
         ("`antennas`", $"{Antennas}"), ("`users`", $"{Users}"), ("the channel model", Channels),
-        .. Values.Select(entry => ($"`{entry.Key}`", string.IsNullOrEmpty(entry.Value) ? "unset" : entry.Value)),
-        ("`detectors`", string.Join(",", Detectors.Select(each => $"{each.Name}({each.Settings}){(each.Exact ? "*" : "")}"))),
+        .. from entry in Values
+           where entry.Key != "snr"
+           select ($"`{entry.Key}`", string.IsNullOrEmpty(entry.Value) ? "unset" : entry.Value),
     ];
 
     private void Validate()

@@ -21,6 +21,8 @@ internal static class StudyTables
     public static SettingTable<StudyOptions> Running { get; } = new SettingTable<StudyOptions>(new())
         .Int("threads", "N", "Threads (all cores unless set). Counts do not depend on it.",
             options => options.Threads, (options, value) => options with { Threads = value }, SettingRule.Threads)
+        .Int("batch-size", "B", "The most problems that a detector of your own gets at once. Counts do not depend on it.",
+            options => options.BatchSize, (options, value) => options with { BatchSize = value }, SettingRule.Between(1, 1e6))
         .Text("shard", "I/COUNT", "Run one share of the trials; I counts from 0.",
             options => options.Shard.ToString(), (options, text) => options with { Shard = Shard.Parse(text) });
 }

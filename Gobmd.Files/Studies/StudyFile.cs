@@ -1,0 +1,115 @@
+using System.Text.Json.Nodes;
+using Gobmd.Files.Writing;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Files.Studies;
+
+/// <summary>Result files on disk. One is replaced whole or not at all, and one of another study is left alone.</summary>
+public static class StudyFile
+{
+    private const long LargestFile = 256 << 20;
+
+    /// <summary>Reads a result file.</summary>
+    public static StudyResult Read(string path)
+    {
+        if (!File.Exists(path))
+            throw new BadInputException($"There is no result file {path}.");
+        if (new FileInfo(path).Length > LargestFile)
+            throw new BadInputException($"{path} is over {LargestFile >> 20} MiB, too large to be a study's result file.");
+        try
+        {
+            return StudyResult.FromJson(File.ReadAllText(path));
+        }
+        catch (ArgumentException fault)
+        {
+            throw new BadInputException($"{path}: {fault.Message}", fault);
+        }
+    }
+
+    /// <summary>
+    /// Runs a study and keeps its counts in a file. If the file holds part of the study, only what is missing is run.
+    /// </summary>
+    /// <param name="study">It may have more trials, SNRs or detectors than the file.</param>
+    /// <param name="path">The result file, which messages call `out`.</param>
+    /// <param name="options">Its <see cref="StudyOptions.Save"/> is called after each time that the file is written.</param>
+    /// <param name="tell">Told before the run what is taken from the file, and what has to run again.</param>
+    /// <param name="cancellationToken">Ends the run with the counts so far.</param>
+    public static StudyResult Run(
+        Study study, string path, StudyOptions? options = null, Action<string>? tell = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(study);
+        options ??= new StudyOptions();
+        if (Path.GetExtension(path)?.ToUpperInvariant() is ".CSV" or ".MAT" or ".NPZ")
+            throw new BadInputException($"`out` {path}: the result file is JSON. Name it .json, and use `csv` for a table.");
+        AtomicFile.RequireWritable(path);
+        StudyResult? earlier = ReadPartOf(study.Start(options), path);
+        if (earlier is not null && tell is not null)
+            Array.ForEach([.. Resumption(earlier, study.Start(options with { Resume = earlier }), path)], tell);
+        return study.Run(options with { Resume = earlier ?? options.Resume, Save = Save }, cancellationToken);
+
+        void Save(StudyResult counts)
+        {
+            Write(path, counts);
+            options.Save?.Invoke(counts);
+        }
+    }
+
+    /// <summary>Joins result files, as <see cref="StudyResult.Merge"/> does.</summary>
+    /// <param name="paths">The files.</param>
+    /// <param name="target">Where to write the result, if anywhere. A file there must hold no more than part of it.</param>
+    public static StudyResult Merge(IEnumerable<string> paths, string? target = null)
+    {
+        StudyResult merged = StudyMerge.Of([.. paths.Select(path => (path, Read(path)))]);
+        if (target is null)
+            return merged;
+        if (ReadPartOf(merged, target) is StudyResult earlier && earlier.Counts.Any(HasMore))
+            throw new BadInputException($"{target} holds counts that the merged files lack. It was left alone; merge it too.");
+        Write(target, merged);
+        return merged;
+
+        bool HasMore(PointCounts point) =>
+            StudyGrowth.SeriesAt(earlier, point.SnrDb, merged.Settings)
+                .Zip(StudyGrowth.SeriesAt(merged, point.SnrDb, merged.Settings), (old, now) => (Old: old.Shown, Now: now.Shown))
+                .Any(pair => pair.Old.ByOldRule == pair.Now.ByOldRule ? pair.Old.Trials > pair.Now.Trials
+                    : pair.Now.ByOldRule ? pair.Old.Trials > 0 : pair.Now.Trials == 0);
+    }
+
+    /// <summary>Writes rows such as <see cref="StudyPoint.ToRow"/> gives as CSV. All have the keys of the first.</summary>
+    public static void WriteCsv(string path, IEnumerable<JsonObject> rows)
+    {
+        JsonObject[] all = [.. rows];
+        IEnumerable<IEnumerable<string>> lines =
+        [
+            .. all.Take(1).Select(row => row.Select(entry => CsvText.Escape(entry.Key))),
+            .. all.Select(row => row.Select(entry => Cell(entry.Value))),
+        ];
+        AtomicFile.WriteText(path, string.Concat(lines.Select(cells => string.Join(",", cells) + "\n")));
+
+        static string Cell(JsonNode? value) =>
+            value is null ? "" : value.AsValue().TryGetValue(out string? text) ? CsvText.Escape(text) : value.ToJsonString();
+    }
+
+    private static void Write(string path, StudyResult result) => AtomicFile.WriteText(path, result.ToJson() + "\n");
+
+    // Null if the file is absent or empty.
+    private static StudyResult? ReadPartOf(StudyResult wanted, string path)
+    {
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+            return null;
+        StudyResult earlier = Read(path);
+        return StudyGrowth.Obstacle(earlier, wanted.Settings, wanted.Shard) is string obstacle
+            ? throw new BadInputException($"{path} holds other settings: {obstacle} It was left alone; choose another `out`.")
+            : earlier;
+    }
+
+    private static IEnumerable<string> Resumption(StudyResult earlier, StudyResult start, string path)
+    {
+        long trials = earlier.Counts.Sum(point => point.Detectors.Max(series => series.Shown.Trials));
+        yield return FormattableString.Invariant($"Resuming from {path}, which holds {trials:N0} trials.");
+        if (StudyWarnings.SnrsByOldRule(start) is [_, ..] snrs)
+            yield return $"{OldTieRule.Blame(snrs)} They are made again.";
+        if (start.Counts.Any(point => point.Detectors.Any(series => series.Shown.Uncompared)))
+            yield return "Detectors that ran without the exact ones run again, to be held against the optimum.";
+    }
+}

@@ -1,0 +1,66 @@
+using System.Diagnostics;
+using Gobmd.Signal.Detectors;
+
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>The runs of one point whose problems the batch detectors get in one call.</summary>
+internal sealed class TrialBatch(PointLedger ledger, long end)
+{
+    private readonly long first = ledger.Next;
+
+    public PointLedger Ledger => ledger;
+
+    /// <summary>The position after its last trial.</summary>
+    public long End => end;
+
+    /// <summary>Those that the other detectors are done with.</summary>
+    public List<TrialRun> Runs { get; } = [];
+
+    private long Gathered { get; set; }
+
+    public bool IsFull => Gathered == end - first;
+
+    /// <summary>Whether the run was one of its own.</summary>
+    public bool TryAdd(TrialRun run)
+    {
+        if (run.Ledger != ledger || run.First < first || run.First >= end)
+            return false;
+        Runs.Add(run);
+        Gathered += run.Count;
+        return true;
+    }
+
+    /// <summary>Runs the batch detectors, and scores every trial.</summary>
+    public void Finish(Study study, int size, CancellationToken cancellation)
+    {
+        long began = Stopwatch.GetTimestamp();
+        Trial[] trials = [.. Runs.OrderBy(run => run.First).SelectMany(run => run.Held)];
+        foreach ((int place, IDetector detector) in study.Detectors.Index())
+        {
+            if (detector is IBatchDetector batched && Array.FindAll(trials, trial => trial.Needs(place)) is [_, ..] needing)
+                Detect(batched, place, needing, size, cancellation);
+        }
+        Runs.ForEach(run => run.ScoreHeld());
+        Runs[0].Seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
+    }
+
+    private static void Detect(IBatchDetector detector, int place, Trial[] trials, int size, CancellationToken cancellation)
+    {
+        var answers = new List<Detection>();
+        long began = Stopwatch.GetTimestamp();
+        foreach (DetectionProblem[] problems in trials.SelectMany(trial => trial.Problems).Chunk(size))
+        {
+            IReadOnlyList<Detection>? given = detector.DetectBatch(problems, trials[0].WantsLlr, cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            if (given?.Count != problems.Length)
+            {
+                throw new InvalidOperationException(
+                    $"{detector.Name} returned {given?.Count ?? 0} answers for a batch of {problems.Length} problems.");
+            }
+            answers.AddRange(given);
+        }
+        double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds / trials.Length;
+        foreach ((Trial trial, Detection[] own) in trials.Zip(answers.Chunk(answers.Count / trials.Length)))
+            trial.Record(place, own, seconds);
+    }
+}

@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using Gobmd.Signal.Detectors;
+
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>Some consecutive trials of one point, which one thread draws and gives to the detectors that lack them.</summary>
+internal sealed class TrialRun(PointLedger ledger, PointCounts start, long first, int count)
+{
+    private readonly List<Trial> held = [];
+
+    public PointLedger Ledger => ledger;
+
+    /// <summary>The position of the first trial among the shard's.</summary>
+    public long First => first;
+
+    public int Count => count;
+
+    /// <summary>For each detector; null for one that has counted these trials before.</summary>
+    public Counts?[] Sums { get; } = Array.ConvertAll(start.Detectors, series => series.Trials > first ? null : Counts.Zero);
+
+    public double Seconds { get; set; }
+
+    /// <summary>The trials that wait for the batch detectors.</summary>
+    public IReadOnlyList<Trial> Held => held;
+
+    /// <summary>Draws the trials and runs all but the batch detectors; scores them too, unless they are to be held.</summary>
+    public void Detect(Study study, Shard shard, bool hold, CancellationToken cancellation)
+    {
+        long began = Stopwatch.GetTimestamp();
+        // Those that count come first. Of the others, the fastest exact one is enough to show the optimum.
+        int[] order =
+        [
+            .. Enumerable.Range(0, Sums.Length).Where(d => study.Detectors[d] is not IBatchDetector)
+                .OrderBy(d => Sums[d] is null ? start.Detectors[d].Total.Seconds / start.Detectors[d].Trials : -1),
+        ];
+        for (long position = first; position < first + count; position++)
+        {
+            var trial = new Trial(study, start.SnrDb, shard.Trial(position), Sums);
+            foreach (int detector in order)
+            {
+                if (trial.Needs(detector))
+                    trial.Detect(detector, cancellation);
+            }
+            if (hold)
+                held.Add(trial);
+            else
+                trial.AddUp();
+        }
+        Seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+    }
+
+    public void ScoreHeld()
+    {
+        held.ForEach(trial => trial.AddUp());
+        held.Clear();
+    }
+}
