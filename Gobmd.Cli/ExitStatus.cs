@@ -4,7 +4,7 @@ namespace Gobmd.Cli;
 internal static class ExitStatus
 {
     public const int Success = 0;
-    public const int InternalFailure = 1;
+    public const int Failure = 1;
     public const int BadInput = 2;
     public const int NotProven = 3;
 }

@@ -2,8 +2,6 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Gobmd.Cli.Commands;
 using Gobmd.Signal.Settings;
-using Gobmd.Cli.Input;
-using Gobmd.Files.Formats;
 
 namespace Gobmd.Cli;
 
@@ -19,10 +17,9 @@ internal static class Program
         using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         using var onHangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
-        var terminal = new Terminal(Console.Out, Console.Error, OpenInput, !Console.IsErrorRedirected, interrupt.Token);
+        var terminal = new Terminal(
+            Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected, interrupt.Token);
         return Run(args, terminal with { EndWithOutput = ClosedPipe.MakeFatal });
-
-        Stream OpenInput() => new InterruptibleStream(Console.OpenStandardInput(), interrupt.Token);
 
         // The first signal asks for the results so far; a later one ends the process.
         void Stop(PosixSignalContext signal)
@@ -40,9 +37,11 @@ internal static class Program
         foreach (Command command in args is [SolveCommand.Verb, ..] ? [new SolveCommand(terminal)] : AllCommands(terminal))
             root.Subcommands.Add(command);
 
+        if (args is ["help", .. string[] topic])
+            args = topic is [] || root.Subcommands.Any(command => command.Name == topic[0]) ? [.. topic, "--help"] : topic;
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && args.Length > 0)
-            return Fail(ExitStatus.BadInput, $"{Complaint(parsed, args)} See --help.");
+            return Fail(ExitStatus.BadInput, $"{Usage.Complaint(parsed, args)} See --help.");
 
         try
         {
@@ -59,13 +58,21 @@ internal static class Program
         {
             return Fail(ExitStatus.NotProven, "Interrupted.");
         }
-        catch (Exception fault) when (InputFile.IsBadInput(fault) || fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (BadInputException.Covers(fault) || fault is IOException or UnauthorizedAccessException)
         {
             return Fail(ExitStatus.BadInput, Setting.AsFlags(fault.Message));
         }
+        catch (Exception fault) when (fault is PlatformNotSupportedException or InsufficientMemoryException)
+        {
+            return Fail(ExitStatus.Failure, fault.Message);
+        }
+        catch (Exception fault) when (fault is OutOfMemoryException || fault.GetBaseException() is OutOfMemoryException)
+        {
+            return Fail(ExitStatus.Failure, "Out of memory. Allow the process more, or use fewer --threads or a smaller input.");
+        }
         catch (Exception fault)
         {
-            return Fail(ExitStatus.InternalFailure, $"internal failure ({fault.GetType().Name}): {fault.Message}");
+            return Fail(ExitStatus.Failure, $"internal failure ({fault.GetType().Name}): {fault.Message}");
         }
 
         int Fail(int status, string message)
@@ -73,19 +80,6 @@ internal static class Program
             terminal.Error.WriteLine($"gobmd: {message}");
             return status;
         }
-    }
-
-    // The parser takes a mistyped flag for the file, and then blames whatever follows it.
-    private static string Complaint(ParseResult parsed, string[] args)
-    {
-        Command command = parsed.CommandResult.Command;
-        string[] known = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name)), "--help", "--version"];
-        string? unknown = args.TakeWhile(word => word != "--").Select(word => word.Split('=', ':')[0])
-            .FirstOrDefault(word => word is ['-', '-', ..] && !known.Contains(word));
-        if (unknown is null || command is RootCommand)
-            return string.Join(" ", parsed.Errors.Select(error => error.Message));
-        string? meant = known.FirstOrDefault(flag => flag.StartsWith(unknown, StringComparison.OrdinalIgnoreCase));
-        return $"{command.Name} has no flag {unknown}." + (meant is null ? "" : $" Did you mean {meant}?");
     }
 
     private static Command[] AllCommands(Terminal terminal) =>

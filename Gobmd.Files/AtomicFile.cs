@@ -3,12 +3,14 @@ using System.Text;
 namespace Gobmd.Files;
 
 /// <summary>Writes a file whole or not at all: a reader, or a crash, sees the old content or the new.</summary>
-internal static class AtomicFile
+public static class AtomicFile
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
+    /// <summary>If <paramref name="write"/> throws, the file is left as it was.</summary>
     public static void Write(string path, Action<Stream> write)
     {
+        ArgumentNullException.ThrowIfNull(write);
         string target = Resolve(path), draft = DraftOf(target);
         try
         {
@@ -28,13 +30,13 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>UTF-8 without a byte-order mark, with \n line ends.</summary>
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    internal static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
         using var writer = new StreamWriter(stream, Utf8, 1 << 16, leaveOpen: true) { NewLine = "\n" };
         write(writer);
     });
 
+    /// <summary>UTF-8 without a byte-order mark.</summary>
     public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     /// <summary>Fails now, rather than after hours of work, if the file cannot be written.</summary>

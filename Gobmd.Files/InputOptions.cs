@@ -1,38 +1,75 @@
+using System.Collections.ObjectModel;
+using Gobmd.Signal;
+
 namespace Gobmd.Files;
 
 /// <summary>Which axis of a stack counts the problems.</summary>
-internal enum BatchAxis
+public enum BatchAxis
 {
+    /// <summary>B × antennas × users, as is usual in Python.</summary>
     First,
+
+    /// <summary>Antennas × users × B, as is usual in MATLAB.</summary>
     Last,
 }
 
-/// <summary>What the user's flags say about a file of problems.</summary>
-internal sealed record InputOptions
+/// <summary>What an axis of H runs over.</summary>
+public enum AxisRole
 {
-    /// <summary>The file's name for a key, where it differs.</summary>
-    public Dictionary<string, string> Names { get; init; } = [];
+    /// <summary>The problems. Several such axes are flattened, the last one fastest.</summary>
+    Batch,
 
+    /// <summary>The rows of the channel.</summary>
+    Antennas,
+
+    /// <summary>The columns of the channel.</summary>
+    Users,
+}
+
+/// <summary>What the caller knows of an input that the input does not say itself.</summary>
+public sealed record InputOptions
+{
+    internal static readonly InputOptions Default = new();
+
+    /// <summary>The variable or path that holds a key, such as r → y or H → sim.link.H. An empty one hides the key.</summary>
+    public IReadOnlyDictionary<string, string> Names
+    {
+        get;
+        init => field = value.ToDictionary(pair => Keys.Require(pair.Key), pair => pair.Value);
+    } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The axis that counts the problems, where the shapes leave doubt.</summary>
     public BatchAxis? BatchAxis { get; init; }
 
-    /// <summary>r holds samples, whose signs are the observation.</summary>
+    /// <summary>What each axis of H runs over; empty to tell by the shapes. Axes of length 1 may be left out.</summary>
+    public IReadOnlyList<AxisRole> Axes { get; init; } = [];
+
+    /// <summary>r holds unquantised samples, whose signs are the observation.</summary>
     public bool TakeSigns { get; init; }
 
-    public string? ChannelPath { get; init; }
+    /// <summary>For channels alone: the real matrices are real forms, [Re −Im; Im Re], of complex ones.</summary>
+    public bool RealForm { get; init; }
 
-    public string? ReceivedPath { get; init; }
+    /// <summary>The noise level, in place of the input's.</summary>
+    public Noise? Noise { get; init; }
 
-    public double? Sigma { get; init; }
-
-    public double? N0 { get; init; }
-
+    /// <summary>The noise as an SNR in dB on each problem's own channel, where <see cref="Noise"/> is not set.</summary>
     public double? SnrDb { get; init; }
 
-    public int? Levels { get; init; }
+    /// <summary>The constellation, in place of the input's levels.</summary>
+    public Modulation? Modulation { get; init; }
 
+    /// <summary>Opens what the path - stands for.</summary>
     public Func<Stream>? StandardInput { get; init; }
 
+    /// <summary>Stops a listing, or a wait for <see cref="StandardInput"/>.</summary>
+    public CancellationToken Interrupt { get; init; }
+
+    /// <summary>Told of what may be a mistake, on any thread. It names settings as <see cref="BadInputException"/> does.</summary>
     public Action<string>? Warn { get; init; }
 
-    public bool HasNoise => Sigma is not null || N0 is not null || SnrDb is not null;
+    /// <summary>Told how an input was read that could be read otherwise.</summary>
+    public Action<string>? Note { get; init; }
+
+    internal bool HasNoise => Noise is not null || SnrDb is not null;
 }

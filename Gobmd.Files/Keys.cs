@@ -27,5 +27,16 @@ internal static class Keys
     ];
 
     /// <summary>The key that a name spells in any letter case, or null.</summary>
-    public static string? Match(string name) => Array.Find(All, key => key.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static string? Match(string name)
+    {
+        foreach (string key in All)
+        {
+            if (key.Equals(name, StringComparison.OrdinalIgnoreCase))
+                return key;
+        }
+        return null;
+    }
+
+    public static string Require(string name) =>
+        Match(name) ?? throw new BadInputException($"`var`: '{name}' is not one of the keys {string.Join(", ", All)}.");
 }

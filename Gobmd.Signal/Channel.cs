@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
+using Doubles = System.Numerics.Vector<double>;
 
 namespace Gobmd.Signal;
 
@@ -87,6 +88,31 @@ public sealed class Channel
     /// <summary>Σ_j |H_ij|.</summary>
     [MethodImpl(Compile.Inline)]
     internal double RowSum(int index) => DoubleKernels.SumOfSizes(Row(index));
+
+    /// <summary>The real form of a complex matrix whose parts are given row after row.</summary>
+    [MethodImpl(Compile.Hot)]
+    internal static Channel FromParts(int antennas, int users, ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary)
+    {
+        RequireSize(2L * antennas, 2L * users);
+        double[] entries = GC.AllocateUninitializedArray<double>(4 * antennas * users);
+        for (int i = 0; i < antennas; i++)
+        {
+            ReadOnlySpan<double> re = real.Slice(i * users, users), im = imaginary.Slice(i * users, users);
+            Span<double> top = entries.AsSpan(2 * users * i), bottom = entries.AsSpan(2 * users * (antennas + i));
+            int j = 0;
+            for (; j + Doubles.Count <= users; j += Doubles.Count)
+            {
+                Doubles a = new(re[j..]), b = new(im[j..]);
+                a.CopyTo(top[j..]);
+                (-b).CopyTo(top[(users + j)..]);
+                b.CopyTo(bottom[j..]);
+                a.CopyTo(bottom[(users + j)..]);
+            }
+            for (; j < users; j++)
+                (top[j], top[users + j], bottom[j], bottom[users + j]) = (re[j], -im[j], im[j], re[j]);
+        }
+        return new(2 * antennas, 2 * users, entries, isComplex: true);
+    }
 
     internal static void RequireSize(long rows, long columns)
     {

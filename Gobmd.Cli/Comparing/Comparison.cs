@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Gobmd.Files.Problems;
+using Gobmd.Cli.Solving;
 using Gobmd.Milp;
 
 namespace Gobmd.Cli.Comparing;
@@ -12,7 +12,7 @@ internal sealed class Comparison(Terminal terminal, MlEngine[] engines, MlOption
 {
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(0.3);
 
-    private readonly Solving.ProgressLine progress = new(terminal);
+    private readonly SolveProgress progress = new(terminal);
 
     public int Run(ProblemSet[] sets)
     {
@@ -36,7 +36,7 @@ internal sealed class Comparison(Terminal terminal, MlEngine[] engines, MlOption
         if (terminal.Interrupt.IsCancellationRequested)
             terminal.Error.WriteLine("gobmd: Interrupted; only the solves that had finished are counted.");
         if (!agreed)
-            return ExitStatus.InternalFailure;
+            return ExitStatus.Failure;
         return terminal.Interrupt.IsCancellationRequested ? ExitStatus.NotProven : ExitStatus.Success;
     }
 

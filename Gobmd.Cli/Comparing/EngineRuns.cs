@@ -1,4 +1,3 @@
-using Gobmd.Files.Arrays;
 using Gobmd.Milp;
 using MathNet.Numerics.Statistics;
 

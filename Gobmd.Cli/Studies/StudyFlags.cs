@@ -1,7 +1,5 @@
 using System.CommandLine;
-using Gobmd.Cli.Input;
 using Gobmd.Milp.Settings;
-using Gobmd.Signal;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;
@@ -11,10 +9,10 @@ internal sealed class StudyFlags
 {
     // The tool has no detectors of the user's own to give batches to.
     private readonly SettingFlags settings = new(SimulationSettings.All.Where(setting => setting.Name != "batch-size"));
-    private readonly InputFlags input = new();
+    private readonly InputFlags input = InputFlags.ForChannels();
     private readonly Option<string> channel = Flag.Of("--channel", "FILE", "Draw each channel from the matrices in this file.");
 
-    public Option[] Options => [.. settings.Options, channel, .. input.ForChannels];
+    public Option[] Options => [.. settings.Options, channel, .. input.Options];
 
     /// <summary>The study that `gobmd simulate` runs with these flags.</summary>
     public static Study Parse(string flags, Terminal terminal)
@@ -30,9 +28,7 @@ internal sealed class StudyFlags
 
     public Study Read(ParseResult parsed, Terminal terminal) => SimulationSettings.ReadStudy(
         settings.Read(parsed),
-        ChannelFile(parsed) is string path
-            ? [.. Files.Problems.ChannelFile.Load(path, input.Read(parsed, terminal)).Select(Channel.From)]
-            : null);
+        ChannelFile(parsed) is string path ? Files.Problems.ChannelFile.Read(path, input.Read(parsed, terminal)) : null);
 
     public StudyOptions ReadOptions(ParseResult parsed) => SimulationSettings.ReadOptions(settings.Read(parsed));
 }

@@ -39,14 +39,7 @@ internal static class NumberText
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
-    /// <summary>Enough of a user's text to recognise it, safe to show on a terminal.</summary>
-    public static string Excerpt(ReadOnlySpan<char> text, int length = 40)
-    {
-        char[] shown = text[..Math.Min(text.Length, length)].ToArray();
-        for (int i = 0; i < shown.Length; i++)
-            shown[i] = char.IsControl(shown[i]) ? '?' : shown[i];
-        return new string(shown) + (text.Length > length ? "..." : "");
-    }
+    public static string Excerpt(ReadOnlySpan<char> text, int length = 40) => UserText.Excerpt(text, length);
 
     private static bool TryParseReal(ReadOnlySpan<char> text, out double value)
     {

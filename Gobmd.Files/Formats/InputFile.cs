@@ -45,11 +45,6 @@ internal sealed class InputFile : IDisposable
         return new InputFile(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
     }
 
-    /// <summary>The libraries refuse input with a plain ArgumentException; its subclasses mean a slip in our own code.</summary>
-    public static bool IsBadInput(Exception fault) =>
-        fault is BadInputException or (NotSupportedException and not PlatformNotSupportedException)
-        || fault.GetType() == typeof(ArgumentException);
-
     /// <summary>Runs a step, and puts the place before any complaint about the input.</summary>
     public static T At<T>(string place, Func<T> step)
     {
@@ -57,7 +52,7 @@ internal sealed class InputFile : IDisposable
         {
             return step();
         }
-        catch (Exception fault) when (IsBadInput(fault))
+        catch (Exception fault) when (BadInputException.Covers(fault))
         {
             throw new BadInputException($"{place}: {fault.Message}", fault);
         }

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Gobmd.Files.Writing;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Files.Studies;
@@ -81,13 +80,13 @@ public static class StudyFile
         JsonObject[] all = [.. rows];
         IEnumerable<IEnumerable<string>> lines =
         [
-            .. all.Take(1).Select(row => row.Select(entry => CsvText.Escape(entry.Key))),
+            .. all.Take(1).Select(row => row.Select(entry => UserText.CsvCell(entry.Key))),
             .. all.Select(row => row.Select(entry => Cell(entry.Value))),
         ];
         AtomicFile.WriteText(path, string.Concat(lines.Select(cells => string.Join(",", cells) + "\n")));
 
         static string Cell(JsonNode? value) =>
-            value is null ? "" : value.AsValue().TryGetValue(out string? text) ? CsvText.Escape(text) : value.ToJsonString();
+            value is null ? "" : value.AsValue().TryGetValue(out string? text) ? UserText.CsvCell(text) : value.ToJsonString();
     }
 
     private static void Write(string path, StudyResult result) => AtomicFile.WriteText(path, result.ToJson() + "\n");

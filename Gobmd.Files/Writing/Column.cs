@@ -55,7 +55,7 @@ internal sealed class Column(string name, Stream store)
         store.Position = 0;
         using var reader = new BinaryReader(store, Encoding.Default, leaveOpen: true);
         for (long i = 0; i < Count; i++)
-            yield return new Label(IsNumber: reader.ReadBoolean(), Text: reader.ReadString());
+            yield return new Label(isNumber: reader.ReadBoolean(), text: reader.ReadString());
     }
 
     /// <summary>Each entry, with short vectors padded by NaN.</summary>

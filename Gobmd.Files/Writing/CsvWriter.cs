@@ -18,7 +18,7 @@ internal static class CsvWriter
         (names, size) => names.SelectMany(name => Enumerable.Range(1, size).Select(index => $"{name}_{index}")));
 
     private static IEnumerable<IEnumerable<string>> Cells(Column column) => column.HasLabels
-        ? column.Labels().Select(label => new[] { label.IsNumber ? label.Text : CsvText.Escape(label.Text) })
+        ? column.Labels().Select(label => new[] { label.IsNumber ? label.Text : UserText.CsvCell(label.Text) })
         : column.Numbers().Select(values => Enumerable.Range(0, values.Real.Length).Select(index => Cell(values, index)));
 
     /// <summary>The brackets are NumPy's, and keep a spreadsheet from taking -1+2j for a formula.</summary>

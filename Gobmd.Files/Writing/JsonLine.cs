@@ -5,22 +5,24 @@ using Gobmd.Files.Arrays;
 namespace Gobmd.Files.Writing;
 
 /// <summary>A record as one line of ASCII JSON. Written by hand, so that a short run need not load a JSON encoder.</summary>
-internal static class JsonLine
+public static class JsonLine
 {
     /// <summary>
     /// JSON has no infinity, and parsers disagree on Infinity and 1e999. They all read this, and it compares rightly.
     /// </summary>
     private const string Infinity = "1e308";
 
+    /// <summary>The line, without its end. NaN is null, and infinity 1e308.</summary>
     public static string Of(Field[] record)
     {
+        ArgumentNullException.ThrowIfNull(record);
         var line = new StringBuilder(256).Append('{');
         foreach (Field field in record)
         {
-            line.Append(line.Length > 1 ? ",\"" : "\"").Append(field.Name).Append("\":");
+            AppendText(line.Length > 1 ? line.Append(',') : line, field.Name).Append(':');
             if (field.Label is Label label)
             {
-                AppendLabel(line, label);
+                _ = label.IsNumber ? line.Append(label.Text) : AppendText(line, label.Text);
             }
             else if (field.Numbers!.Imaginary is double[] imaginary)
             {
@@ -59,21 +61,16 @@ internal static class JsonLine
             line.Append(double.IsNaN(number) ? "null" : NumberText.Format(number));
     }
 
-    private static void AppendLabel(StringBuilder line, Label label)
+    private static StringBuilder AppendText(StringBuilder line, string text)
     {
-        if (label.IsNumber)
-        {
-            line.Append(label.Text);
-            return;
-        }
         line.Append('"');
-        foreach (char c in label.Text)
+        foreach (char c in text)
         {
             if (c is < ' ' or > '~')
                 line.Append("\\u").Append(((int)c).ToString("x4", CultureInfo.InvariantCulture));
             else
                 (c is '"' or '\\' ? line.Append('\\') : line).Append(c);
         }
-        line.Append('"');
+        return line.Append('"');
     }
 }

@@ -10,10 +10,10 @@ internal static class MatWriter
     private const int TextBytes = 116, ArrayOverheadBytes = 64;
 
     /// <summary>MATLAB loads no variable of 2 GiB from this format.</summary>
-    public static void RequireRoom(Column column)
+    public static void RequireRoom(Column column, long count)
     {
         long each = column.IsText ? ArrayOverheadBytes + 2L * column.LongestText : (column.IsComplex ? 16L : 8L) * column.Width;
-        if (each * column.Count > int.MaxValue - 2 * ArrayOverheadBytes)
+        if ((double)each * count > int.MaxValue - 2 * ArrayOverheadBytes)
         {
             throw new BadInputException(
                 $"{column.Name} would pass the 2 GiB that a MAT-file allows a variable. Use .npz or .jsonl.");

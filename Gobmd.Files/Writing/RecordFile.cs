@@ -3,7 +3,7 @@ using Gobmd.Files.Arrays;
 namespace Gobmd.Files.Writing;
 
 /// <summary>A file of records that all have the same fields, in the format that its extension names.</summary>
-internal sealed class RecordFile
+public sealed class RecordFile
 {
     private static readonly string[] Extensions = [".mat", ".npz", ".csv", ".jsonl", ".json"];
 
@@ -14,10 +14,11 @@ internal sealed class RecordFile
     {
         (Name, extension) = (path, Path.GetExtension(path).ToLowerInvariant());
         if (!Extensions.Contains(extension))
-            throw new BadInputException($"--out {path}: The name must end in one of {string.Join(", ", Extensions)}.");
+            throw new BadInputException($"`out` {path}: The name must end in one of {string.Join(", ", Extensions)}.");
         AtomicFile.RequireWritable(path);
     }
 
+    /// <summary>The path.</summary>
     public string Name { get; }
 
     /// <summary>Whether the records become rows or slices, whose position says which problem they belong to.</summary>
@@ -25,9 +26,13 @@ internal sealed class RecordFile
 
     /// <summary>Writes atomically, in bounded memory. If the sequence throws, the file is left as it was.</summary>
     /// <param name="records">At least one.</param>
-    /// <param name="statesBatchAxis">Adds batchFirst to array formats, so that no shape can be ambiguous when read back.</param>
-    public void Write(IEnumerable<Field[]> records, bool statesBatchAxis = false)
+    /// <param name="problemCount">
+    /// For records of problems, how many there will be. A size that the format cannot hold is then refused at the first, and array
+    /// formats get the key batchFirst, so that no shape is ambiguous when read back.
+    /// </param>
+    public void Write(IEnumerable<Field[]> records, long? problemCount = null)
     {
+        ArgumentNullException.ThrowIfNull(records);
         if (!IsTable)
         {
             AtomicFile.WriteText(Name, text => WriteJson(text, records, asArray: extension == ".json"));
@@ -42,9 +47,9 @@ internal sealed class RecordFile
             for (int i = 0; i < record.Length; i++)
                 columns[i].Add(record[i]);
             if (extension == ".mat")
-                columns.ForEach(MatWriter.RequireRoom);
+                columns.ForEach(column => MatWriter.RequireRoom(column, problemCount ?? column.Count));
         }
-        if (statesBatchAxis && extension != ".csv")
+        if (problemCount is not null && extension != ".csv")
         {
             columns.Add(new Column(Keys.BatchFirst, scratch.Create(0)));
             columns[^1].Add(Field.Of(Keys.BatchFirst, Values.Scalar(extension == ".npz" ? 1 : 0)));

@@ -1,7 +1,7 @@
 using System.IO.Pipes;
 using System.Text.Json;
 using Gobmd.Cli;
-using Gobmd.Cli.Input;
+using Gobmd.Files.Problems;
 using Gobmd.Files.Arrays;
 using Gobmd.Milp.Tests.Files;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Gobmd.Cli.Comparing;
-using Gobmd.Files.Arrays;
+using Gobmd.Files;
 
 namespace Gobmd.Milp.Tests.Comparing;
 

@@ -10,9 +10,19 @@ public class StackTests
 {
     private static IEnumerable<double[]> Symbols(Tool.Outcome outcome) => outcome.Results().Select(result => result.Vector("x"));
 
-    private static List<Complex[,]> Channels(string path, BatchAxis? axis = null) => ChannelFile.Load(
-        path,
-        new InputOptions { BatchAxis = axis });
+    private static List<Complex[,]> Channels(string path, BatchAxis? axis = null) =>
+        [.. ChannelFile.Read(path, new InputOptions { BatchAxis = axis }).Select(ToComplex)];
+
+    private static Complex[,] ToComplex(Signal.Channel channel)
+    {
+        var matrix = new Complex[channel.Rows / 2, channel.Columns / 2];
+        for (int i = 0; i < matrix.GetLength(0); i++)
+        {
+            for (int j = 0; j < matrix.GetLength(1); j++)
+                matrix[i, j] = new(channel.Row(i)[j], channel.Row(channel.Rows / 2 + i)[j]);
+        }
+        return matrix;
+    }
 
     [Test]
     public void Solve_AsksWhichAxisWhenBothFit()
@@ -80,7 +90,7 @@ public class StackTests
         using var folder = new ScratchFolder();
         string path = folder.Write("cube.json", "[[[1,2],[3,4]],[[5,6],[7,8]]]");
 
-        FluentActions.Invoking(() => Channels(path)).Should().Throw<BadInputException>().WithMessage("*--batch-axis*");
+        FluentActions.Invoking(() => Channels(path)).Should().Throw<BadInputException>().WithMessage("*`batch-axis`*");
         Channels(path, BatchAxis.Last)[1].Cast<Complex>().Should().Equal(2, 4, 6, 8);
     }
 }

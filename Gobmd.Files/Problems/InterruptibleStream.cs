@@ -1,6 +1,6 @@
 using Gobmd.Files.Formats;
 
-namespace Gobmd.Cli.Input;
+namespace Gobmd.Files.Problems;
 
 /// <summary>Standard input that Ctrl-C can stop waiting for. What has already arrived is still read.</summary>
 internal sealed class InterruptibleStream(Stream input, CancellationToken interrupt) : ForwardStream

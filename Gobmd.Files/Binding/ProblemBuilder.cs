@@ -1,10 +1,8 @@
-using System.Runtime.CompilerServices;
 using Gobmd.Files.Arrays;
 using Gobmd.Milp;
 using Gobmd.Signal;
-using Gobmd.Signal.Arithmetic;
 
-namespace Gobmd.Files.Problems;
+namespace Gobmd.Files.Binding;
 
 /// <summary>Makes a checked problem from the numbers under its keys.</summary>
 internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOptions options)
@@ -12,41 +10,16 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
     /// <summary>Loose enough for sigma and N0 that were both saved in single precision.</summary>
     private const double NoiseAgreement = 1e-6;
 
-    public static void CheckNoiseFlags(InputOptions options)
+    public NamedProblem Build(Label id, Channel channel)
     {
-        if ((options.Sigma is null ? 0 : 1) + (options.N0 is null ? 0 : 1) + (options.SnrDb is null ? 0 : 1) > 1)
-            throw new BadInputException("Give only one of --sigma, --n0 and --snr-db.");
-        _ = FromFlags(options, () => 1);
-    }
-
-    public static Channel ChannelOf(Values matrix)
-    {
-        int rows = matrix.Shape.Length == 0 ? 1 : matrix.Shape[0], columns = matrix.Real.Length / rows;
-        if (matrix.Imaginary is not double[] imaginary)
-            return new Channel(rows, columns, matrix.Real);
-        var entries = new double[4 * rows * columns];
-        for (int i = 0; i < rows; i++)
-        {
-            int top = 2 * columns * i, bottom = 2 * columns * (rows + i);
-            for (int j = 0; j < columns; j++)
-            {
-                entries[top + j] = entries[bottom + columns + j] = matrix.Real[i * columns + j];
-                (entries[bottom + j], entries[top + columns + j]) = (imaginary[i * columns + j], -imaginary[i * columns + j]);
-            }
-        }
-        return new Channel(2 * rows, 2 * columns, entries, isComplex: true);
-    }
-
-    public NamedProblem Build(Label id, Channel? shared)
-    {
-        Channel channel = shared ?? ChannelOf(values[Keys.Channel]);
-        int levels = options.Levels ?? (Whole(Keys.Levels, Real(Keys.Levels)) is [int stated] ? stated : 2);
-        Modulation modulation = Modulation.FromLevels(levels);
-        Noise noise = FromFlags(options, () => channel.SignalPower(modulation)) ?? NoiseInFile();
+        Modulation modulation = options.Modulation
+            ?? (values.ContainsKey(Keys.Levels) ? Modulation.FromLevels(Whole(Keys.Levels, Real(Keys.Levels))[0]) : Modulation.Qpsk);
+        Noise noise = options.Noise
+            ?? (options.SnrDb is double snrDb ? Noise.FromSnrDb(snrDb, channel.SignalPower(modulation)) : NoiseInFile());
         DetectionProblem problem = values.ContainsKey(Keys.Bins)
             ? DetectionProblem.Quantized(
                 channel, Quantizer.FromThresholds(Real(Keys.Thresholds)), Whole(Keys.Bins, PerRow(Keys.Bins, channel)), noise)
-            : DetectionProblem.OneBit(channel, Signs(PerRow(Keys.Received, channel), channel), noise);
+            : DetectionProblem.OneBit(channel, Received(channel), noise);
         if (modulation != Modulation.Qpsk)
             problem = problem.WithModulation(modulation);
         if (values.ContainsKey(Keys.Dither))
@@ -57,12 +30,6 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
             problem = problem.WithFixedSymbols(Whole(Keys.Fixed, RealForm(Keys.Fixed, channel)));
         return new NamedProblem(id, problem, values.ContainsKey(Keys.Constraints) ? Constraints(channel.Columns) : []);
     }
-
-    private static Noise? FromFlags(InputOptions options, Func<double> signalPower) =>
-        options.Sigma is double sigma ? Noise.FromSigma(sigma)
-        : options.N0 is double n0 ? Noise.FromN0(n0)
-        : options.SnrDb is double snrDb ? Noise.FromSnrDb(snrDb, signalPower())
-        : null;
 
     private static int[] Whole(string key, double[] numbers)
     {
@@ -89,41 +56,8 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         return noise;
     }
 
-    [MethodImpl(Compile.Hot)]
-    private static bool AreSigns(double[] r)
-    {
-        foreach (double entry in r)
-        {
-            if (Math.Abs(entry) != 1)
-                return false;
-        }
-        return true;
-    }
-
-    private double[] Signs(double[] r, Channel channel)
-    {
-        if (AreSigns(r))
-            return r;
-        bool hasMinusOne = r.Contains(-1);
-        var signs = new double[r.Length];
-        for (int i = 0; i < r.Length; i++)
-        {
-            bool isSign = r[i] == 1 || r[i] == (hasMinusOne ? -1 : 0);
-            if (options.TakeSigns ? double.IsNaN(r[i]) : !isSign)
-                throw NotSign(r[i], i, channel);
-            signs[i] = (options.TakeSigns ? r[i] >= 0 : r[i] > 0) ? 1 : -1;
-        }
-        return signs;
-    }
-
-    private BadInputException NotSign(double value, int index, Channel channel)
-    {
-        int length = values[Keys.Received].Imaginary is null ? channel.Rows : channel.Rows / 2;
-        string place = (index >= length ? "the imaginary part of " : "") + Require.Entry(index % length);
-        return new BadInputException(
-            $"r holds values other than signs: {value} at {place}. It must be all +1 and -1, or all 1 and 0."
-            + (double.IsNaN(value) ? "" : " If these are unquantised samples, --take-signs uses their signs."));
-    }
+    private double[] Received(Channel channel) => Signs.Of(
+        PerRow(Keys.Received, channel), values[Keys.Received].Imaginary is not null, channel.IsComplex, options.TakeSigns);
 
     private LinearConstraint[] Constraints(int columns)
     {
@@ -161,8 +95,9 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
                 $"H is complex with {channel.Rows / 2} rows, so a real {key} needs {channel.Rows} entries, not {length}.");
         }
 
-        throw Require.Fault(
-            $"{key} has {length} entries and H has {(channel.IsComplex ? channel.Rows / 2 : channel.Rows)} rows.");
+        int parts = channel.IsComplex ? 2 : 1;
+        string hint = stacked.Length == channel.Columns ? " If H is transposed, say so with `axes` users,antennas." : "";
+        throw Require.Fault($"{key} has {length} entries and H has {channel.Rows / parts} rows.{hint}");
     }
 
     private double[] RealForm(string key, Channel channel) => values[key].Imaginary is null || channel.IsComplex

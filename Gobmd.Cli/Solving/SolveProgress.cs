@@ -1,10 +1,9 @@
-using Gobmd.Files.Arrays;
 using Gobmd.Milp;
 
 namespace Gobmd.Cli.Solving;
 
 /// <summary>Shows how long solves stand: one redrawn line on a screen, or a line every ten seconds in a log.</summary>
-internal sealed class ProgressLine(Terminal terminal)
+internal sealed class SolveProgress(Terminal terminal)
 {
     private const int Width = 79;
 
@@ -42,7 +41,7 @@ internal sealed class ProgressLine(Terminal terminal)
             if (Environment.TickCount64 - lastDrawn < intervalMilliseconds)
                 return;
             (lastDrawn, isVisible) = (Environment.TickCount64, terminal.IsInteractive);
-            string text = $"{NumberText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, "
+            string text = $"{UserText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, "
                 + $"best {progress.Objective:G7}, bound {progress.LowerBound:G7}, {progress.Nodes:N0} nodes";
             Show(isVisible ? $"\r{text.PadRight(Width)[..Width]}" : $"gobmd: problem {text}{Environment.NewLine}");
         }
@@ -60,7 +59,7 @@ internal sealed class ProgressLine(Terminal terminal)
         }
     }
 
-    private sealed class Reporter(ProgressLine line, string id) : IProgress<MlProgress>
+    private sealed class Reporter(SolveProgress line, string id) : IProgress<MlProgress>
     {
         public void Report(MlProgress value) => line.Draw(id, value);
     }

@@ -1,0 +1,24 @@
+using System.CommandLine;
+using Gobmd.Files.Problems;
+
+namespace Gobmd.Cli.Commands;
+
+/// <summary>The argument and flags of <c>solve</c> and <c>compare</c> that say which problems to read, and how.</summary>
+internal sealed class ProblemFlags(string fileHelp)
+{
+    private readonly Option<string> channel = Flag.Of("--channel", "file", "A file that holds H, antennas x users.");
+    private readonly Option<string> received = Flag.Of("--received", "file", "A file that holds r.");
+
+    public Argument<string?> File { get; } = new("file") { Description = fileHelp, Arity = ArgumentArity.ZeroOrOne };
+
+    public InputFlags Input { get; } = InputFlags.ForProblems();
+
+    public Option[] Options => [channel, received, .. Input.Options];
+
+    /// <summary>Every file that is named.</summary>
+    public string[] Paths(ParseResult parsed) =>
+        [.. new[] { parsed.GetValue(File), parsed.GetValue(channel), parsed.GetValue(received) }.OfType<string>()];
+
+    public ProblemSource Read(ParseResult parsed, Terminal terminal) => ProblemSource.FromFiles(
+        parsed.GetValue(File), parsed.GetValue(channel), parsed.GetValue(received), Input.Read(parsed, terminal));
+}

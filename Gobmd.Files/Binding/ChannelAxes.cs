@@ -1,0 +1,93 @@
+using Gobmd.Files.Arrays;
+using Gobmd.Signal;
+
+namespace Gobmd.Files.Binding;
+
+/// <summary>One way to read H: the axes that count the problems, the antennas and the users. Any other has length 1.</summary>
+/// <param name="Source">H.</param>
+/// <param name="Batch">Empty when H is one matrix.</param>
+/// <param name="Antennas">Null for one antenna.</param>
+/// <param name="Users">Null for one user.</param>
+internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, int? Users)
+{
+    public int Rows => Antennas is int axis ? Source.Shape[axis] : 1;
+
+    public int Columns => Users is int axis ? Source.Shape[axis] : 1;
+
+    public double Count => Limits.Count(Source.SizesOf(Batch));
+
+    /// <summary>The reading that the caller names, or that a cell array or a plain matrix has; null if there is a choice.</summary>
+    public static ChannelAxes? Settled(Variable channel, IReadOnlyList<AxisRole> roles)
+    {
+        if (roles.Count > 0)
+            return Named(channel, [.. roles]);
+        int rank = channel.Shape.Length;
+        if (channel.StackAxis is not int members)
+            return rank > 2 ? null : new(channel, [], rank > 0 ? 0 : null, rank > 1 ? 1 : null);
+        int[] inner = members <= 2 ? [.. Enumerable.Range(0, members)] : Array.FindAll(channel.LongAxes(), axis => axis != members);
+        return inner.Length <= 2 ? Matrix(channel, inner) with { Batch = [members] } : throw TooManyAxes(channel);
+    }
+
+    /// <summary>H as one matrix; null if it has more than two long axes.</summary>
+    public static ChannelAxes? AsMatrix(Variable channel) =>
+        channel.LongAxes() is { Length: <= 2 } axes ? Matrix(channel, axes) : null;
+
+    /// <summary>H as a stack with its batch axes on one side; null if no long axis lies there.</summary>
+    public static ChannelAxes? AsStack(Variable channel, BatchAxis side)
+    {
+        int[] axes = channel.Shape.Length == 3 ? [0, 1, 2] : channel.LongAxes();
+        bool isFirst = side == BatchAxis.First;
+        if (axes.Length < 2 || (axes.Length == 2 && channel.Shape[isFirst ? 0 : ^1] <= 1))
+            return null;
+        int inner = Math.Min(2, axes.Length - 1);
+        return isFirst
+            ? Matrix(channel, axes[^inner..]) with { Batch = axes[..^inner] }
+            : Matrix(channel, axes[..inner]) with { Batch = axes[inner..] };
+    }
+
+    public static BadInputException TooManyAxes(Variable channel) => new(
+        $"H is {channel.ShapeText}, more than a stack of matrices. "
+        + "Say what each axis runs over with `axes`, such as batch,batch,antennas,users.");
+
+    /// <summary>Checks the size of one channel before any is read.</summary>
+    public void RequireSize()
+    {
+        long parts = Source.IsComplex ? 2 : 1;
+        Channel.RequireSize(parts * Rows, parts * Columns);
+    }
+
+    /// <summary>How many long batch axes come before an axis.</summary>
+    public int PlaceOf(int axis) => Batch.Count(batch => batch < axis && Source.Shape[batch] > 1);
+
+    /// <summary>The channel that one slice holds.</summary>
+    public Channel ToChannel(Values slice)
+    {
+        (int rows, int columns) = (Rows, Columns);
+        if (Users < Antennas)
+            slice = (slice with { Shape = [columns, rows] }).Transposed();
+        return slice.Imaginary is null
+            ? new Channel(rows, columns, slice.Real)
+            : Channel.FromParts(rows, columns, slice.Real, slice.Imaginary);
+    }
+
+    private static ChannelAxes Matrix(Variable channel, int[] axes) =>
+        new(channel, [], axes.Length > 0 ? axes[0] : null, axes.Length > 1 ? axes[1] : null);
+
+    private static ChannelAxes Named(Variable channel, AxisRole[] roles)
+    {
+        if (roles.Count(role => role == AxisRole.Antennas) > 1 || roles.Count(role => role == AxisRole.Users) > 1)
+            throw new BadInputException("`axes` may name antennas and users only once each.");
+        // The members of a cell array may be described alone.
+        if (channel.StackAxis == roles.Length && !roles.Contains(AxisRole.Batch))
+            roles = [.. roles, AxisRole.Batch];
+        // MATLAB drops trailing axes of length 1, so names may be left over.
+        int rank = channel.Shape.Length;
+        int[] axes = roles.Length >= rank ? [.. Enumerable.Range(0, rank)] : channel.LongAxes();
+        if (roles.Length < rank && axes.Length != roles.Length)
+            throw new BadInputException($"`axes` names {roles.Length} axes, but H is {channel.ShapeText}.");
+        int[] batch = [.. axes.Where((axis, k) => roles[k] == AxisRole.Batch && channel.Shape[axis] > 1)];
+        return new(channel, batch, AxisOf(AxisRole.Antennas), AxisOf(AxisRole.Users));
+
+        int? AxisOf(AxisRole role) => Array.IndexOf(roles, role) is >= 0 and int k && k < axes.Length ? axes[k] : null;
+    }
+}

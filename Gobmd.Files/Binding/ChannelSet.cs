@@ -1,0 +1,113 @@
+using Gobmd.Files.Arrays;
+using Gobmd.Signal;
+
+namespace Gobmd.Files.Binding;
+
+/// <summary>Gathers complex channels of one size from variables that need have no observation to settle their layout.</summary>
+internal sealed class ChannelSet(InputOptions options)
+{
+    /// <summary>Relative to the largest entry, and loose enough for text with few digits.</summary>
+    private const double BlockAgreement = 1e-6;
+
+    private readonly List<Channel> channels = [];
+    private bool areRealForms = true;
+
+    public int Count => channels.Count;
+
+    /// <summary>The matrices of H, in the form in which they are stored.</summary>
+    public IEnumerable<Func<Channel>> Matrices(List<Variable> variables)
+    {
+        variables = SplitParts.Join(variables, options);
+        Variable channel = variables.Pick(Keys.Channel, options.Names.GetValueOrDefault(Keys.Channel));
+        if (channel.Shape.Length == 0 || channel.Count == 0)
+            throw new BadInputException($"{channel} must be a matrix, or a stack of them.");
+        Limits.RequireCount(channel.Name, channel.Count, Limits.LoadedNumbers);
+        ChannelAxes axes = ChannelAxes.Settled(channel, options.Axes) ?? Choose(channel, variables);
+        axes.RequireSize();
+        foreach (Values slice in channel.SlicesAlong(axes.Batch))
+            yield return () => axes.ToChannel(slice);
+    }
+
+    /// <summary>A real matrix gets zero imaginary parts, unless it is said to be a real form.</summary>
+    public Channel Add(Channel stored)
+    {
+        bool isRealForm = !stored.IsComplex && (areRealForms || options.RealForm) && HasRealForm(stored);
+        if (options.RealForm && !isRealForm)
+            throw new BadInputException("`real-form` needs real matrices with the blocks [Re -Im; Im Re], and this is not one.");
+        areRealForms &= isRealForm;
+        Channel channel = stored.IsComplex ? stored
+            : options.RealForm ? new(stored.Rows, stored.Columns, stored.Entries.ToArray(), isComplex: true)
+            : Channel.FromParts(stored.Rows, stored.Columns, stored.Entries, new double[stored.Entries.Length]);
+        if (channels is [Channel first, ..] && (first.Rows, first.Columns) != (channel.Rows, channel.Columns))
+            throw new BadInputException($"It is {SizeOf(channel)} and the first is {SizeOf(first)}.");
+        channels.Add(channel);
+        return channel;
+    }
+
+    /// <summary>The set, after any warning that it may have been misread.</summary>
+    public Channel[] Finish(string prefix)
+    {
+        if (channels is not [Channel first, ..])
+            throw new BadInputException($"{prefix}It holds no channel.");
+        if (areRealForms && !options.RealForm)
+        {
+            options.Warn?.Invoke($"{prefix}The real {SizeOf(first)} channels have the blocks [Re -Im; Im Re] of a real form, "
+                + "but are read as real channels of that size. If they stand for complex ones, add `real-form`.");
+        }
+        if (first.Columns > first.Rows && options.Axes.Count == 0)
+        {
+            options.Warn?.Invoke($"{prefix}The channels have {first.Rows / 2} antennas and {first.Columns / 2} users. "
+                + "If it is the other way round, name the axes of H, as in `axes` users,antennas,batch.");
+        }
+        return [.. channels];
+    }
+
+    private static string SizeOf(Channel channel) => $"{channel.Rows / 2}x{channel.Columns / 2}";
+
+    private static bool HasRealForm(Channel matrix)
+    {
+        if (matrix.Rows % 2 != 0 || matrix.Columns % 2 != 0)
+            return false;
+        (int rows, int columns, double largest, double gap) = (matrix.Rows / 2, matrix.Columns / 2, 0, 0);
+        for (int i = 0; i < rows; i++)
+        {
+            ReadOnlySpan<double> top = matrix.Row(i), bottom = matrix.Row(rows + i);
+            for (int j = 0; j < columns; j++)
+            {
+                largest = Math.Max(largest, Math.Abs(top[j]) + Math.Abs(bottom[j]));
+                gap = Math.Max(gap, Math.Abs(top[j] - bottom[columns + j]) + Math.Abs(bottom[j] + top[columns + j]));
+            }
+        }
+        return gap <= BlockAgreement * largest;
+    }
+
+    /// <summary>The reading that is stated, or that received vectors imply, or else the one that the shape suggests.</summary>
+    private ChannelAxes Choose(Variable channel, List<Variable> variables)
+    {
+        BatchAxis? stated = options.BatchAxis ?? ProblemStack.SideIn(variables.In(channel.Parent, Keys.BatchFirst));
+        if (stated is BatchAxis side)
+            return ChannelAxes.AsStack(channel, side) ?? ChannelAxes.AsMatrix(channel)!;
+        if (variables.In(channel.Parent, Keys.Received) is { IsNumeric: true, Shape.Length: >= 2, Leaf: Keys.Received } received)
+            return StackLayout.Of(channel, received, Keys.Received, null, []).Channel;
+        ChannelAxes axes = channel.Shape.Length > 3 && ChannelAxes.AsMatrix(channel) is ChannelAxes matrix ? matrix : ByShape(channel);
+        options.Note?.Invoke($"Reading {channel} as {Describe(axes)}; `batch-axis` or `axes` overrides.");
+        return axes;
+    }
+
+    /// <summary>The format's usual side, or a single matrix, if it alone gives no more users than antennas.</summary>
+    private static ChannelAxes ByShape(Variable channel)
+    {
+        if (channel.LongAxes().Length > 3)
+            throw ChannelAxes.TooManyAxes(channel);
+        ChannelAxes first = ChannelAxes.AsStack(channel, BatchAxis.First)!, last = ChannelAxes.AsStack(channel, BatchAxis.Last)!;
+        ChannelAxes usual = channel.IsColumnMajor ? last : first;
+        return Array.FindAll([first, last], axes => axes.Rows >= axes.Columns) is [ChannelAxes only]
+            && (only == usual || only.Count == 1)
+            ? only
+            : throw new BadInputException($"The shape of {channel} is ambiguous: {Describe(first)}, or {Describe(last)}. "
+                + "Say which with `batch-axis` first or last, or name each axis with `axes`.");
+    }
+
+    private static string Describe(ChannelAxes axes) =>
+        $"{axes.Count} {(axes.Count == 1 ? "channel" : "channels")} of {axes.Rows}x{axes.Columns}";
+}

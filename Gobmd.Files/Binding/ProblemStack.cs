@@ -1,0 +1,116 @@
+using Gobmd.Files.Arrays;
+using Gobmd.Signal;
+
+namespace Gobmd.Files.Binding;
+
+/// <summary>The one or more problems that a set of variables describes. Shapes are checked before any number is read.</summary>
+internal sealed class ProblemStack
+{
+    private readonly ProblemVariables variables;
+    private readonly InputOptions options;
+    private readonly StackLayout layout;
+    private readonly List<Part> parts = [];
+
+    public ProblemStack(ProblemVariables variables, InputOptions options)
+    {
+        (this.variables, this.options) = (variables, options);
+        Variable channel = variables.Required(Keys.Channel);
+        string observed = ObservationKey(variables);
+        Variable observation = variables.Required(observed);
+        BatchAxis? stated = options.BatchAxis ?? SideIn(variables.Optional(Keys.BatchFirst));
+        layout = StackLayout.Of(channel, observation, observed, stated, options.Axes);
+        parts.Add(new Part(Keys.Channel, channel, layout.Channel.Batch));
+        parts.Add(new Part(observed, observation, layout.ObservationAxes));
+        Func<Variable, string, int[]> scalars = layout.AxesOfScalars, vectors = layout.AxesOfVectors;
+        Add(options.HasNoise ? [] : [Keys.Sigma, Keys.N0], scalars);
+        Add([Keys.Levels], scalars);
+        Add([Keys.Thresholds, Keys.Prior, Keys.Fixed], vectors);
+        Add([Keys.Dither], observation.Count == Count && Count > 1 ? scalars : vectors);
+        Add([Keys.Constraints, Keys.ConstraintsLower, Keys.ConstraintsUpper], Shared);
+        if (variables.Optional(Keys.Constraints) is null
+            && (variables.Optional(Keys.ConstraintsLower) ?? variables.Optional(Keys.ConstraintsUpper)) is Variable side)
+        {
+            throw new BadInputException($"{side.Name} is given, but no constraints for it to bound.");
+        }
+        if (!options.HasNoise && variables.Optional(Keys.Sigma) is null && variables.Optional(Keys.N0) is null)
+            throw new BadInputException("There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`.");
+        if (variables.Id is { IsNumeric: true, Text: null } id && id.Count == Count)
+            Add([Keys.Id], scalars);
+        else if (variables.Id is { Text: null } other && other.Strings?.Count != Count)
+            variables.MarkUnused(Keys.Id);
+    }
+
+    public int Count => layout.Count;
+
+    /// <summary>The side that the key batchFirst states.</summary>
+    public static BatchAxis? SideIn(Variable? batchFirst) => batchFirst is { IsNumeric: true, Count: 1 }
+        ? batchFirst.Read().Real[0] == 0 ? BatchAxis.Last : BatchAxis.First
+        : null;
+
+    /// <summary>
+    /// Reads each problem's numbers in turn, and leaves the checking and building to whoever calls the result.
+    /// </summary>
+    /// <param name="position">The place of the first problem in its file, from 1: the id of one that has none.</param>
+    public IEnumerable<Func<NamedProblem>> Read(long position)
+    {
+        var shared = new Dictionary<string, Values>(parts.Count);
+        List<(string Key, IEnumerator<Values> Slices)> stacked = [];
+        foreach (Part part in parts)
+        {
+            if (part.Axes.Length > 0)
+                stacked.Add((part.Key, part.Variable.SlicesAlong(part.Axes).GetEnumerator()));
+            else
+                shared[part.Key] = part.Variable.Read();
+        }
+        Channel? channel = Count > 1 && shared.TryGetValue(Keys.Channel, out Values? only) ? layout.Channel.ToChannel(only) : null;
+        using IEnumerator<string>? texts = variables.Id is { Text: null, Strings: Strings ids } ? ids.Read().GetEnumerator() : null;
+        for (int index = 0; index < Count; index++)
+        {
+            Dictionary<string, Values> values = stacked.Count == 0 ? shared : new(shared);
+            foreach ((string key, IEnumerator<Values> slices) in stacked)
+            {
+                slices.MoveNext();
+                values[key] = slices.Current;
+            }
+            Label id = texts?.MoveNext() == true
+                ? new Label(texts.Current, isNumber: false)
+                : LabelOf(values, index) ?? Label.Of(position + index);
+            yield return () =>
+                new ProblemBuilder(values, options).Build(id, channel ?? layout.Channel.ToChannel(values[Keys.Channel]));
+        }
+    }
+
+    private static int[] Shared(Variable variable, string key) => variable.StackAxis is null
+        ? []
+        : throw new BadInputException($"{key} is given for each problem, but the problems of a stack share their constraints.");
+
+    private static string ObservationKey(ProblemVariables variables)
+    {
+        bool hasBins = variables.Optional(Keys.Bins) is not null;
+        if (hasBins && variables.Optional(Keys.Received) is not null)
+            throw new BadInputException("Both r and bins are given; a problem has one or the other.");
+        if (hasBins != variables.Optional(Keys.Thresholds) is not null)
+            throw new BadInputException("thresholds and bins go together, instead of r, but only one of them is given.");
+        return hasBins ? Keys.Bins : Keys.Received;
+    }
+
+    private Label? LabelOf(Dictionary<string, Values> values, int index) => variables.Id switch
+    {
+        { Text: string text } id when Count == 1 => new Label(text, id.Type == "number"),
+        { Text: string text } => new Label($"{text}:{index + 1}", isNumber: false),
+        _ when values.GetValueOrDefault(Keys.Id) is { Real: [double number] } =>
+            new Label(NumberText.Format(number), double.IsFinite(number)),
+        _ => null,
+    };
+
+    private void Add(ReadOnlySpan<string> keys, Func<Variable, string, int[]> axesOf)
+    {
+        foreach (string key in keys)
+        {
+            if (variables.Optional(key) is Variable variable)
+                parts.Add(new Part(key, variable, axesOf(variable, key)));
+        }
+    }
+
+    private readonly record struct Part(string Key, Variable Variable, int[] Axes);
+}

@@ -1,0 +1,82 @@
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Binding;
+
+/// <summary>
+/// The variables of a file or record, matched to the keys of a problem. Keys are looked for beside H, and then in each struct or
+/// group around it.
+/// </summary>
+internal sealed class ProblemVariables
+{
+    private static readonly string[] Top = [""];
+
+    private readonly List<Variable> all;
+    private readonly Dictionary<string, Variable> byKey = new(7);
+    private readonly string[] scopes;
+
+    /// <param name="variables">Those of the file or record.</param>
+    /// <param name="options">Gives the names that differ from their keys.</param>
+    /// <param name="apart">Keys that come from files of their own.</param>
+    public ProblemVariables(List<Variable> variables, InputOptions options, Dictionary<string, Variable>? apart = null)
+    {
+        all = SplitParts.Join(variables, options);
+        IReadOnlyDictionary<string, string> names = options.Names;
+        scopes = all.Exists(variable => variable.Parent.Length > 0) ? Scopes(names, apart) : Top;
+        foreach (string key in Keys.All)
+        {
+            if (apart?.GetValueOrDefault(key) is Variable given)
+                byKey[key] = given;
+            else if (names.Count > 0 && names.GetValueOrDefault(key) is [_, ..] name)
+                byKey[key] = (all.At(name) is null ? InScope(name) : null) ?? all.Named(name, key);
+        }
+        foreach (string key in Keys.All)
+        {
+            if (InScope(key) is Variable match && !names.ContainsKey(key) && !byKey.ContainsValue(match))
+                byKey.TryAdd(key, match);
+        }
+    }
+
+    public Variable? Id => byKey.GetValueOrDefault(Keys.Id);
+
+    /// <summary>What lies beside the keys and is none of them.</summary>
+    public List<Variable> Unused => all.FindAll(variable => !byKey.ContainsValue(variable) && scopes.Contains(variable.Parent));
+
+    public void MarkUnused(string key) => byKey.Remove(key);
+
+    /// <summary>The numbers under a key; null if it is absent or empty, which is how MATLAB says "none".</summary>
+    public Variable? Optional(string key) =>
+        byKey.TryGetValue(key, out Variable? variable) && variable.RequireNumeric().Count > 0 ? variable : null;
+
+    public Variable Required(string key) =>
+        Optional(key) ?? throw (byKey.ContainsKey(key) ? new BadInputException($"{key} is empty.") : all.Missing(key, key));
+
+    private Variable? InScope(string name)
+    {
+        foreach (string scope in scopes)
+        {
+            // A struct around the keys may well be called like one of them.
+            if (all.In(scope, name) is Variable found && !(found.IsContainer && scopes.Contains(found.Name)))
+                return found;
+        }
+        return null;
+    }
+
+    /// <summary>The structs or groups around H and around an observation that the user names, innermost first.</summary>
+    private string[] Scopes(IReadOnlyDictionary<string, string> names, Dictionary<string, Variable>? apart)
+    {
+        string[] inFile = [.. ((string[])[Keys.Channel, Keys.Received, Keys.Bins]).Where(key => apart?.ContainsKey(key) != true)];
+        List<Variable> anchors = [.. inFile
+            .Where(key => names.GetValueOrDefault(key) is [_, ..] name && (key == Keys.Channel || all.At(name) is not null))
+            .Select(key => all.Named(names[key], key))];
+        bool hasChannel = names.ContainsKey(Keys.Channel) || anchors.Exists(near => all.In(near.Parent, Keys.Channel) is not null);
+        Variable? found = hasChannel && anchors.Count > 0 ? null
+            : inFile.Append(Keys.Sigma).Append(Keys.N0).Select(key => all.Anywhere(key, key)).FirstOrDefault(any => any is not null);
+        return [.. (found is null ? anchors : [found, .. anchors]).SelectMany(Around).Distinct(), ""];
+
+        IEnumerable<string> Around(Variable variable)
+        {
+            for (string path = variable.Parent; path.Length > 0; path = all.Find(outer => outer.Name == path)?.Parent ?? "")
+                yield return path;
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Binding;
+
+/// <summary>Finds variables by name or path. Letter case counts only when two would match without it.</summary>
+internal static class VariableSearch
+{
+    private const int LongestList = 30;
+
+    /// <summary>A member of a struct or group, or of the top of the file if <paramref name="parent"/> is empty.</summary>
+    public static Variable? In(this List<Variable> variables, string parent, string leaf)
+    {
+        List<Variable>? matches = null;
+        foreach (Variable variable in variables)
+        {
+            if (variable.Parent == parent && Spells(variable.Leaf, leaf))
+                (matches ??= []).Add(variable);
+        }
+        return matches is null ? null : matches.Count == 1 ? matches[0] : Best(matches, leaf, variable => variable.Leaf);
+    }
+
+    /// <summary>The variable at a whole path, whose parts are joined by . or /.</summary>
+    public static Variable? At(this List<Variable> variables, string path)
+    {
+        if (variables.FindAll(variable => variable.Name == path) is [Variable exact])
+            return exact;
+        string plain = Plain(path);
+        return Best(variables.FindAll(variable => Spells(Plain(variable.Name), plain)), plain, variable => Plain(variable.Name));
+
+        static string Plain(string name) => name.TrimStart('/').Replace('/', '.');
+    }
+
+    /// <summary>
+    /// The variable with this name, however deep. Of several, one that has an observation beside it wins, and then one at the top.
+    /// </summary>
+    public static Variable? Anywhere(this List<Variable> variables, string leaf, string key)
+    {
+        if (!variables.Exists(variable => variable.Parent.Length > 0))
+            return variables.In("", leaf);
+        List<Variable> matches = variables.FindAll(variable => !variable.IsContainer && Spells(variable.Leaf, leaf));
+        HashSet<string> observed = [.. variables
+            .Where(variable => Keys.Match(variable.Leaf) is Keys.Received or Keys.Bins).Select(variable => variable.Parent)];
+        if (matches.Exists(match => observed.Contains(match.Parent)))
+            matches.RemoveAll(match => !observed.Contains(match.Parent));
+        if (matches.Count == 0 || matches.Exists(match => match.Parent.Length == 0))
+            return variables.In("", leaf);
+        return matches.TrueForAll(match => match.Parent == matches[0].Parent)
+            ? variables.In(matches[0].Parent, leaf)
+            : throw new BadInputException($"There is more than one {leaf}: {matches.Describe()}. Choose with `var` {key}=NAME.");
+    }
+
+    /// <summary>The variable that the user names for a key. The name of a struct or group stands for the key within it.</summary>
+    public static Variable Named(this List<Variable> variables, string name, string key) =>
+        (variables.At(name) ?? variables.Anywhere(name, key)) switch
+        {
+            null => throw variables.Missing(name, key),
+            { IsContainer: true } container => variables.In(container.Name, key) ?? container,
+            Variable found => found,
+        };
+
+    /// <summary>The array for one key from a file of its own: the one so named, or the only one there.</summary>
+    public static Variable Pick(this List<Variable> variables, string key, string? name)
+    {
+        if (name is not null)
+            return variables.Named(name, key).RequireNumeric();
+        if (variables.Anywhere(key, key) is Variable named)
+            return named.RequireNumeric();
+        List<Variable> arrays = variables.FindAll(
+            variable => !variable.IsContainer && (variable.Defect is not null || (variable.IsNumeric && variable.Count > 1)));
+        if (arrays.Exists(array => array.Parent.Length == 0))
+            arrays.RemoveAll(array => array.Parent.Length > 0);
+        return arrays.Count == 1 || variables.Count == 1
+            ? (arrays.Count == 1 ? arrays[0] : variables[0]).RequireNumeric()
+            : throw variables.Missing(key, key);
+    }
+
+    public static Variable RequireNumeric(this Variable variable) => variable.IsNumeric
+        ? variable
+        : throw new BadInputException(
+            variable.Defect ?? $"{UserText.Excerpt(variable.ToString(), 120)} is not an array of numbers.");
+
+    public static BadInputException Missing(this List<Variable> variables, string name, string key)
+    {
+        if (variables is [{ Name: Formats.InputFile.Unnamed } only] && name == key)
+        {
+            return new(only.Defect
+                ?? $"It holds one {only.ShapeText} array, not a whole problem. Use `channel` FILE `received` FILE `sigma` S.");
+        }
+        string? unopened = variables.Find(variable => variable is { IsContainer: true, Defect: not null })?.Defect;
+        return new($"There is no {name}; it holds {variables.Describe()}. Choose by name with `var` {key}=NAME."
+            + (unopened is null ? "" : $" {unopened}"));
+    }
+
+    private static string Describe(this List<Variable> variables) => variables.Count == 0 ? "nothing"
+        : string.Join(", ", variables.Take(LongestList).Select(variable => UserText.Excerpt(variable.ToString(), 120)))
+            + (variables.Count > LongestList ? $" and {variables.Count - LongestList} more" : "");
+
+    private static bool Spells(string given, string name) => given.Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    private static Variable? Best(List<Variable> matches, string name, Func<Variable, string> nameOf)
+    {
+        if (matches.Exists(variable => nameOf(variable) == name))
+            matches.RemoveAll(variable => nameOf(variable) != name);
+        return matches.Count > 1
+            ? throw new BadInputException($"{name} is given more than once: {matches.Describe()}.")
+            : matches.FirstOrDefault();
+    }
+}

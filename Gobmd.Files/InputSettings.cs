@@ -1,0 +1,68 @@
+using Gobmd.Signal;
+using Gobmd.Signal.Generation;
+using Gobmd.Signal.Settings;
+
+namespace Gobmd.Files;
+
+/// <summary>The settings that make up <see cref="InputOptions"/>.</summary>
+public static class InputSettings
+{
+    private static readonly string[] Roles = ["batch", "antennas", "users"];
+
+    private static readonly SettingTable<InputOptions> Layout = new SettingTable<InputOptions>(InputOptions.Default)
+        .Texts("var", "KEY=NAME",
+            "Take a key from another variable (r=y, H=sim.link.H), or from none (dither=). A bare name stands for H. Repeatable.",
+            (o, pairs) => o with { Names = ParseNames(pairs) })
+        .Choice("batch-axis", ["first", "last"], "The axis of a stack that counts the problems, where the shapes leave doubt.",
+            o => (int?)o.BatchAxis, (o, index) => o with { BatchAxis = (BatchAxis)index })
+        .Names("axes", "What each axis of H runs over, such as users,antennas,batch.",
+            o => [.. o.Axes.Select(role => Roles[(int)role])], (o, names) => o with { Axes = [.. names.Select(ParseRole)] });
+
+    private static readonly SettingTable<InputOptions> Model = new SettingTable<InputOptions>(InputOptions.Default)
+        .Number("sigma", "S", "Noise standard deviation per real dimension.",
+            o => o.Noise?.Sigma, (o, sigma) => WithoutNoise(o) with { Noise = Noise.FromSigma(sigma) })
+        .Number("n0", "V", "Noise variance per complex sample, 2 sigma^2.",
+            o => o.Noise?.N0, (o, n0) => WithoutNoise(o) with { Noise = Noise.FromN0(n0) })
+        .Number("snr-db", "D", "Noise as an SNR in dB on each problem's channel.",
+            o => o.SnrDb, (o, snrDb) => WithoutNoise(o) with { SnrDb = snrDb }, SettingRule.Between(-1000, 1000))
+        .Text("modulation", "qpsk|16qam|64qam", "The constellation, instead of the file's levels.",
+            o => o.Modulation?.Name, (o, name) => o with { Modulation = LinkSettings.ModulationNamed(name) })
+        .Switch("take-signs", "r holds unquantised samples: use their signs.",
+            o => o.TakeSigns, (o, value) => o with { TakeSigns = value });
+
+    private static readonly SettingTable<InputOptions> Form = new SettingTable<InputOptions>(InputOptions.Default)
+        .Switch("real-form", "With `channel`: its real matrices are [Re -Im; Im Re] of complex ones.",
+            o => o.RealForm, (o, value) => o with { RealForm = value });
+
+    /// <summary>Every setting that <see cref="ReadForProblems"/> takes.</summary>
+    public static IReadOnlyList<Setting> ForProblems { get; } = [.. Model.Settings, .. Layout.Settings];
+
+    /// <summary>Every setting that <see cref="ReadForChannels"/> takes.</summary>
+    public static IReadOnlyList<Setting> ForChannels { get; } = [.. Layout.Settings, .. Form.Settings];
+
+    /// <summary>The options for reading problems. Values of other settings are passed over.</summary>
+    public static InputOptions ReadForProblems(SettingValues values) => Model.Apply(values, Layout.Apply(values));
+
+    /// <summary>The options for reading channels. Values of other settings are passed over.</summary>
+    public static InputOptions ReadForChannels(SettingValues values) => Form.Apply(values, Layout.Apply(values));
+
+    private static InputOptions WithoutNoise(InputOptions options) =>
+        options.HasNoise ? throw new BadInputException("Give only one of `sigma`, `n0` and `snr-db`.") : options;
+
+    private static AxisRole ParseRole(string name) =>
+        Array.FindIndex(Roles, role => role.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
+            ? (AxisRole)index
+            : throw new BadInputException($"`axes` lists batch, antennas and users, not '{name}'.");
+
+    private static Dictionary<string, string> ParseNames(string[] pairs)
+    {
+        Dictionary<string, string> names = [];
+        foreach (string[] sides in pairs.Select(pair => pair.Split('=', 2)))
+        {
+            string key = sides.Length == 1 ? Keys.Channel : Keys.Require(sides[0]);
+            if (!names.TryAdd(key, sides[^1]))
+                throw new BadInputException($"`var` names {key} twice.");
+        }
+        return names;
+    }
+}

@@ -1,0 +1,10 @@
+using Gobmd.Files.Formats;
+
+namespace Gobmd.Files.Problems;
+
+/// <summary>Opens files as the caller's options say.</summary>
+internal static class Inputs
+{
+    public static InputFile Open(string path, InputOptions options) => InputFile.Open(
+        path, options.StandardInput is null ? null : () => new InterruptibleStream(options.StandardInput(), options.Interrupt));
+}

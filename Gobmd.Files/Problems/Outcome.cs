@@ -1,0 +1,60 @@
+using Gobmd.Files.Writing;
+using Gobmd.Milp;
+using Gobmd.Signal;
+
+namespace Gobmd.Files.Problems;
+
+/// <summary>What became of one problem: a result, or a refusal.</summary>
+public sealed class Outcome
+{
+    private readonly MlOptions options;
+
+    internal Outcome(NamedProblem named, MlResult result, double seconds, MlOptions options)
+    {
+        (Id, Result, Seconds, this.options) = (named.Id, result, seconds, options);
+        (IsComplex, Modulation) = (named.Problem.Channel.IsComplex, named.Problem.Modulation);
+        IsMisfit = result.Status == MlStatus.Optimal && ModelFit.IsImplausible(named.Problem, result.Symbols, result.Objective);
+    }
+
+    internal Outcome(PendingProblem pending, string refusal, MlOptions options) =>
+        (Id, Refusal, Place, this.options) = (Label.Of(pending.Position), refusal, pending.FullPlace, options);
+
+    /// <summary>The problem's id; the position of one that was refused.</summary>
+    public Label Id { get; }
+
+    /// <summary>Null if the problem was refused.</summary>
+    public MlResult? Result { get; }
+
+    /// <summary>Why the problem was bad, or the engine does not take it; null if it was solved.</summary>
+    public string? Refusal { get; }
+
+    /// <summary>Where a refused problem lies, such as "a.mat, problem 3". Empty for the only one in memory.</summary>
+    public string Place { get; } = "";
+
+    /// <summary>Whether the channel was given as a complex matrix.</summary>
+    public bool IsComplex { get; }
+
+    /// <summary>The constellation; null if the problem was refused.</summary>
+    public Modulation? Modulation { get; }
+
+    /// <summary>The time to build and solve the problem, once it was parsed.</summary>
+    public double Seconds { get; }
+
+    /// <summary>Whether even the optimum is far less likely than the stated noise allows, which a right model rules out.</summary>
+    public bool IsMisfit { get; }
+
+    /// <summary>The keys of a result in every format and language. A refused problem has them too, so tables stay level.</summary>
+    public Field[] ToRecord() =>
+    [
+        Field.Of(Keys.Id, Id),
+        Field.Of("status", Result?.Status.Name() ?? "refused"),
+        Field.Of("x", Result?.Symbols ?? []),
+        Field.Of("objective", Result?.Objective ?? double.NaN),
+        Field.Of("lowerBound", Result?.LowerBound ?? double.NaN),
+        Field.Of("nodes", Result?.Statistics.Nodes ?? 0),
+        Field.Of("cuts", Result?.Statistics.Cuts ?? 0),
+        Field.Of("seconds", Seconds),
+        .. options.Soft ? new[] { Field.Of("llr", Result?.Llr ?? []) } : [],
+        .. options.Llr == LlrKind.App ? new[] { Field.Of("llrError", Result?.LlrError ?? double.NaN) } : [],
+    ];
+}
