@@ -44,6 +44,8 @@ internal sealed class PlotCommand
         StudyResult[] results = Array.ConvertAll(paths, StudyFile.Read);
         foreach ((string path, StudyResult result) in paths.Zip(results))
         {
+            if (!result.Settings.Rates.Contains(kind))
+                throw new BadInputException($"{path} has no {kind}: its study ran without --code.");
             if (result.Shard != Shard.Whole)
                 terminal.Error.WriteLine($"gobmd: {path} holds only shard {result.Shard}; see gobmd merge.");
             if (!result.IsComplete)

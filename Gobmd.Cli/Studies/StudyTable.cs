@@ -14,8 +14,9 @@ internal static class StudyTable
         StudySettings settings = result.Settings;
         output.WriteLine($"Link:      {string.Join(", ", LinkFacts(settings, evenIfPlain: false).OfType<string>())}");
         output.WriteLine($"Detectors: {string.Join(", ", settings.Detectors.Select(Describe))}");
+        string unit = IsCoded(settings) ? "block" : "vector";
         output.WriteLine($"Trials:    {settings.Trials:N0} at each SNR"
-            + (settings.ErrorTarget is long errors ? $", or until every detector has {errors:N0} vector errors" : "")
+            + (settings.ErrorTarget is long errors ? $", or until every detector has {errors:N0} {unit} errors" : "")
             + $"; seed {settings.Seed}" + (result.Shard == Shard.Whole ? "" : $"; only shard {result.Shard} of them"));
         output.WriteLine("SNR:       E|Hx|^2 / E|v|^2; sigma is per real dimension, N0 = 2 sigma^2 per complex sample");
         WriteColumns(output, "           ", 0, result.Points.Take(settings.SnrsDb.Count).Select(point =>
@@ -24,14 +25,18 @@ internal static class StudyTable
             output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
         else if (settings.Values["pilots"] is not (null or "0"))
             output.WriteLine("Detectors get the estimated channel and allow for its error; an optimum is that of this model.");
+        if (IsCoded(settings))
+            output.WriteLine("A trial is one codeword from each user. BER is before decoding, and time is for one vector.");
         output.WriteLine();
     }
 
     public static void WriteRates(TextWriter output, StudyResult result)
     {
-        string[] titles =
-            ["detector", "SNR dB", "trials", .. RateKind.All.Select(kind => $"{kind.Key.ToUpperInvariant()} [95% interval]")];
-        WriteColumns(output, "", 1, [[.. titles, "time", "at optimum", ""], .. result.Points.Select(Row)]);
+        // Five rates would not fit a line.
+        bool isCoded = IsCoded(result.Settings);
+        RateKind[] kinds = [.. result.Settings.Rates.Where(kind => !isCoded || kind.Key is not ("ser" or "ver"))];
+        string[] titles = ["detector", "SNR dB", "trials", .. kinds.Select(Title), "time", "at optimum", ""];
+        WriteColumns(output, "", 1, [titles, .. result.Points.Select(point => Row(point, kinds))]);
     }
 
     /// <summary>
@@ -70,9 +75,14 @@ internal static class StudyTable
         }
     }
 
-    private static string[] Row(StudyPoint point) =>
+    private static bool IsCoded(StudySettings settings) => settings.Values["code"] is not null;
+
+    private static string Title(RateKind kind) =>
+        $"{kind.Key.ToUpperInvariant().Replace("DECODED", "decoded ", StringComparison.Ordinal)} [95% interval]";
+
+    private static string[] Row(StudyPoint point, RateKind[] kinds) =>
     [
-        point.Detector, $"{point.SnrDb}", $"{point.Trials}", .. RateKind.All.Select(kind => Rate(kind.Of(point))),
+        point.Detector, $"{point.SnrDb}", $"{point.Trials}", .. kinds.Select(kind => Rate(kind.Of(point))),
         point.Trials > 0 ? Duration(point.SecondsPerDetection) : "-",
         // Rounded down, so that 100% means every trial.
         point.Compared > 0 ? $"{10_000 * point.ReachedOptimum / point.Compared / 100.0:0.00}%" : "-",

@@ -47,7 +47,8 @@ internal static class DetectorCatalog
     /// <summary>The detectors that are named, then those of the caller's own that are not.</summary>
     public static IDetector[] Read(SettingValues values, IReadOnlyList<IDetector> own)
     {
-        Choice choice = Table.Apply(values);
+        // zf gives no LLRs.
+        Choice choice = Table.Apply(values, values.Has("code") ? new Choice { Names = ["tree", "bmmse"] } : null);
         IDetector[] named = Array.ConvertAll(choice.Names, name => own.FirstOrDefault(each => each.Name == name) ?? Create(name));
         if ((values.Has("llr") || values.Has("llr-clip")) && !values.Has("code"))
             throw Require.Fault($"`llr` and `llr-clip` need `code`. For the fewest bit errors without one, use the detector map.");

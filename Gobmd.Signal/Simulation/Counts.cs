@@ -18,6 +18,10 @@ internal sealed record Counts(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public decimal EstimationErrors { get; init; }
 
+    /// <summary>Null without a code, and before the first trial.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CodedCounts? Coded { get; init; }
+
     /// <summary>Made where <see cref="OldTieRule"/> may have changed them.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool ByOldRule { get; init; }
@@ -28,7 +32,7 @@ internal sealed record Counts(
 
     /// <summary>The errors that <see cref="Study.ErrorTarget"/> is about.</summary>
     [JsonIgnore]
-    public long TargetErrors => VectorErrors;
+    public long TargetErrors => Coded?.BlockErrors ?? VectorErrors;
 
     public static Counts operator +(Counts a, Counts b) => new(
         a.BitErrors + b.BitErrors, a.BitErrorSquares + b.BitErrorSquares,
@@ -37,16 +41,38 @@ internal sealed record Counts(
     {
         Trials = a.Trials + b.Trials,
         EstimationErrors = a.EstimationErrors + b.EstimationErrors,
+        Coded = a.Coded is null || b.Coded is null ? a.Coded ?? b.Coded : a.Coded + b.Coded,
         ByOldRule = a.ByOldRule || b.ByOldRule,
         Uncompared = a.Uncompared || b.Uncompared,
     };
 
     /// <summary>Whether some run could have given these sums.</summary>
-    public bool IsPossible(StudySettings settings) =>
-        Rises(0, VectorErrors, SymbolErrors, BitErrors, BitErrorSquares) && Rises(0, ReachedOptimum, Compared, Trials)
-        && Rises(0, Limited, Trials) && VectorErrors <= Trials && SymbolErrors <= SymbolErrorSquares
-        && BitErrors <= VectorErrors * settings.BitsPerTrial && SymbolErrors <= VectorErrors * settings.SymbolsPerTrial
-        && Seconds is >= 0 and < 1e11 && EstimationErrors is >= 0 and < 1e16m;
+    public bool IsPossible(StudySettings settings)
+    {
+        long vectors = Trials * settings.Plan.VectorsPerTrial, wrongSymbols = VectorErrors * settings.CountedUsers;
+        return Rises(0, VectorErrors, SymbolErrors, BitErrors, BitErrorSquares) && Rises(0, ReachedOptimum, Compared, vectors)
+            && Rises(0, Limited, vectors) && VectorErrors <= vectors && SymbolErrors <= SymbolErrorSquares
+            && BitErrors <= wrongSymbols * 2 * settings.Plan.Link.Modulation.BitsPerDimension && SymbolErrors <= wrongSymbols
+            && Seconds is >= 0 and < 1e11 && EstimationErrors is >= 0 and < 1e16m && IsPossibleDecoding(settings);
+    }
 
     private static bool Rises(params long[] values) => values.SequenceEqual(values.Order());
+
+    private bool IsPossibleDecoding(StudySettings settings)
+    {
+        if (Coded is not { } sums || settings.Plan.Code is not { } code)
+            return Coded is null && (settings.Plan.Code is null || Trials == 0);
+        return Rises(0, sums.BlockErrors, sums.DecodedBitErrors, sums.DecodedBitErrorSquares)
+            && sums.BlockErrors <= Math.Min(sums.BlockErrorSquares, Trials * settings.CountedUsers)
+            && sums.DecodedBitErrors <= sums.BlockErrors * code.MessageBits && VectorErrors <= sums.VectorErrorSquares;
+    }
+}
+
+/// <summary>What a code adds to <see cref="Counts"/>. Only with one can a trial have more than one vector error.</summary>
+internal sealed record CodedCounts(
+    long VectorErrorSquares, long BlockErrors, long BlockErrorSquares, long DecodedBitErrors, long DecodedBitErrorSquares)
+{
+    public static CodedCounts operator +(CodedCounts a, CodedCounts b) => new(
+        a.VectorErrorSquares + b.VectorErrorSquares, a.BlockErrors + b.BlockErrors, a.BlockErrorSquares + b.BlockErrorSquares,
+        a.DecodedBitErrors + b.DecodedBitErrors, a.DecodedBitErrorSquares + b.DecodedBitErrorSquares);
 }

@@ -1,3 +1,4 @@
+using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
 
@@ -11,23 +12,36 @@ namespace Gobmd.Signal.Simulation;
 /// <param name="Detectors">The detectors to compare.</param>
 public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyList<IDetector> Detectors)
 {
+    internal const int DefaultIterations = 20;
+
     /// <summary>The most trials at each SNR; 1,000 unless set.</summary>
     public long Trials { get; init; } = 1000;
 
     /// <summary>
-    /// Stop an SNR point early once every detector has made this many vector errors. The rule is checked after 10, 12, 16,
-    /// 20, 25, 32, 40, 50, 63, 80, 100, 120… trials.
+    /// Stop an SNR point early once every detector has made this many vector errors, or block errors if there is a
+    /// <see cref="Code"/>. The rule is checked after 10, 12, 16, 20, 25, 32, 40, 50, 63, 80, 100, 120… trials.
     /// </summary>
     public long? ErrorTarget { get; init; }
 
     /// <summary>Chooses the draws; 1 unless set.</summary>
     public long Seed { get; init; } = 1;
 
+    /// <summary>With a code, a trial is one codeword from each user, decoded from each detector's LLRs.</summary>
+    public LdpcCode? Code { get; init; }
+
+    /// <summary>With a <see cref="Code"/>: the symbol times for which a channel and its pilots hold; 1 unless set.</summary>
+    public int BlockLength { get; init; } = 1;
+
+    /// <summary>With a <see cref="Code"/>: the decoder's most iterations; 20 unless set.</summary>
+    public int Iterations { get; init; } = DefaultIterations;
+
+    internal int VectorsPerTrial => Code?.SymbolCount(Link.Modulation) ?? 1;
+
     /// <summary>
     /// Runs the study. Cancellation does not throw, but returns the counts so far, from which a run can resume.
     /// </summary>
     /// <exception cref="ArgumentException">A setting is invalid, or does not fit the result to resume.</exception>
-    /// <exception cref="NotSupportedException">A detector lacks a feature that the link uses.</exception>
+    /// <exception cref="NotSupportedException">A detector lacks a feature that the link uses, or LLRs for the code.</exception>
     public StudyResult Run(StudyOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new StudyOptions();
@@ -45,7 +59,11 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
             RequireDrawable(snrDb);
         DetectionProblem sample = Link.Draw(SnrsDb[0], Seed, 0).Problem;
         foreach (IDetector detector in Detectors)
+        {
+            if (Code is not null && !detector.GivesLlr)
+                throw new NotSupportedException($"{detector.Name} gives no LLRs, which `code` needs.");
             detector.RequireSupport(sample);
+        }
 
         return StudyGrowth.Start(settings, options.Shard, options.Resume, Link);
     }

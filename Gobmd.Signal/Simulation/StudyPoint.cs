@@ -27,21 +27,32 @@ public sealed class StudyPoint
     /// <summary>The trials counted.</summary>
     public long Trials { get; }
 
-    /// <summary>Errors in the Gray bits.</summary>
+    /// <summary>Errors in the Gray bits, before any decoding.</summary>
     public ErrorRate Bits => field ??= new(counts.BitErrors, counts.BitErrorSquares, Trials, settings.BitsPerTrial);
 
     /// <summary>Errors in the users' complex symbols.</summary>
     public ErrorRate Symbols => field ??= new(counts.SymbolErrors, counts.SymbolErrorSquares, Trials, settings.SymbolsPerTrial);
 
-    /// <summary>Trials with any error.</summary>
-    public ErrorRate Vectors => field ??= new(counts.VectorErrors, counts.VectorErrors, Trials, 1);
+    /// <summary>Vectors with any error. Without a code, a trial is one vector.</summary>
+    public ErrorRate Vectors => field ??=
+        new(counts.VectorErrors, counts.Coded?.VectorErrorSquares ?? counts.VectorErrors, Trials, settings.Plan.VectorsPerTrial);
+
+    /// <summary>The users' messages with any error after decoding; null without a code.</summary>
+    public ErrorRate? Blocks => field ??= settings.Plan.Code is null
+        ? null
+        : new(Decoded.BlockErrors, Decoded.BlockErrorSquares, Trials, settings.CountedUsers);
+
+    /// <summary>Errors in the message bits after decoding; null without a code.</summary>
+    public ErrorRate? DecodedBits => field ??= settings.Plan.Code is { MessageBits: int bits }
+        ? new(Decoded.DecodedBitErrors, Decoded.DecodedBitErrorSquares, Trials, settings.CountedUsers * bits)
+        : null;
 
     /// <summary>
-    /// Trials in which the detector hit a limit. Its answers there are counted, so above zero the rates are not ML's.
+    /// Vectors at which the detector hit a limit. Its answers there are counted, so above zero the rates are not ML's.
     /// </summary>
     public long Limited => counts.Limited;
 
-    /// <summary>Trials in which an exact detector of the study proved the optimum.</summary>
+    /// <summary>Vectors for which an exact detector of the study proved the optimum.</summary>
     public long Compared => counts.Compared;
 
     /// <summary>
@@ -50,13 +61,15 @@ public sealed class StudyPoint
     public long ReachedOptimum => counts.ReachedOptimum;
 
     /// <summary>The mean wall-clock time of one detection on one thread, in seconds; zero without trials.</summary>
-    public double SecondsPerDetection => Trials == 0 ? 0 : counts.Seconds / Trials;
+    public double SecondsPerDetection => Trials == 0 ? 0 : counts.Seconds / Trials / settings.Plan.VectorsPerTrial;
 
     /// <summary>
     /// E‖Ĥ − H‖²/E‖H‖² of the channel that the detectors were given: measured with pilots, and otherwise the link's setting.
     /// </summary>
     public double EstimationMse =>
         settings.Plan.Link.EstimationError + (Trials == 0 ? 0 : (double)(counts.EstimationErrors / Trials));
+
+    private CodedCounts Decoded => counts.Coded ?? new(0, 0, 0, 0, 0);
 
     /// <summary>The point as a flat record: one line of <c>gobmd simulate --json</c>.</summary>
     public JsonObject ToRow()
@@ -69,7 +82,20 @@ public sealed class StudyPoint
             ["N0"] = Noise.N0,
             ["trials"] = Trials,
         };
-        foreach (RateKind kind in RateKind.All)
+        AddRates(row, settings.Rates.Where(kind => !kind.NeedsCode));
+        row["limited"] = Limited;
+        row["compared"] = Compared;
+        row["reachedOptimum"] = ReachedOptimum;
+        row["secondsPerDetection"] = SecondsPerDetection;
+        row["estimationMse"] = Trials > 0 ? EstimationMse : null;
+        // Last, so that the other columns of a CSV file keep their places.
+        AddRates(row, settings.Rates.Where(kind => kind.NeedsCode));
+        return row;
+    }
+
+    private void AddRates(JsonObject row, IEnumerable<RateKind> kinds)
+    {
+        foreach (RateKind kind in kinds)
         {
             ErrorRate rate = kind.Of(this);
             row[$"{kind.Unit}s"] = rate.Total;
@@ -79,11 +105,5 @@ public sealed class StudyPoint
             row[$"{kind.Key}Lower"] = rate.Lower;
             row[$"{kind.Key}Upper"] = rate.Upper;
         }
-        row["limited"] = Limited;
-        row["compared"] = Compared;
-        row["reachedOptimum"] = ReachedOptimum;
-        row["secondsPerDetection"] = SecondsPerDetection;
-        row["estimationMse"] = Trials > 0 ? EstimationMse : null;
-        return row;
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Simulation;
@@ -14,6 +15,7 @@ internal sealed class StudyRunner
     private const int DefaultBatch = 1024, DefaultBatchBytes = 64 << 20;
 
     private readonly Study study;
+    private readonly CodedLink? coded;
     private readonly StudyResult start;
     private readonly StudyOptions options;
     private readonly Schedule schedule;
@@ -24,11 +26,12 @@ internal sealed class StudyRunner
     public StudyRunner(Study study, StudyResult start, StudyOptions options)
     {
         (this.study, this.start, this.options) = (study, start, options);
+        coded = study.Code is null ? null : new CodedLink(study.Link, study.Code, study.BlockLength, study.Iterations);
         threads = options.Threads ?? Environment.ProcessorCount;
         long problemBytes = 4L * study.Link.Antennas * study.Link.Users * sizeof(double);
         if (study.Detectors.Any(detector => detector is IBatchDetector))
             batchSize = options.BatchSize ?? (int)Math.Clamp(DefaultBatchBytes / problemBytes, 1, DefaultBatch);
-        schedule = new Schedule(start, threads, batchSize);
+        schedule = new Schedule(start, threads, batchSize is int size ? Math.Max(1, size / study.VectorsPerTrial) : null);
     }
 
     public StudyResult Run(CancellationToken cancellation)
@@ -80,7 +83,7 @@ internal sealed class StudyRunner
             {
                 try
                 {
-                    detector.Detect(problem, brief.Token);
+                    _ = coded is null ? detector.Detect(problem, brief.Token) : detector.DetectSoft(problem, brief.Token);
                 }
                 catch (Exception)
                 {
@@ -98,7 +101,7 @@ internal sealed class StudyRunner
     {
         while (schedule.TakeRun() is TrialRun run)
         {
-            run.Detect(study, start.Shard, hold: batchSize is not null, stop);
+            run.Detect(study, coded, start.Shard, hold: batchSize is not null, stop);
             cancellation.ThrowIfCancellationRequested();
             schedule.Return(run);
         }

@@ -55,14 +55,19 @@ public sealed class StudySettings
     public IReadOnlyDictionary<string, string?> Values => field ??= new OrderedDictionary<string, string?>(
         Stored.Select(each => KeyValuePair.Create(each.Setting.Name, SettingValue.ToText(each.Value))));
 
+    /// <summary>The error rates that this study measures, in the order of a row's keys.</summary>
+    public IReadOnlyList<RateKind> Rates => field ??= [.. RateKind.All.Where(kind => !kind.NeedsCode || Plan.Code is not null)];
+
     /// <summary>The study without its channel model and detectors, which a file cannot give back.</summary>
     internal Study Plan { get; }
 
     internal IEnumerable<(Setting Setting, object? Value)> Stored =>
         LinkSettings.Table.ValuesOf(Plan.Link).Concat(StudyTables.Counting.ValuesOf(Plan));
 
-    /// <summary>The complex symbols of a trial that count: those of the users who are not known.</summary>
-    internal int SymbolsPerTrial => Users - Plan.Link.KnownUsers;
+    /// <summary>The users whose errors count: those who are not known.</summary>
+    internal int CountedUsers => Users - Plan.Link.KnownUsers;
+
+    internal int SymbolsPerTrial => CountedUsers * Plan.VectorsPerTrial;
 
     internal int BitsPerTrial => 2 * SymbolsPerTrial * Plan.Link.Modulation.BitsPerDimension;
 
@@ -115,6 +120,9 @@ public sealed class StudySettings
         Plan.Link.NoiseAt(0);
         LinkSettings.Table.Check(Plan.Link);
         StudyTables.Counting.Check(Plan);
+        if (Plan is { Code: null } and not { BlockLength: 1, Iterations: Study.DefaultIterations })
+            throw Require.Fault($"`block` and `iterations` need `code`.");
+        Plan.Code?.SymbolCount(Plan.Link.Modulation);
         if (SnrsDb.Count is 0 or > MaxSnrs)
             throw Require.Fault($"A study has 1 to {MaxSnrs} SNR points, not {SnrsDb.Count}.");
         Require.Finite([.. SnrsDb], "The list of SNRs");

@@ -1,3 +1,4 @@
+using Gobmd.Signal.Coding;
 using Gobmd.Signal.Settings;
 
 namespace Gobmd.Signal.Simulation;
@@ -14,9 +15,15 @@ internal static class StudyTables
             study => study.SnrsDb, (study, values) => study with { SnrsDb = values })
         .Long("trials", "T", "The most trials at each SNR.",
             study => study.Trials, (study, value) => study with { Trials = value }, SettingRule.Between(1, MaxTrials))
-        .Long("errors", "E", "Stop an SNR once every detector has made E vector errors.",
+        .Long("errors", "E", "Stop an SNR once every detector has made E vector errors, or with `code` block errors.",
             study => study.ErrorTarget, (study, value) => study with { ErrorTarget = value }, SettingRule.AtLeast(1))
-        .Long("seed", "S", "Chooses the draws.", study => study.Seed, (study, value) => study with { Seed = value });
+        .Long("seed", "S", "Chooses the draws.", study => study.Seed, (study, value) => study with { Seed = value })
+        .Text("code", "ldpc:K,N", "Each user sends K bits as N in a trial, with the 5G NR LDPC code.",
+            study => study.Code?.ToString(), (study, text) => study with { Code = LdpcCode.Parse(text) })
+        .Int("block", "L", "With `code`: hold the channel, and its pilots, for L symbols.",
+            study => study.BlockLength, (study, value) => study with { BlockLength = value }, SettingRule.AtLeast(1))
+        .Int("iterations", "I", "With `code`: the most iterations of the sum-product decoder.",
+            study => study.Iterations, (study, value) => study with { Iterations = value }, SettingRule.Between(1, 1000));
 
     public static SettingTable<StudyOptions> Running { get; } = new SettingTable<StudyOptions>(new())
         .Int("threads", "N", "Threads (all cores unless set). Counts do not depend on it.",

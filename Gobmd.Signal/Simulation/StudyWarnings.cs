@@ -11,10 +11,11 @@ internal static class StudyWarnings
         {
             if (Snrs(result, point => point.Detectors[d].Shown.Limited > 0) is [_, ..] snrs)
             {
-                long trials = result.Counts.Sum(point => point.Detectors[d].Shown.Limited);
+                string unit = result.Settings.Plan.Code is null ? "trials" : "vectors";
+                long count = result.Counts.Sum(point => point.Detectors[d].Shown.Limited);
                 string list = SettingValue.ToText(snrs)!.Replace(",", ", ", StringComparison.Ordinal);
                 yield return FormattableString.Invariant(
-                    $"{detector.Name} hit a limit in {trials:N0} trials, so its rates at {list} dB are not ML.");
+                    $"{detector.Name} hit a limit in {count:N0} {unit}, so its rates at {list} dB are not ML.");
             }
         }
         if (SnrsByOldRule(result) is [_, ..] old)

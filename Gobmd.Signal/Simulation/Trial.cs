@@ -1,38 +1,48 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
 
 namespace Gobmd.Signal.Simulation;
 
-/// <summary>One trial, in three steps: it is drawn, each detector answers its problems, and the answers are scored.</summary>
+/// <summary>
+/// One trial, in three steps: it is drawn, each detector answers its problems, and the answers are scored. It has one problem,
+/// or with a code one for each symbol time of a codeword.
+/// </summary>
 internal sealed class Trial
 {
     private readonly Study study;
+    private readonly CodedLink? coded;
     private readonly long number;
     private readonly Counts?[] sums;
-    private readonly Transmission[] transmissions;
+    private readonly byte[][] messages = [];
+    private readonly IEnumerable<Transmission> transmissions;
     private readonly (Detection[]? Detections, double Seconds)[] answers;
 
     // For each transmission, the best answer that was proven optimal.
     private readonly int[]?[] optima;
 
     /// <param name="study">The link, the seed and the detectors.</param>
+    /// <param name="coded">The study's code on its link; null if it has none.</param>
     /// <param name="snrDb">The point.</param>
     /// <param name="number">The trial's number in the whole study.</param>
     /// <param name="sums">Where each detector's score is added; null for one that is not to be scored.</param>
     [MethodImpl(Compile.Hot)]
-    public Trial(Study study, double snrDb, long number, Counts?[] sums)
+    public Trial(Study study, CodedLink? coded, double snrDb, long number, Counts?[] sums)
     {
-        (this.study, this.number, this.sums) = (study, number, sums);
-        transmissions = [study.Link.Draw(snrDb, study.Seed, number)];
+        (this.study, this.coded, this.number, this.sums) = (study, coded, number, sums);
+        if (coded is null)
+            transmissions = new[] { study.Link.Draw(snrDb, study.Seed, number) };
+        else
+            (messages, transmissions) = coded.Draw(snrDb, study.Seed, number);
         answers = new (Detection[]?, double)[sums.Length];
-        optima = new int[]?[transmissions.Length];
+        optima = new int[]?[study.VectorsPerTrial];
     }
 
     public IEnumerable<DetectionProblem> Problems => transmissions.Select(transmission => transmission.Problem);
 
-    public bool WantsLlr { get; }
+    public bool WantsLlr => coded is not null;
 
     /// <summary>Whether a detector must answer: to be scored, or to show the others the optimum.</summary>
     public bool Needs(int detector) =>
@@ -42,56 +52,56 @@ internal sealed class Trial
     public void Detect(int place, CancellationToken cancellation)
     {
         IDetector detector = study.Detectors[place];
-        var detections = new Detection[transmissions.Length];
-        long began = Stopwatch.GetTimestamp();
-        for (int t = 0; t < detections.Length; t++)
+        int time = 0;
+        foreach ((DetectionProblem problem, _) in transmissions)
         {
-            DetectionProblem problem = transmissions[t].Problem;
-            detections[t] = WantsLlr ? detector.DetectSoft(problem, cancellation) : detector.Detect(problem, cancellation);
+            long began = Stopwatch.GetTimestamp();
+            Detection answer = WantsLlr ? detector.DetectSoft(problem, cancellation) : detector.Detect(problem, cancellation);
+            double seconds = (double)(Stopwatch.GetTimestamp() - began) / Stopwatch.Frequency;
             cancellation.ThrowIfCancellationRequested();
+            Record(place, time++, problem, answer, seconds);
         }
-        Record(place, detections, (double)(Stopwatch.GetTimestamp() - began) / Stopwatch.Frequency);
     }
 
-    /// <summary>Takes a detector's answer to each of <see cref="Problems"/>.</summary>
+    /// <summary>Takes a detector's answer to the one of <see cref="Problems"/> whose index is <paramref name="time"/>.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Record(int place, Detection[] detections, double seconds)
+    public void Record(int place, int time, DetectionProblem problem, Detection given, double seconds)
     {
         IDetector detector = study.Detectors[place];
-        for (int t = 0; t < detections.Length; t++)
-        {
-            detections[t] = Answer.Checked(detections[t], transmissions[t].Problem, WantsLlr, detector.Name, number);
-            if (detector.IsExact && !detections[t].HitLimit)
-                optima[t] = Better(transmissions[t].Problem, optima[t], detections[t].Symbols);
-        }
-        answers[place] = (detections, seconds);
+        Detection answer = Answer.Checked(given, problem, WantsLlr, detector.Name, number);
+        if (detector.IsExact && !answer.HitLimit)
+            optima[time] = Better(problem, optima[time], answer.Symbols);
+        (answers[place].Detections ??= new Detection[optima.Length])[time] = answer;
+        answers[place].Seconds += seconds;
     }
 
     [MethodImpl(Compile.Hot)]
     public void AddUp()
     {
-        (DetectionProblem problem, int[] sent) = transmissions[0];
-        int[]? optimum = optima[0];
-        Score? least = null;
+        var tallies = new DecisionTally[sums.Length];
+        double estimationErrors = 0;
+        int time = 0;
+        foreach (Transmission transmission in transmissions)
+        {
+            Score? least = null;
+            for (int d = 0; d < sums.Length; d++)
+            {
+                if (sums[d] is not null)
+                    tallies[d].Add(study.Link, transmission, answers[d].Detections![time], optima[time], ref least);
+            }
+            estimationErrors += transmission.EstimationError;
+            time++;
+        }
+
         // Twelve places leave room for an exact sum over the most trials that a study can have.
-        decimal estimationError = study.Link.Pilots > 0 ? Math.Round((decimal)transmissions[0].EstimationError, 12) : 0;
+        decimal estimationError = study.Link.Pilots > 0 ? Math.Round((decimal)(estimationErrors / time), 12) : 0;
         for (int d = 0; d < sums.Length; d++)
         {
             if (sums[d] is not Counts sum)
                 continue;
-            Detection answer = answers[d].Detections![0];
-            (int bits, int symbols) = CountErrors(study.Link, sent, answer.Symbols);
-            sums[d] = sum + new Counts(
-                bits, (long)bits * bits, symbols, (long)symbols * symbols, Math.Sign(symbols), answer.HitLimit ? 1 : 0,
-                optimum is null ? 0 : 1, optimum is not null && IsOptimal(answer.Symbols) ? 1 : 0, answers[d].Seconds)
-            {
-                Trials = 1,
-                EstimationErrors = estimationError,
-            };
+            CodedCounts? decoded = coded is null ? null : Decode(coded, answers[d].Detections!, tallies[d].WrongVectors);
+            sums[d] = sum + tallies[d].ToCounts(answers[d].Seconds, estimationError, decoded);
         }
-
-        bool IsOptimal(int[] x) => x.AsSpan().SequenceEqual(optimum)
-            || Score.Of(problem, x).IsAsGoodAs(least ??= Score.Of(problem, optimum));
     }
 
     // The published engines prove less than the others where f is tiny, so exact detectors can disagree.
@@ -100,23 +110,9 @@ internal sealed class Trial
             ? found
             : known;
 
-    [MethodImpl(Compile.Hot)]
-    private static (int Bits, int Symbols) CountErrors(Link link, int[] sent, int[] found)
+    private CodedCounts Decode(CodedLink link, Detection[] detections, long wrongVectors)
     {
-        int bits = 0, symbols = 0;
-        for (int user = link.KnownUsers; user < link.Users; user++)
-        {
-            int wrong = WrongBits(user) + WrongBits(link.Users + user);
-            (bits, symbols) = (bits + wrong, symbols + Math.Sign(wrong));
-        }
-        return (bits, symbols);
-
-        int WrongBits(int j)
-        {
-            int count = 0;
-            for (int position = 0; sent[j] != found[j] && position < link.Modulation.BitsPerDimension; position++)
-                count += link.Modulation.Bit(sent[j], position) ^ link.Modulation.Bit(found[j], position);
-            return count;
-        }
+        (long blocks, long bits) = link.CountErrors(messages, Array.ConvertAll(detections, answer => answer.Llr!));
+        return new(wrongVectors * wrongVectors, blocks, blocks * blocks, bits, bits * bits);
     }
 }

@@ -46,21 +46,22 @@ internal sealed class TrialBatch(PointLedger ledger, long end)
 
     private static void Detect(IBatchDetector detector, int place, Trial[] trials, int size, CancellationToken cancellation)
     {
-        var answers = new List<Detection>();
-        long began = Stopwatch.GetTimestamp();
-        foreach (DetectionProblem[] problems in trials.SelectMany(trial => trial.Problems).Chunk(size))
+        IEnumerable<(Trial Trial, int Time, DetectionProblem Problem)> all =
+            trials.SelectMany(trial => trial.Problems.Select((problem, time) => (trial, time, problem)));
+        foreach ((Trial Trial, int Time, DetectionProblem Problem)[] chunk in all.Chunk(size))
         {
+            DetectionProblem[] problems = Array.ConvertAll(chunk, each => each.Problem);
+            long began = Stopwatch.GetTimestamp();
             IReadOnlyList<Detection>? given = detector.DetectBatch(problems, trials[0].WantsLlr, cancellation);
+            double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds / problems.Length;
             cancellation.ThrowIfCancellationRequested();
             if (given?.Count != problems.Length)
             {
                 throw new InvalidOperationException(
                     $"{detector.Name} returned {given?.Count ?? 0} answers for a batch of {problems.Length} problems.");
             }
-            answers.AddRange(given);
+            for (int k = 0; k < chunk.Length; k++)
+                chunk[k].Trial.Record(place, chunk[k].Time, problems[k], given[k], seconds);
         }
-        double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds / trials.Length;
-        foreach ((Trial trial, Detection[] own) in trials.Zip(answers.Chunk(answers.Count / trials.Length)))
-            trial.Record(place, own, seconds);
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Simulation;
@@ -24,7 +25,7 @@ internal sealed class TrialRun(PointLedger ledger, PointCounts start, long first
     public IReadOnlyList<Trial> Held => held;
 
     /// <summary>Draws the trials and runs all but the batch detectors; scores them too, unless they are to be held.</summary>
-    public void Detect(Study study, Shard shard, bool hold, CancellationToken cancellation)
+    public void Detect(Study study, CodedLink? coded, Shard shard, bool hold, CancellationToken cancellation)
     {
         long began = Stopwatch.GetTimestamp();
         // Those that count come first. Of the others, the fastest exact one is enough to show the optimum.
@@ -35,7 +36,7 @@ internal sealed class TrialRun(PointLedger ledger, PointCounts start, long first
         ];
         for (long position = first; position < first + count; position++)
         {
-            var trial = new Trial(study, start.SnrDb, shard.Trial(position), Sums);
+            var trial = new Trial(study, coded, start.SnrDb, shard.Trial(position), Sums);
             foreach (int detector in order)
             {
                 if (trial.Needs(detector))

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Generation;
+
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>How one detector's symbols fare over the vectors of one trial, before any decoding.</summary>
+internal struct DecisionTally
+{
+    private long wrongBits, wrongSymbols, limited, compared, reachedOptimum;
+
+    public long WrongVectors { get; private set; }
+
+    /// <param name="link">Tells the bits of a symbol, and which users count.</param>
+    /// <param name="transmission">The problem, and what was sent.</param>
+    /// <param name="answer">The detector's.</param>
+    /// <param name="optimum">Null if none was proven.</param>
+    /// <param name="least">The optimum's score, which the first detector that needs it finds for all.</param>
+    [MethodImpl(Compile.Hot)]
+    public void Add(Link link, Transmission transmission, Detection answer, int[]? optimum, ref Score? least)
+    {
+        (DetectionProblem problem, int[] sent) = transmission;
+        int[] found = answer.Symbols;
+        int symbols = 0;
+        for (int user = link.KnownUsers; user < link.Users; user++)
+        {
+            int wrong = WrongBits(user) + WrongBits(link.Users + user);
+            (wrongBits, symbols) = (wrongBits + wrong, symbols + Math.Sign(wrong));
+        }
+        (wrongSymbols, WrongVectors) = (wrongSymbols + symbols, WrongVectors + Math.Sign(symbols));
+        limited += answer.HitLimit ? 1 : 0;
+        if (optimum is null)
+            return;
+        compared++;
+        if (found.AsSpan().SequenceEqual(optimum) || Score.Of(problem, found).IsAsGoodAs(least ??= Score.Of(problem, optimum)))
+            reachedOptimum++;
+
+        int WrongBits(int j)
+        {
+            int count = 0;
+            for (int position = 0; sent[j] != found[j] && position < link.Modulation.BitsPerDimension; position++)
+                count += link.Modulation.Bit(sent[j], position) ^ link.Modulation.Bit(found[j], position);
+            return count;
+        }
+    }
+
+    public readonly Counts ToCounts(double seconds, decimal estimationError, CodedCounts? coded) => new(
+        wrongBits, wrongBits * wrongBits, wrongSymbols, wrongSymbols * wrongSymbols, WrongVectors,
+        limited, compared, reachedOptimum, seconds)
+    {
+        Trials = 1,
+        EstimationErrors = estimationError,
+        Coded = coded,
+    };
+}
