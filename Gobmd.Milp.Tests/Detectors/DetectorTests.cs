@@ -11,7 +11,10 @@ namespace Gobmd.Milp.Tests.Detectors;
 public sealed class DetectorTests
 {
     private static readonly IDetector[] All =
-        [Detector.Zf, Detector.Bzf, Detector.Bmmse, Detector.Bep, Detector.Nml, Detector.Nml2(), Detector.Hotml(), Detector.Gamp];
+    [
+        Detector.Mrc, Detector.Zf, Detector.Bzf, Detector.Bmmse, Detector.Bep,
+        Detector.Nml, Detector.Nml2(), Detector.Hotml(), Detector.Gamp,
+    ];
 
     private static IEnumerable<string> Names => All.Select(detector => detector.Name);
 
@@ -131,14 +134,14 @@ public sealed class DetectorTests
 
     [Test]
     public void Linear_WithFineQuantiserAndLittleNoise_Recovers64Qam(
-        [Values("zf", "bmmse")] string name, [Values(0, 0.7)] double dither)
+        [Values("zf", "bzf", "bmmse", "bep", "gamp")] string name, [Values(0, 0.7)] double dither)
     {
         var link = new Link(16, 4) { Modulation = Modulation.Qam64, ConverterBits = 7, Dither = dither };
         new Study(link, [40], [Named(name)]) { Trials = 50 }.Run().Points[0].Bits.Errors.Should().Be(0);
     }
 
     [Test]
-    public void Linear_WithManyDitheredSigns_Recovers16Qam([Values("zf", "bmmse")] string name)
+    public void Linear_WithManyDitheredSigns_Recovers16Qam([Values("zf", "bzf", "bmmse", "bep", "gamp")] string name)
     {
         var link = new Link(150, 2) { Modulation = Modulation.Qam16, Dither = 1 };
         new Study(link, [20], [Named(name)]) { Trials = 30 }.Run().Points[0].Bits.Value.Should().BeLessThan(0.01);

@@ -11,8 +11,8 @@ internal readonly struct GaussianBins
     // Beyond this many deviations lies less than 1e-18 of the probability.
     private const double Reach = 9;
 
-    // Up to this step the series is right to 1e-10. At a wider one, no more than 30 bins are within reach.
-    private const double WidestSeriesStep = 0.6;
+    // Up to this step the series is right to 1e-10. At a wider one, no more than 36 bins are within reach.
+    private const double WidestSeriesStep = 0.5;
 
     private const double SignMean = 0.7978845608028654;
 

@@ -7,7 +7,7 @@ namespace Gobmd.Signal.Detectors;
 internal sealed unsafe class MessagePassing
 {
     private const int MaxRounds = 100;
-    private const float Damping = 0.7f, Tolerance = 1e-3f;
+    private const float Damping = 0.7f, VarianceDamping = 0.4f, Tolerance = 1e-3f;
 
     [ThreadStatic]
     private static MessagePassing? cached;
@@ -122,18 +122,25 @@ internal sealed unsafe class MessagePassing
         {
             dampedMean[j] += share * (mean[j] - dampedMean[j]);
             pull[j] += dampedMean[j] * precision[j];
-            (float next, variance[j]) = Moments(precision[j], pull[j]);
-            (change, mean[j]) = (Math.Max(change, Math.Abs(next - mean[j])), next);
+            float before = mean[j], unsettled = Estimate(j);
+            change = Math.Max(change, Math.Max(Math.Abs(mean[j] - before), unsettled));
         }
         return change;
     }
 
+    // Sets x̂ and τx, and returns how far τx has still to go. Among QAM's many amplitudes a variance that collapses at once
+    // locks a wrong one in, so there it is damped as well.
     [MethodImpl(Compile.Inline)]
-    private (float Mean, float Variance) Moments(float precision, float pull)
+    private float Estimate(int j)
     {
-        if (modulation.Levels > 2)
-            return ((float, float))new Evidence(precision, pull).Moments(modulation);
-        float tanh = MathF.Tanh(pull);
-        return (tanh, 1 - tanh * tanh);
+        if (modulation.Levels == 2)
+        {
+            mean[j] = MathF.Tanh(pull[j]);
+            variance[j] = 1 - mean[j] * mean[j];
+            return 0;
+        }
+        (mean[j], float target) = ((float, float))new Evidence(precision[j], pull[j]).Moments(modulation);
+        variance[j] += VarianceDamping * (target - variance[j]);
+        return Math.Abs(target - variance[j]);
     }
 }
