@@ -16,7 +16,7 @@ internal sealed class FiguresCommand
     public static Command Create(Terminal terminal)
     {
         var figures = new FiguresCommand();
-        var command = new Command("figures", "Remake the paper's experiments, and those on multi-bit converters and dither.")
+        var command = new Command("figures", "Remake the paper's experiments, and some that go past them.")
         {
             figures.preset, figures.only, figures.output, figures.format, figures.threads,
         };

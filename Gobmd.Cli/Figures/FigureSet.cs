@@ -8,10 +8,10 @@ namespace Gobmd.Cli.Figures;
 /// <summary>A picture that can be saved to a path, and the numbers behind it.</summary>
 internal sealed record Figure(Action<string> Save, IEnumerable<JsonObject> Records);
 
-/// <summary>The experiments of Yu, Shao, Chen, Liu and Ma (arXiv:2306.15167, section IV), and two that go past them.</summary>
+/// <summary>The experiments of Yu, Shao, Chen, Liu and Ma (arXiv:2306.15167, section IV), and some that go past them.</summary>
 internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
 {
-    public static readonly string[] Names = ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither"];
+    public static readonly string[] Names = ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither", "pilots"];
 
     private const string Rivals = "hotml,nml2,nml,gamp,bmmse,zf", Qam16 = "--modulation 16qam --antennas 64";
 
@@ -26,6 +26,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         "fig4" => Map(),
         "bits" => Bits(),
         "dither" => Dither(),
+        "pilots" => Pilots(),
         _ => throw new InvalidOperationException($"There is no figure {name}."),
     };
 
@@ -52,6 +53,20 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         StudyResult[] results = Array.ConvertAll(dithers, dither =>
             Simulate($"{Qam16} --users 4 --dither {dither} --snr 0:5:40 --detectors tree {Trials(30_000)}"));
         return new(Curves("One bit, 16-QAM, N = 128, K = 8", results).Save, Records("dither", dithers, results));
+    }
+
+    private Figure Pilots()
+    {
+        string[] labels = ["BLMMSE trusted", "BLMMSE", "MAP estimate", "H known"];
+        string[] flags =
+        [
+            "--pilots 40 --trust-estimate --detectors tree,hotml", "--pilots 40 --detectors tree",
+            "--pilots 40 --estimator map --detectors tree", "--detectors tree",
+        ];
+        StudyResult[] results =
+            Array.ConvertAll(flags, each => Simulate($"--antennas 32 --users 8 --snr 0:5:30 {each} {Trials(5000)}"));
+        CurvePlot plot = ErrorRatePlot.Of(results, labels, RateKind.Bit) with { Title = "40 pilots, N = 64, K = 16" };
+        return new(plot.Save, Records("channel", labels, results));
     }
 
     private static CurvePlot Curves(string title, StudyResult[] results) =>
@@ -81,11 +96,11 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         return result;
     }
 
-    private static IEnumerable<JsonObject> Records(string key, double[] values, StudyResult[] results) =>
+    private static IEnumerable<JsonObject> Records<T>(string key, T[] values, StudyResult[] results) =>
         values.Zip(results).SelectMany(study => study.Second.Points.Select(point =>
         {
             JsonObject record = point.ToRow();
-            record.Insert(0, key, study.First);
+            record.Insert(0, key, JsonValue.Create(study.First));
             return record;
         }));
 }

@@ -15,7 +15,7 @@ public sealed class FiguresCommandTests
         (string Name, string Text)[] pictures =
         [
             ("fig1a", "exhaustive"), ("fig1b", "hotml"), ("fig2", "scip-paper"), ("fig3", "lp-tree"), ("fig4", "N / K"),
-            ("bits", "tree, 3 bits"), ("dither", "tree, no dither"),
+            ("bits", "tree, 3 bits"), ("dither", "tree, no dither"), ("pilots", "hotml, BLMMSE trusted"),
         ];
         foreach ((string name, string text) in pictures)
             PlotCommandTests.Texts(folder.PathOf($"{name}.svg")).Should().Contain(text);
