@@ -59,6 +59,15 @@ public sealed record InputOptions
     /// <summary>The constellation, in place of the input's levels.</summary>
     public Modulation? Modulation { get; init; }
 
+    /// <summary>The code page of text that is not Unicode, such as windows-1252.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>Whether the first column of a matrix in text or a workbook labels its rows; null to tell from the file.</summary>
+    public bool? HasIndex { get; init; }
+
+    /// <summary>Whether its first row of numbers labels its columns; null to tell from the file.</summary>
+    public bool? HasHeader { get; init; }
+
     /// <summary>Opens what the path - stands for.</summary>
     public Func<Stream>? StandardInput { get; init; }
 

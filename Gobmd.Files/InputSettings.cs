@@ -7,7 +7,7 @@ namespace Gobmd.Files;
 /// <summary>The settings that make up <see cref="InputOptions"/>.</summary>
 public static class InputSettings
 {
-    private static readonly string[] Roles = ["batch", "antennas", "users"];
+    private static readonly string[] Roles = ["batch", "antennas", "users"], Answers = ["yes", "no"];
 
     private static readonly SettingTable<InputOptions> Layout = new SettingTable<InputOptions>(InputOptions.Default)
         .Texts("var", "KEY=NAME",
@@ -34,17 +34,35 @@ public static class InputSettings
         .Switch("real-form", "With `channel`: its real matrices are [Re -Im; Im Re] of complex ones.",
             o => o.RealForm, (o, value) => o with { RealForm = value });
 
+    private static readonly SettingTable<InputOptions> Text = new SettingTable<InputOptions>(InputOptions.Default)
+        .Text("encoding", "NAME", "The code page of text that is not Unicode, such as windows-1252.",
+            o => o.Encoding, (o, name) => o with { Encoding = name })
+        .Choice("index", Answers, "Whether the first column of a matrix labels its rows, where the file leaves doubt.",
+            o => IndexOf(o.HasIndex), (o, answer) => o with { HasIndex = answer == 0 })
+        .Choice("header", Answers, "Whether its first row of numbers labels its columns.",
+            o => IndexOf(o.HasHeader), (o, answer) => o with { HasHeader = answer == 0 });
+
+    /// <summary>Every setting that <see cref="ReadForListing"/> takes.</summary>
+    public static IReadOnlyList<Setting> ForListing { get; } = [.. Text.Settings];
+
     /// <summary>Every setting that <see cref="ReadForProblems"/> takes.</summary>
-    public static IReadOnlyList<Setting> ForProblems { get; } = [.. Model.Settings, .. Layout.Settings];
+    public static IReadOnlyList<Setting> ForProblems { get; } = [.. Model.Settings, .. Layout.Settings, .. Text.Settings];
 
     /// <summary>Every setting that <see cref="ReadForChannels"/> takes.</summary>
-    public static IReadOnlyList<Setting> ForChannels { get; } = [.. Layout.Settings, .. Form.Settings];
+    public static IReadOnlyList<Setting> ForChannels { get; } = [.. Layout.Settings, .. Form.Settings, .. Text.Settings];
 
     /// <summary>The options for reading problems. Values of other settings are passed over.</summary>
-    public static InputOptions ReadForProblems(SettingValues values) => Model.Apply(values, Layout.Apply(values));
+    public static InputOptions ReadForProblems(SettingValues values) =>
+        Model.Apply(values, Layout.Apply(values, ReadForListing(values)));
 
     /// <summary>The options for reading channels. Values of other settings are passed over.</summary>
-    public static InputOptions ReadForChannels(SettingValues values) => Form.Apply(values, Layout.Apply(values));
+    public static InputOptions ReadForChannels(SettingValues values) =>
+        Form.Apply(values, Layout.Apply(values, ReadForListing(values)));
+
+    /// <summary>The options for listing a file's variables. Values of other settings are passed over.</summary>
+    public static InputOptions ReadForListing(SettingValues values) => Text.Apply(values);
+
+    private static int? IndexOf(bool? answer) => answer is null ? null : answer.Value ? 0 : 1;
 
     private static InputOptions WithoutNoise(InputOptions options) =>
         options.HasNoise ? throw new BadInputException("Give only one of `sigma`, `n0` and `snr-db`.") : options;

@@ -7,9 +7,9 @@ internal sealed class Scratch : IDisposable
 
     private readonly List<IDisposable> owned = [];
 
-    /// <summary>An empty seekable stream that lives as long as this object.</summary>
+    /// <summary>An empty seekable stream. Memory is freed with its last use, and a file with this object.</summary>
     public Stream Create(long expectedBytes = long.MaxValue) =>
-        Own<Stream>(expectedBytes <= LargestInMemory ? new MemoryStream() : CreateFile());
+        expectedBytes <= LargestInMemory ? new MemoryStream() : Own(CreateFile());
 
     public T Own<T>(T resource) where T : IDisposable
     {

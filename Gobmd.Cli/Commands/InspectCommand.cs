@@ -10,17 +10,21 @@ internal sealed class InspectCommand : Command
 {
     private readonly Argument<string> path = new("file") { Description = "Any file that solve reads; - for standard input." };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per variable." };
+    private readonly SettingFlags text = new(InputSettings.ForListing);
 
     public InspectCommand(Terminal terminal) : base("inspect", "List a file's variables, with their shapes, types and sums.")
     {
         Arguments.Add(path);
         Options.Add(json);
-        SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed.GetValue(json), terminal));
+        foreach (Option flag in text.Options)
+            Options.Add(flag);
+        SetAction(parsed => Run(
+            parsed.GetRequiredValue(path), parsed.GetValue(json), InputSettings.ReadForListing(text.Read(parsed)), terminal));
     }
 
-    private static int Run(string path, bool json, Terminal terminal)
+    private static int Run(string path, bool json, InputOptions options, Terminal terminal)
     {
-        var file = FileListing.Of(path, new InputOptions { StandardInput = terminal.OpenInput, Interrupt = terminal.Interrupt });
+        var file = FileListing.Of(path, options with { StandardInput = terminal.OpenInput, Interrupt = terminal.Interrupt });
         if (json)
         {
             foreach (ListedVariable variable in file.Variables)

@@ -15,9 +15,13 @@ internal static class Limits
     /// <summary>One JSON record.</summary>
     public const int RecordBytes = 1 << 29;
 
+    /// <summary>One string of a binary file, in its stored units.</summary>
+    public const int LabelLength = 4096;
+
+    public const int ExpansionRatio = 256;
+
     private const int Variables = 100_000;
     private const long FreeExpansionBytes = 64L << 20;
-    private const int ExpansionRatio = 256;
 
     /// <summary>The number of entries, which may be past any integer.</summary>
     public static double Count(int[] shape)
@@ -34,7 +38,7 @@ internal static class Limits
             throw new BadInputException($"{name} claims {count:N0} numbers; the limit is {limit:N0}.");
     }
 
-    public static void RequireVariables(int count)
+    public static void RequireVariables(long count)
     {
         if (count > Variables)
             throw new BadInputException($"It holds more than the limit of {Variables:N0} variables.");

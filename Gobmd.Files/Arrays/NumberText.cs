@@ -39,8 +39,6 @@ internal static class NumberText
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
-    public static string Excerpt(ReadOnlySpan<char> text, int length = 40) => UserText.Excerpt(text, length);
-
     private static bool TryParseReal(ReadOnlySpan<char> text, out double value)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))

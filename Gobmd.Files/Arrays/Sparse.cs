@@ -50,6 +50,13 @@ internal sealed class Sparse
         return Parts;
     }
 
+    public Parts FromDiagonal(Parts values)
+    {
+        for (int i = 0; i < Math.Min(rows, columns); i++)
+            Add(i, i, values, i);
+        return Parts;
+    }
+
     public static double At(NumberSource source, long index)
     {
         Span<double> one = stackalloc double[1];

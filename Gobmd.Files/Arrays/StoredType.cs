@@ -64,7 +64,8 @@ internal readonly record struct StoredType(NumberKind Kind, int Size, bool IsBig
         return top >> 15 == 0 ? size : -size;
     }
 
-    private double Decode(Span<byte> bytes)
+    /// <summary>Leaves the bytes in the order of this machine.</summary>
+    public double Decode(Span<byte> bytes)
     {
         if (IsBigEndian == BitConverter.IsLittleEndian)
             bytes.Reverse();

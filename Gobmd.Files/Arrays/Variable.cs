@@ -26,7 +26,7 @@ internal sealed class Variable(string name, int[] shape, string type)
     public string Name => name;
 
     /// <summary>The path of the struct or group that holds it; empty at the top of a file.</summary>
-    public string Parent { get; init; } = "";
+    public string Parent { get; set; } = "";
 
     /// <summary>The name within <see cref="Parent"/>.</summary>
     public string Leaf => Parent.Length == 0 ? name : name[(Parent.Length + 1)..];
@@ -99,13 +99,13 @@ internal sealed class Variable(string name, int[] shape, string type)
         double[] real = new double[perBlock * outer * inner], imaginary = new double[parts.Imaginary is null ? 0 : real.Length];
         for (long first = 0; first < count; first += perBlock)
         {
-            int run = (int)Math.Min(perBlock, count - first) * inner;
+            int slices = (int)Math.Min(perBlock, count - first), run = slices * inner;
             for (int i = 0; i < outer; i++)
             {
                 parts.Real(((long)i * count + first) * inner, real.AsSpan(i * run, run));
                 parts.Imaginary?.Invoke(((long)i * count + first) * inner, imaginary.AsSpan(i * run, run));
             }
-            for (int offset = 0; offset < run; offset += inner)
+            for (int slice = 0, offset = 0; slice < slices; slice++, offset += inner)
             {
                 yield return Arrange(
                     rest, Gather(real, offset, run), imaginary.Length == 0 ? null : Gather(imaginary, offset, run));

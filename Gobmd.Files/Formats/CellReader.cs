@@ -12,11 +12,12 @@ internal sealed class CellReader
     {
         if (!NumberText.TryParse(cell.Replace(',', '.'), out double real, out double? imaginary))
         {
-            string fault = cell.Length == 0 ? "is empty" : $"holds '{NumberText.Excerpt(cell)}', which is not a number";
-            throw new BadInputException($"The cell at {Place()} {fault}.");
+            string fault = cell.Length == 0 ? "is empty" : $"holds '{UserText.Excerpt(cell)}', which is not a number";
+            string advice = cell.Contains('\uFFFD') ? $" {TextOptions.EncodingAdvice}" : "";
+            throw new BadInputException($"The cell at {Place()} {fault}.{advice}");
         }
-        withComma ??= cell.Contains(',') ? $"'{NumberText.Excerpt(cell)}' at {Place()}" : null;
-        withPoint ??= cell.Contains('.') ? $"'{NumberText.Excerpt(cell)}' at {Place()}" : null;
+        withComma ??= cell.Contains(',') ? $"'{UserText.Excerpt(cell)}' at {Place()}" : null;
+        withPoint ??= cell.Contains('.') ? $"'{UserText.Excerpt(cell)}' at {Place()}" : null;
         if (withComma is not null && withPoint is not null)
         {
             throw new BadInputException(

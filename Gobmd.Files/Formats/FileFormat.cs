@@ -13,28 +13,34 @@ internal enum FileFormat
     Hdf5,
     Npy,
     Npz,
+    OctaveBinary,
+    Workbook,
 }
 
 /// <summary>Tells a file's format from its first bytes.</summary>
 internal static class Signature
 {
     private static readonly string[] Titles =
-        ["JSON", "delimited text", "Octave text", "MAT v4", "MAT v5 to v7", "MAT v7.3", "HDF5", "NumPy .npy", "NumPy .npz"];
+    [
+        "JSON", "delimited text", "Octave text", "MAT v4", "MAT v5 to v7", "MAT v7.3", "HDF5", "NumPy .npy", "NumPy .npz",
+        "Octave binary", "Excel .xlsx",
+    ];
 
     public static string Title(this FileFormat format) => Titles[(int)format];
 
-    public static FileFormat Identify(ReadOnlySpan<byte> head) => head switch
+    /// <summary>Null for binary data of no known kind. A workbook looks like an .npz until its archive is opened.</summary>
+    public static FileFormat? Identify(ReadOnlySpan<byte> head) => head switch
     {
         [] => throw new BadInputException("The file is empty."),
         [(byte)'{', ..] => FileFormat.Json,
         [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => FileFormat.Npz,
         [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => FileFormat.Hdf5,
-        [0x1F, 0x8B, ..] => throw new BadInputException("It is compressed with gzip. Pipe it in: gzip -dc FILE | gobmd solve -"),
         [0x80, >= 2 and <= 5, ..] =>
             throw new BadInputException("It is a Python pickle, which is never loaded. Use numpy.savez."),
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new BadInputException("It is an Excel workbook. Save it as CSV."),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+            throw new BadInputException("It is an old or encrypted Excel workbook. Save it as .xlsx with no password."),
         _ when head.StartsWith(NumPy.Magic) => FileFormat.Npy,
-        _ when head.StartsWith("Octave-1-"u8) => throw new BadInputException("It is in Octave's binary format. Use save -v7."),
+        _ when head.StartsWith(OctaveBinary.Magic) => FileFormat.OctaveBinary,
         _ when Mat4.Recognises(head) => FileFormat.Mat4,
         _ when Mat5.Version(head) is 1 or 2 => Mat5.Version(head) == 1 ? FileFormat.Mat5 : FileFormat.Mat73,
         _ when head.Length < Mat5.HeaderBytes && head.StartsWith("MATLAB "u8) && head.IndexOf("MAT-file"u8) > 0 =>
@@ -52,10 +58,10 @@ internal static class Signature
         _ => null,
     };
 
-    private static FileFormat IdentifyText(string head)
+    private static FileFormat? IdentifyText(string head)
     {
         if (head.Contains('\0'))
-            throw new BadInputException("It is binary, but not a MAT-file, HDF5, .npy or .npz, or its start is damaged.");
+            return null;
         if (head is ['{' or '[', ..])
             return FileFormat.Json;
         if (OctaveText.Recognises(head))

@@ -1,5 +1,7 @@
+using System.IO.Compression;
 using System.Text;
 using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats.Hdf5;
 
 namespace Gobmd.Files.Formats;
 
@@ -15,35 +17,38 @@ internal sealed class InputFile : IDisposable
     private const int HeadBytes = 4096, SignatureBytes = 128;
 
     private readonly Scratch scratch = new();
-    private readonly Stream stream;
-    private readonly byte[] head;
+    private readonly TextOptions text;
+    private Stream stream;
+    private byte[] head;
 
-    private InputFile(string name, Stream stream)
-    {
-        (Name, this.stream) = (name, scratch.Own(stream));
-        var buffer = new byte[HeadBytes];
-        // A program that feeds one short JSON line and waits for the answer must get it.
-        int length = stream.Read(buffer);
-        if (length is > 0 and < SignatureBytes && buffer[0] != '{')
-            length += stream.ReadAtLeast(buffer.AsSpan(length), SignatureBytes - length, throwOnEndOfStream: false);
-        head = buffer[..length];
-    }
+    private InputFile(string name, Stream stream, TextOptions? text) =>
+        (Name, this.stream, head, this.text) = (name, scratch.Own(stream), HeadOf(stream), text ?? new TextOptions());
 
     public string Name { get; }
 
     /// <summary>Known once the records are being read.</summary>
     public FileFormat Format { get; private set; }
 
-    public static InputFile Open(string path, Func<Stream>? standardInput)
+    public static InputFile Open(string path, Func<Stream>? standardInput, TextOptions? text = null)
     {
         if (path == "-" && standardInput is not null)
-            return new InputFile("standard input", standardInput());
+            return new InputFile("standard input", standardInput(), text);
         if (Directory.Exists(path))
             throw new BadInputException($"{path}: It is a folder, not a file.");
         if (!File.Exists(path))
             throw new BadInputException($"{path}: There is no such file.");
-        return new InputFile(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        return new InputFile(
+            path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), text);
     }
+
+    /// <summary>What to tell the user if the input is at fault; otherwise null.</summary>
+    public static string? CauseOf(Exception fault) => fault switch
+    {
+        _ when BadInputException.Covers(fault) => fault.Message,
+        EndOfStreamException => "The file ends early.",
+        InvalidDataException => "The compressed data is damaged or ends early, or is packed in a way that cannot be read.",
+        _ => null,
+    };
 
     /// <summary>Runs a step, and puts the place before any complaint about the input.</summary>
     public static T At<T>(string place, Func<T> step)
@@ -52,17 +57,9 @@ internal sealed class InputFile : IDisposable
         {
             return step();
         }
-        catch (Exception fault) when (BadInputException.Covers(fault))
+        catch (Exception fault) when (CauseOf(fault) is string cause)
         {
-            throw new BadInputException($"{place}: {fault.Message}", fault);
-        }
-        catch (EndOfStreamException fault)
-        {
-            throw new BadInputException($"{place}: The file ends early.", fault);
-        }
-        catch (InvalidDataException fault)
-        {
-            throw new BadInputException($"{place}: The compressed data is damaged or ends early. {fault.Message}", fault);
+            throw new BadInputException($"{place}: {cause}", fault);
         }
         catch (IOException fault)
         {
@@ -86,13 +83,58 @@ internal sealed class InputFile : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    private static byte[] HeadOf(Stream stream)
+    {
+        var buffer = new byte[HeadBytes];
+        // A program that feeds one short JSON line and waits for the answer must get it.
+        int length = stream.Read(buffer);
+        if (length is > 0 and < SignatureBytes && buffer[0] != '{')
+            length += stream.ReadAtLeast(buffer.AsSpan(length), SignatureBytes - length, throwOnEndOfStream: false);
+        return buffer[..length];
+    }
+
     private IEnumerable<Record> ReadRecords()
     {
-        Format = Signature.Identify(head);
-        IEnumerable<Record> records =
-            Format == FileFormat.Json ? JsonObjects() : Format == FileFormat.DelimitedText ? Rows() : Whole();
+        if (head.AsSpan().StartsWith(Gzip.Magic))
+            head = HeadOf(stream = Gzip.Unpack(Seekable(), scratch));
+        IEnumerable<Record> records = (Format = Identify()) switch
+        {
+            FileFormat.Json => JsonObjects(),
+            FileFormat.DelimitedText => TextRecords.Of(Name, [(null, TextRow.Read(Utf8()))], text),
+            FileFormat.Npz => Archive(Zip.Open(Seekable())),
+            FileFormat.OctaveText =>
+                Whole(OctaveText.Read(Utf8(), () => scratch.Create(stream.CanSeek ? stream.Length : long.MaxValue))),
+            FileFormat.OctaveBinary => Whole(OctaveBinary.Read(Seekable(), head)),
+            FileFormat.Mat4 => Whole(Mat4.Read(Seekable())),
+            FileFormat.Mat5 => Whole(Mat5.Read(Seekable(), head, scratch)),
+            FileFormat.Npy => Whole(NumPy.ReadArray(Seekable())),
+            _ => Whole(Hdf5Arrays.Read(Seekable(), scratch, isMatlab: Format == FileFormat.Mat73)),
+        };
         foreach (Record record in records)
             yield return record;
+    }
+
+    /// <summary>An HDF5 file may start with a user block, which can look like any text. Piped text is never waited for.</summary>
+    private FileFormat Identify()
+    {
+        FileFormat? format = Signature.Identify(head);
+        bool looksLikeText = format is FileFormat.Json or FileFormat.DelimitedText;
+        if (format is null || (looksLikeText && stream.CanSeek))
+        {
+            long position = Seekable().Position;
+            format = Hdf5File.FindSuperblock(stream) is null ? format : FileFormat.Hdf5;
+            stream.Position = position;
+        }
+        return format ?? throw new BadInputException(
+            "It is binary, but not a MAT-file, an Octave file, HDF5, .npy, .npz or .xlsx, or its start is damaged.");
+    }
+
+    private IEnumerable<Record> Archive(ZipArchive archive)
+    {
+        if (!Workbook.Recognises(archive))
+            return Whole(NumPy.ReadArchive(archive, scratch));
+        Format = FileFormat.Workbook;
+        return TextRecords.Of(Name, Workbook.Sheets(stream, archive), text);
     }
 
     private IEnumerable<Record> JsonObjects()
@@ -101,42 +143,18 @@ internal sealed class InputFile : IDisposable
             yield return new Record($"{Name}, {record.Place}", () => JsonVariables.Read(record.Text, record.Line));
     }
 
-    private IEnumerable<Record> Rows()
-    {
-        List<TextRow> rows = [];
-        ProblemTable? table = null;
-        foreach (TextRow row in TextRow.Read(Utf8()))
-        {
-            if (table is not null)
-                yield return new Record($"{Name}, line {row.Line}", () => table.Read(row));
-            else if ((table = ProblemTable.HeadedBy(row)) is null)
-                rows.Add(row);
-        }
-        if (table is null)
-            yield return new Record(Name, () => [DelimitedMatrix.Read(rows)]);
-    }
-
-    private Record[] Whole()
-    {
-        List<Variable> variables = Format switch
-        {
-            FileFormat.OctaveText => OctaveText.Read(Utf8(), scratch.Create(stream.CanSeek ? stream.Length : long.MaxValue)),
-            FileFormat.Mat4 => Mat4.Read(Seekable()),
-            FileFormat.Mat5 => Mat5.Read(Seekable(), head, scratch),
-            FileFormat.Npy => NumPy.ReadArray(Seekable()),
-            FileFormat.Npz => NumPy.ReadArchive(Seekable(), scratch),
-            _ => Hdf5.Read(Seekable(), scratch, isMatlab: Format == FileFormat.Mat73),
-        };
-        return [new Record(Name, () => variables)];
-    }
+    private Record[] Whole(List<Variable> variables) => [new Record(Name, () => variables)];
 
     /// <summary>The text as UTF-8, after any byte-order mark.</summary>
     private Stream Utf8()
     {
         Encoding? wide = Signature.WideEncoding(head);
         ReadOnlySpan<byte> mark = (wide ?? Encoding.UTF8).Preamble;
-        var text = new ReplayStream(head.AsMemory(head.AsSpan().StartsWith(mark) ? mark.Length : 0), stream);
-        return wide is null ? text : Encoding.CreateTranscodingStream(text, wide, Encoding.UTF8);
+        int start = head.AsSpan().StartsWith(mark) ? mark.Length : 0;
+        var rest = new JoinedStream(new MemoryStream(head[start..]), stream);
+        // Octave's strings are counted in bytes, so they must stay as they are.
+        Encoding? other = wide ?? (start == 0 && Format != FileFormat.OctaveText ? text.CodePage() : null);
+        return other is null ? rest : Encoding.CreateTranscodingStream(rest, other, Encoding.UTF8);
     }
 
     private Stream Seekable()
@@ -146,6 +164,6 @@ internal sealed class InputFile : IDisposable
         Stream copy = scratch.Create();
         copy.Write(head);
         stream.CopyTo(copy);
-        return copy;
+        return stream = copy;
     }
 }

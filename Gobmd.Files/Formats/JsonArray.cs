@@ -70,7 +70,7 @@ internal sealed class JsonArray
         }
         else if (token == JsonTokenType.String)
         {
-            defect ??= $"{name} holds \"{NumberText.Excerpt(reader.GetString())}\" at {Place(depth)}, which is not a number.";
+            defect ??= $"{name} holds \"{UserText.Excerpt(reader.GetString())}\" at {Place(depth)}, which is not a number.";
         }
         else
         {

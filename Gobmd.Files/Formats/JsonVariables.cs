@@ -24,14 +24,24 @@ internal static class JsonVariables
         {
             if (QuoteNonFinite(text) is byte[] quoted)
                 return Read(quoted, line);
-            string cause = fault.Message.Split(" LineNumber:")[0];
             throw new BadInputException(
-                $"Not valid JSON at line {line + fault.LineNumber}, byte {fault.BytePositionInLine + 1}: {cause}", fault);
+                $"Not valid JSON at line {line + fault.LineNumber}, byte {fault.BytePositionInLine + 1}: {Cause(text, fault)}",
+                fault);
         }
         catch (InvalidOperationException fault)
         {
-            throw new BadInputException("A name or label is not valid Unicode; save the file as UTF-8.", fault);
+            throw new BadInputException($"A name or label is not valid Unicode. {TextOptions.EncodingAdvice}", fault);
         }
+    }
+
+    private static string Cause(ReadOnlySpan<byte> text, JsonException fault)
+    {
+        for (long line = 0; line < fault.LineNumber; line++)
+            text = text[(text.IndexOf((byte)'\n') + 1)..];
+        text = text[(int)Math.Min(text.Length, fault.BytePositionInLine ?? 0)..];
+        return text.IsEmpty ? "it ends early, with a bracket or quote still open."
+            : fault.Message.Contains("depth", StringComparison.Ordinal) ? $"its depth is past the limit of {Limits.Nesting}."
+            : $"'{UserText.Excerpt(Encoding.UTF8.GetString(text[..Math.Min(text.Length, 80)]), 20)}' is not expected there.";
     }
 
     private static List<Variable> Parse(byte[] text)

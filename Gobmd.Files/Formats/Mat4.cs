@@ -39,17 +39,17 @@ internal static class Mat4
             var parts = new Parts(
                 header.Type.In(file, start, header.Type.Size),
                 header.IsComplex ? header.Type.In(file, start + (long)length / 2, header.Type.Size) : null);
-            int[] shape = [header.Rows, header.Columns];
+            var matrix = new Variable(name, [header.Rows, header.Columns], header.Form == TextForm ? "char" : "double")
+            {
+                IsComplex = header.IsComplex,
+                IsColumnMajor = true,
+                Open = () => parts,
+            };
             variables.Add(header.Form switch
             {
-                TextForm => new Variable(name, shape, "char"),
+                TextForm => CharArray.Of(matrix, () => false),
                 SparseForm => ReadSparse(name, header, parts.Real, (long)length),
-                _ => new Variable(name, shape, "double")
-                {
-                    IsComplex = header.IsComplex,
-                    IsColumnMajor = true,
-                    Open = () => parts,
-                },
+                _ => matrix,
             });
             position = start + (long)length;
         }

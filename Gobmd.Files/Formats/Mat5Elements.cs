@@ -31,13 +31,13 @@ internal sealed class Mat5Elements(Stream stream, long position, long end, bool 
 {
     public const int TagBytes = 8;
 
-    public Stream Stream => stream;
-
     public long Position => position;
 
     public long Remaining => end - position;
 
     public Mat5Elements Inside(MatElement element) => new(stream, element.Start, element.Start + element.Length, isBigEndian);
+
+    public Mat5Elements From(long start) => new(stream, start, end, isBigEndian);
 
     public MatElement Next(string what)
     {
@@ -59,7 +59,7 @@ internal sealed class Mat5Elements(Stream stream, long position, long end, bool 
 
     public bool HasSeveralLeft(string what)
     {
-        var ahead = new Mat5Elements(stream, position, end, isBigEndian);
+        Mat5Elements ahead = From(position);
         ahead.Next(what);
         return ahead.Remaining > 0;
     }

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.IO.Compression;
-using System.IO.Hashing;
 using System.Text;
 using System.Text.RegularExpressions;
 using Gobmd.Files.Arrays;
@@ -11,7 +10,7 @@ namespace Gobmd.Files.Formats;
 /// <summary>NumPy's .npy (versions 1 to 3) and .npz. An array of objects is a pickle, and is never read.</summary>
 internal static partial class NumPy
 {
-    private const int LongestHeader = 1 << 16, LongestLabelBytes = 1024;
+    private const int LongestHeader = 1 << 16;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
@@ -21,36 +20,21 @@ internal static partial class NumPy
         return [Describe(InputFile.Unnamed, file, file.Length, () => file)];
     }
 
-    public static List<Variable> ReadArchive(Stream file, Scratch scratch)
+    public static List<Variable> ReadArchive(ZipArchive archive, Scratch scratch)
     {
-        // The archive holds nothing but the file, which its owner closes after the variables have been read.
-        var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-        Limits.RequireVariables(archive.Entries.Count);
         List<Variable> variables = [];
         foreach (ZipArchiveEntry entry in archive.Entries)
         {
             if (!entry.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
                 continue;
             string name = entry.FullName[..^".npy".Length];
-            Limits.RequireBytes(name, entry.CompressedLength, file.Length);
             using Stream content = entry.Open();
-            variables.Add(Describe(name, content, entry.Length, () => Extract(entry, name, scratch)));
+            variables.Add(Describe(name, content, entry.Length, () => Zip.Extract(entry, name, scratch)));
         }
         return variables.Count > 0 || archive.Entries.Count == 0
             ? variables
             : throw new BadInputException(
-                "It is a zip archive with no .npy inside. Save a workbook as CSV, and tensors with numpy.savez.");
-    }
-
-    private static Stream Extract(ZipArchiveEntry entry, string name, Scratch scratch)
-    {
-        Limits.RequireExpansion(name, entry.Length, entry.CompressedLength);
-        using Stream content = entry.Open();
-        var checksum = new Crc32();
-        Stream copy = scratch.Copy(content, entry.Length, name, (bytes, count) => checksum.Append(bytes.AsSpan(0, count)));
-        return checksum.GetCurrentHashAsUInt32() == entry.Crc32
-            ? copy
-            : throw new BadInputException($"The file is damaged: {name} fails its checksum.");
+                "It is a zip archive with no .npy inside. Save a workbook as .xlsx or CSV, and tensors with numpy.savez.");
     }
 
     private static Variable Describe(string name, Stream content, long length, Func<Stream> open)
@@ -76,12 +60,21 @@ internal static partial class NumPy
         {
             return new Variable(name, shape, "object")
             {
-                Defect = $"{name} holds pickled objects, which are never loaded. Save it as numbers.",
+                Defect = $"{name} holds pickled objects, which are never loaded. Save numbers, or text with astype(str).",
             };
         }
 
-        if (code == 'U' && shape is [] or [1] && size <= LongestLabelBytes / 4)
-            return new Variable(name, shape, "string") { Text = ReadLabel(content, 4 * size, isBigEndian) };
+        if (code is 'U' or 'S' && size is > 0 and <= Limits.LabelLength && Limits.Count(shape) <= int.MaxValue)
+        {
+            Encoding encoding = code == 'U' ? new UTF32Encoding(isBigEndian, byteOrderMark: false) : Encoding.UTF8;
+            (int count, int width) = ((int)Limits.Count(shape), code == 'U' ? 4 * size : size);
+            Limits.RequireBytes(name, (double)count * width, length - start);
+            var strings = new Strings(count, () => ReadStrings(open(), start, count, width, encoding));
+            // With two long axes, the order of the strings would depend on how they are stored.
+            return shape.Count(axis => axis > 1) > 1
+                ? new Variable(name, shape, "string")
+                : new Variable(name, shape, "string") { Strings = strings, Text = count == 1 ? strings.Read().First() : null };
+        }
         if (family is null || !type.IsSupported)
             return new Variable(name, shape, code is 'U' or 'S' ? "string" : descr.Success ? $"{code}{size}" : "record");
 
@@ -121,14 +114,18 @@ internal static partial class NumPy
         return match.Success && shape.Length <= Limits.Axes && Array.TrueForAll(shape, size => size >= 0)
             ? shape
             : throw new BadInputException(
-                $"The shape ({NumberText.Excerpt(match.Groups[1].ValueSpan)}) of {name} is damaged or too large.");
+                $"The shape ({UserText.Excerpt(match.Groups[1].ValueSpan)}) of {name} is damaged or too large.");
     }
 
-    private static string ReadLabel(Stream content, int length, bool isBigEndian)
+    private static IEnumerable<string> ReadStrings(Stream content, long start, int count, int width, Encoding encoding)
     {
-        var bytes = new byte[length];
-        content.ReadExactly(bytes);
-        return new UTF32Encoding(isBigEndian, byteOrderMark: false).GetString(bytes).TrimEnd('\0');
+        var bytes = new byte[width];
+        for (long i = 0; i < count; i++)
+        {
+            content.Position = start + i * width;
+            content.ReadExactly(bytes);
+            yield return encoding.GetString(bytes).TrimEnd('\0');
+        }
     }
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([A-Za-z])([0-9]*)""")]

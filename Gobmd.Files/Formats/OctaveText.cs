@@ -20,31 +20,25 @@ internal sealed class OctaveText
         head.StartsWith("# Created by Octave", StringComparison.Ordinal)
         || (head.Contains("# name: ", StringComparison.Ordinal) && head.Contains("\n# type: ", StringComparison.Ordinal));
 
-    /// <param name="utf8">The text.</param>
-    /// <param name="store">Takes the numbers, so that a long stack need not fit in memory.</param>
-    public static List<Variable> Read(Stream utf8, Stream store)
+    /// <summary>The numbers and the list of values each go to scratch room, so a long stack need not fit in memory.</summary>
+    public static List<Variable> Read(Stream utf8, Func<Stream> createRoom)
     {
         // Octave counts a string's length in bytes, and Latin-1 makes each byte one character.
         using var text = new StreamReader(
             utf8, Encoding.Latin1, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        (Stream store, Stream index) = (createRoom(), createRoom());
         var parser = new OctaveText(text, store);
-        List<Variable> variables = [];
         do
         {
             parser.Advance();
         }
         while (parser.line is not null && !parser.AtName);
 
-        // Members of cells and structs look like variables. Counting those still owed needs no recursion, however deep they lie.
-        for (double owed = 0; parser.line is not null;)
-        {
-            Limits.RequireVariables(variables.Count);
-            Item item = parser.ReadItem(keepNumbers: owed == 0);
-            if (owed == 0)
-                variables.Add(parser.ToVariable(item));
-            owed = Math.Max(0, owed - 1) + item.Members;
-        }
-        return variables;
+        using var writer = new BinaryWriter(index, Encoding.UTF8, leaveOpen: true);
+        while (parser.line is not null)
+            parser.ReadItem().Save(writer);
+        var items = new BinaryReader(index);
+        return new OctaveTree(position => OctaveTextItem.Load(items, position, store), index.Length).List(0);
     }
 
     private bool AtName => KeyOf(line) == "name";
@@ -56,20 +50,21 @@ internal sealed class OctaveText
 
     private void Advance() => (line, lineNumber) = (reader.ReadLine(), lineNumber + 1);
 
-    private Item ReadItem(bool keepNumbers)
+    private OctaveTextItem ReadItem()
     {
-        var item = new Item(FromLatin1(line![(line!.IndexOf(':') + 1)..].Trim()), store.Length);
+        var item = new OctaveTextItem(FromLatin1(line![(line!.IndexOf(':') + 1)..].Trim()), store.Position);
         for (Advance(); line is not null && !AtName; Advance())
         {
             if (KeyOf(line) is string key)
                 ReadKeyword(item, key, line[(line.IndexOf(':') + 1)..].Trim());
-            else if (keepNumbers && item.IsNumeric && line is not ['#' or '%', ..])
-                item.Stored += StoreNumbers(item.Name);
+            else if (item.IsNumeric && line is not ['#' or '%', ..])
+                StoreNumbers(item);
         }
+        item.LastLine = lineNumber - 1;
         return item;
     }
 
-    private void ReadKeyword(Item item, string key, string value)
+    private void ReadKeyword(OctaveTextItem item, string key, string value)
     {
         switch (key)
         {
@@ -90,10 +85,14 @@ internal sealed class OctaveText
                 }
 
                 if (item.IsString)
-                    ReadString(Limits.Count(item.Shape));
+                    StoreString(item, Limits.Count(item.Shape));
+                break;
+            case "elements" when item.IsString:
+                item.Shape = [Size(value), 0];
                 break;
             case "length" when item.IsString:
-                item.Strings.Add(ReadString(Size(value)));
+                item.Shape = [item.Shape is [int rows, _] ? rows : 1, Size(value)];
+                StoreString(item, item.Shape[1]);
                 break;
             case "length" or "nnz":
                 item.Length = Size(value);
@@ -102,24 +101,26 @@ internal sealed class OctaveText
     }
 
     /// <summary>A string may hold line breaks, and lines that look like keywords.</summary>
-    private string ReadString(double length)
+    private void StoreString(OctaveTextItem item, double length)
     {
         Advance();
-        string first = line ?? "";
-        for (length -= first.Length; length > 0 && line is not null; length -= 1 + (line?.Length ?? 0))
+        for (string text = line ?? ""; line is not null; text = "\n" + line)
+        {
+            foreach (char code in text.AsSpan(0, (int)Math.Min(length, text.Length)))
+                Store(item, code);
+            if ((length -= text.Length) <= 0)
+                return;
             Advance();
-        return FromLatin1(first);
+        }
     }
 
     private int Size(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int size)
         ? size
-        : throw new BadInputException($"Line {lineNumber} gives '{NumberText.Excerpt(text)}' where a size is expected.");
+        : throw new BadInputException($"Line {lineNumber} gives '{UserText.Excerpt(text)}' where a size is expected.");
 
     /// <summary>A complex number is (re,im), so its parts are just two numbers in a row.</summary>
-    private int StoreNumbers(string name)
+    private void StoreNumbers(OctaveTextItem item)
     {
-        int count = 0;
-        Span<byte> bytes = stackalloc byte[sizeof(double)];
         foreach (Range range in line.AsSpan().SplitAny(" \t(,)"))
         {
             ReadOnlySpan<char> token = line.AsSpan(range);
@@ -128,101 +129,18 @@ internal sealed class OctaveText
             if (!NumberText.TryParse(token, out double value, out double? imaginary) || imaginary is not null)
             {
                 throw new BadInputException(
-                    $"Line {lineNumber}: {name} holds '{NumberText.Excerpt(token)}', which is not a number.");
+                    $"Line {lineNumber}: {item.Name} holds '{UserText.Excerpt(token)}', which is not a number.");
             }
 
-            BitConverter.TryWriteBytes(bytes, value);
-            store.Write(bytes);
-            count++;
-        }
-        return count;
-    }
-
-    private Variable ToVariable(Item item)
-    {
-        if (item.Strings is [string only])
-            return new Variable(item.Name, [1, only.Length], "string") { Text = only };
-        if (item.Strings is [string first, ..])
-            return new Variable(item.Name, [item.Strings.Count, first.Length], "string");
-        if (!item.IsNumeric)
-            return new Variable(item.Name, item.Shape, item.Type);
-        bool isComplex = item.Is("complex"), isSparse = item.Is("sparse");
-        bool isDiagonal = item.Is("diagonal") && item.Shape.Length == 2;
-        int width = (isComplex ? 2 : 1) + (isSparse ? 2 : 0);
-        double entries =
-            item.Is("range") ? 3 : isSparse ? item.Length : isDiagonal ? item.Shape.Min() : Limits.Count(item.Shape);
-        if (item.Stored < entries * width || (item.Stored > entries * width && !item.Is("range")))
-        {
-            throw new BadInputException($"The file {(item.Stored < entries * width ? "ends early or " : "")}is damaged: "
-                + $"{item.Name} claims {entries * width:N0} numbers and has {item.Stored:N0}, up to line {lineNumber - 1}.");
-        }
-        if (item.Is("range"))
-            return Range(item);
-        return new Variable(item.Name, item.Shape, item.Type.Replace("complex ", "", StringComparison.Ordinal))
-        {
-            IsComplex = isComplex,
-            IsColumnMajor = item.IsColumnMajor || isSparse || isDiagonal,
-            Open = isSparse || isDiagonal ? Fill : () => StoredType.NativeDouble.Interleaved(store, item.Start, isComplex),
-        };
-
-        Parts Fill()
-        {
-            var dense = new Sparse(item.Name, item.Shape, isComplex, item.Stored * sizeof(double));
-            NumberSource rows = Column(0), columns = Column(1);
-            var values = new Parts(Column(isSparse ? 2 : 0), Column(width - 1));
-            for (long i = 0; i < entries; i++)
-                dense.Add(isSparse ? Sparse.At(rows, i) - 1 : i, isSparse ? Sparse.At(columns, i) - 1 : i, values, i);
-            return dense.Parts;
-        }
-
-        NumberSource Column(int index) =>
-            StoredType.NativeDouble.In(store, item.Start + index * sizeof(double), width * sizeof(double));
-    }
-
-    private Variable Range(Item item)
-    {
-        var terms = new double[3];
-        StoredType.NativeDouble.In(store, item.Start, sizeof(double))(0, terms);
-        store.Position = store.Length;
-        (double first, double limit, double step) = (terms[0], terms[1], terms[2]);
-        // With a step of zero, Octave writes the count in place of the limit.
-        int count = (int)Math.Max(0, step == 0 ? limit : Math.Floor((limit - first) / step * (1 + 1e-15)) + 1);
-        return new Variable(item.Name, [1, count], "range") { Open = Open };
-
-        Parts Open()
-        {
-            Limits.RequireExpansion(item.Name, (double)count * sizeof(double), terms.Length * sizeof(double));
-            return new Parts(Variable.SourceOf([.. Enumerable.Range(0, count).Select(i => first + i * step)]));
+            Store(item, value);
         }
     }
 
-    private sealed class Item(string name, long start)
+    private void Store(OctaveTextItem item, double value)
     {
-        public string Name => name;
-
-        /// <summary>Where its numbers begin in the store.</summary>
-        public long Start => start;
-
-        public string Type { get; set; } = "unknown";
-
-        public int[] Shape { get; set; } = [];
-
-        public bool IsColumnMajor { get; set; }
-
-        /// <summary>The fields of a struct, or the entries of a sparse matrix.</summary>
-        public int Length { get; set; }
-
-        public long Stored { get; set; }
-
-        public List<string> Strings { get; } = [];
-
-        public bool IsString => Is("string");
-
-        public bool IsNumeric =>
-            (Is("matrix") || Is("scalar") || Is("range") || Type == "bool") && !Is("struct") && !Is("permutation");
-
-        public double Members => Type == "cell" ? Limits.Count(Shape) : Type == "lazy_index" ? 1 : IsNumeric ? 0 : Length;
-
-        public bool Is(string word) => Type.Contains(word, StringComparison.Ordinal);
+        Span<byte> bytes = stackalloc byte[sizeof(double)];
+        BitConverter.TryWriteBytes(bytes, value);
+        store.Write(bytes);
+        item.Stored++;
     }
 }

@@ -17,12 +17,14 @@ internal sealed class ProblemTable
             .Where(entry => entry.Header.Name.Length > 0);
         foreach (var group in entries.GroupBy(entry => entry.Header.Name, StringComparer.OrdinalIgnoreCase))
         {
-            List<int[]> places = [.. group.Select(entry => entry.Header.Place)];
+            // Python's users count from 0.
+            int shift = group.Any(entry => entry.Header.Place.Contains(0)) ? 1 : 0;
+            List<int[]> places = [.. group.Select(entry => Array.ConvertAll(entry.Header.Place, index => index + shift))];
             int[] shape = [.. places[0].Select((_, axis) => places.Max(place => place.ElementAtOrDefault(axis)))];
             int[] offsets = [.. places.Select(place => RowMajorOffset(place, shape))];
             bool sameAxes = places.TrueForAll(place => place.Length == shape.Length);
             if (!sameAxes || Limits.Count(shape) != places.Count || offsets.Distinct().Count() < places.Count)
-                throw new BadInputException($"The header must name each entry of {NumberText.Excerpt(group.Key)} exactly once.");
+                throw new BadInputException($"The header must name each entry of {UserText.Excerpt(group.Key)} exactly once.");
             int[] columns = [.. group.Select(entry => entry.Column)];
             Array.Sort(offsets, columns);
             arrays.Add((group.Key, shape, columns));
@@ -32,7 +34,7 @@ internal sealed class ProblemTable
     /// <summary>The table that this row heads, if it names the first entry of a matrix and is not that matrix alone.</summary>
     public static ProblemTable? HeadedBy(TextRow row)
     {
-        if (!row.Text.Contains("_1_1", StringComparison.Ordinal))
+        if (!row.Text.Contains("_1_1", StringComparison.Ordinal) && !row.Text.Contains("_0_0", StringComparison.Ordinal))
             return null;
         char delimiter = TextRow.Delimiters.FirstOrDefault(row.Text.Contains, ' ');
         return new ProblemTable(delimiter, row.Split(delimiter)) is { arrays.Count: > 1 } table ? table : null;
@@ -53,6 +55,8 @@ internal sealed class ProblemTable
             string first = cells[columns[0]];
             if (Keys.Match(name) == Keys.Id)
             {
+                if (first.Contains('\uFFFD'))
+                    throw new BadInputException($"'{UserText.Excerpt(first)}' is not UTF-8. {TextOptions.EncodingAdvice}");
                 bool isNumber =
                     long.TryParse(first, CultureInfo.InvariantCulture, out long number) && Label.Of(number).Text == first;
                 variables.Add(new Variable(name, [], isNumber ? "number" : "string") { Text = first });
@@ -80,12 +84,8 @@ internal sealed class ProblemTable
         List<int> place = [];
         for (int cut; place.Count < 2 && (cut = header.LastIndexOf('_')) > 0; header = header[..cut])
         {
-            if (!int.TryParse(header.AsSpan(cut + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-                || index == 0)
-            {
+            if (!int.TryParse(header.AsSpan(cut + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index))
                 break;
-            }
-
             place.Insert(0, index);
         }
         return (header, [.. place]);

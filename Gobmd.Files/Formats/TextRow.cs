@@ -20,10 +20,12 @@ internal readonly record struct TextRow(string Text, long Line)
             line = line.Replace('\u00A0', ' ').Trim('\uFEFF', '\u001A', ' ');
             // Spreadsheets write errors such as #N/A, which are bad data and not comments.
             bool isComment = line is ['#' or '%', ..] && !IsSpreadsheetError(line);
-            if (!isComment && line.AsSpan().Trim(Delimiters + '"').Length > 0)
+            if (!isComment && HasData(line))
                 yield return new TextRow(line, number);
         }
     }
+
+    public static bool HasData(string line) => line.AsSpan().Trim(Delimiters + '"').Length > 0;
 
     /// <summary>The trimmed cells, with quotes removed. Runs of blanks count once when a blank is the delimiter.</summary>
     public List<string> Split(char delimiter)

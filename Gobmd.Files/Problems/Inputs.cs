@@ -6,5 +6,6 @@ namespace Gobmd.Files.Problems;
 internal static class Inputs
 {
     public static InputFile Open(string path, InputOptions options) => InputFile.Open(
-        path, options.StandardInput is null ? null : () => new InterruptibleStream(options.StandardInput(), options.Interrupt));
+        path, options.StandardInput is null ? null : () => new InterruptibleStream(options.StandardInput(), options.Interrupt),
+        new TextOptions(options.Encoding, options.HasIndex, options.HasHeader));
 }

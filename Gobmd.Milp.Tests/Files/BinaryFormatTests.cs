@@ -69,6 +69,13 @@ public class BinaryFormatTests
     public void Mat4_ReadsBigEndian() => SumOf([.. Words(1020, 1, 2, 0, 2), (byte)'H', 0, .. Words(5, 300)]).Should().Be(305);
 
     [Test]
+    public void OctaveBinary_ReadsBigEndianWithNarrowedStorage() => SumOf(
+    [
+        .. "Octave-1-B"u8, 1, .. Words(1), (byte)'H', .. Words(0), 0, 255, .. Words(6), .. "matrix"u8,
+        .. Words(unchecked((uint)-2), 1, 2), 4, 0xFF, 0xFE, 1, 0,
+    ]).Should().Be(-2 + 256);
+
+    [Test]
     public void Npy_ReadsBigEndian() => SumOf(Npy(">i4", "2,", Words(5, 300))).Should().Be(305);
 
     [Test]
@@ -97,7 +104,7 @@ public class BinaryFormatTests
     {
         ShouldBeRefusedCheaply(Encoding.ASCII.GetBytes("{\"H\":" + new string('[', 100_000)), "depth");
         string cells = string.Concat(Enumerable.Repeat("# name: c\n# type: cell\n# rows: 1\n# columns: 1\n", 50_000));
-        Sample.Pipe(Encoding.ASCII.GetBytes(cells), "inspect", "-", "--json").Lines.Should().ContainSingle();
+        Sample.Pipe(Encoding.ASCII.GetBytes(cells), "inspect", "-").ShouldRefuse("ends early");
     }
 
     [Test]

@@ -9,7 +9,7 @@ namespace Gobmd.Milp.Tests.Files;
 public class DelimitedTextTests
 {
     private static Values Read(string text) =>
-        DelimitedMatrix.Read([.. TextRow.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)))]).Read();
+        DelimitedMatrix.Read("H", [.. TextRow.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)))], new TextOptions()).Read();
 
     [TestCase("1.5,-2,3\n4,5,6e-1")]
     [TestCase("1,5;-2;3\r\n4;5;6E-1\r\n")]

@@ -1,0 +1,54 @@
+namespace Gobmd.Files.Formats.Hdf5;
+
+/// <summary>Where a header keeps its links or attributes once they are many: rows of blocks that double in size.</summary>
+internal sealed class FractalHeap
+{
+    private readonly Hdf5File file;
+    private readonly int width, offsetBytes, rootRows;
+    private readonly long firstBlockBytes, largestBlockBytes, root;
+
+    private FractalHeap(Hdf5File file, long address)
+    {
+        this.file = file;
+        int statisticsBytes = 5 + 10 * file.LengthBytes + 2 * file.AddressBytes;
+        Hdf5Cursor header = file.ReadChecked(
+            address, 17 + statisticsBytes + 2 * file.LengthBytes + file.AddressBytes, "FRHP"u8).Skip(5 + statisticsBytes);
+        (width, firstBlockBytes, largestBlockBytes) = (header.Short(), header.Length(), header.Length());
+        (offsetBytes, root, rootRows) = ((header.Short() + 7) / 8, header.Skip(2).Address(), header.Short());
+        if (width < 2 || firstBlockBytes is <= 0 or > int.MaxValue || largestBlockBytes < firstBlockBytes || offsetBytes > 6)
+            throw Hdf5File.Damaged("a heap has an impossible shape");
+    }
+
+    /// <summary>Each object that an index names, or null for one that is too large to lie in the heap's blocks.</summary>
+    /// <param name="file">The file.</param>
+    /// <param name="addresses">The addresses of the heap and of its index.</param>
+    /// <param name="idIn">Finds the heap's id for an object in a record of the index.</param>
+    public static IEnumerable<Hdf5Cursor?> Indexed(Hdf5File file, Hdf5Cursor addresses, Func<Hdf5Cursor, Hdf5Cursor> idIn)
+    {
+        (long address, long index) = (addresses.Address(), addresses.Address());
+        if (address == Hdf5File.Nowhere)
+            return [];
+        var heap = new FractalHeap(file, address);
+        return BTrees.Version2(file, index).Select(record => heap.Read(idIn(record)));
+    }
+
+    private Hdf5Cursor? Read(Hdf5Cursor id)
+    {
+        if (id.Byte() != 0)
+            return null;
+        (long block, long offset) = (root, id.Number(offsetBytes));
+        for (bool isTable = rootRows > 0; isTable;)
+        {
+            // The first two rows have blocks of one size, so each later row starts at its own length.
+            long firstRows = offset / (width * firstBlockBytes);
+            int row = firstRows == 0 ? 0 : (int)long.Log2(firstRows) + 1;
+            long blockBytes = firstBlockBytes << Math.Max(0, row - 1);
+            offset -= row == 0 ? 0 : width * blockBytes;
+            long entry = row * width + offset / blockBytes;
+            block = file.Read(block + 5 + file.AddressBytes + offsetBytes + entry * file.AddressBytes, file.AddressBytes)
+                .Address();
+            (offset, isTable) = (offset % blockBytes, blockBytes > largestBlockBytes);
+        }
+        return file.Read(block + offset, id.Number(id.Remaining));
+    }
+}

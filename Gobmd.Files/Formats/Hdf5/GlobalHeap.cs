@@ -1,0 +1,29 @@
+namespace Gobmd.Files.Formats.Hdf5;
+
+/// <summary>Where strings of any length are kept. Neighbours share a collection, so the last one is remembered.</summary>
+internal sealed class GlobalHeap(Hdf5File file)
+{
+    private readonly Dictionary<long, Hdf5Cursor> objects = [];
+    private long? collection;
+
+    public string Text(Hdf5Cursor element)
+    {
+        (long length, long address, long index) = (element.Word(), element.Address(), element.Word());
+        if (length == 0)
+            return "";
+        if (address != collection)
+            Load(address);
+        return objects.GetValueOrDefault(index)?.Copy().Text(length) ?? throw Hdf5File.Damaged("a string is missing");
+    }
+
+    private void Load(long address)
+    {
+        int prefixBytes = (int)Hdf5Cursor.Padded(8 + file.LengthBytes, 8);
+        Hdf5Cursor block = file.Read(address, file.Read(address, prefixBytes, "GCOL"u8).Skip(4).Length()).Skip(prefixBytes);
+        objects.Clear();
+        // The index 0 marks the free space at the end.
+        while (block.Remaining >= prefixBytes && block.Part(prefixBytes) is var prefix && prefix.Short() is > 0 and int index)
+            objects[index] = block.Part(Hdf5Cursor.Padded(prefix.Skip(6).Length(), 8));
+        collection = address;
+    }
+}

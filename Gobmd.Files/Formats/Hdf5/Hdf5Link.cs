@@ -1,0 +1,84 @@
+namespace Gobmd.Files.Formats.Hdf5;
+
+/// <summary>What a name in a group leads to: an address, a path, or with neither of them another file.</summary>
+internal sealed record Hdf5Link(long? Address, string? Path)
+{
+    private const int MostHops = 16, CachedPath = 2;
+
+    public bool IsExternal => Address is null && Path is null;
+
+    /// <summary>The members of a group, kept in a symbol table, in its header, or in a heap.</summary>
+    public static Dictionary<string, Hdf5Link> ReadAll(Hdf5Object group)
+    {
+        IEnumerable<(string, Hdf5Link)> found = group.All(MessageKind.Link).Select(Parse);
+        if (group.Find(MessageKind.SymbolTable) is Hdf5Cursor table)
+        {
+            found = FromSymbolTable(group.File, table.Address(), table.Address());
+        }
+        else if (group.Find(MessageKind.LinkInfo) is Hdf5Cursor info)
+        {
+            info.Skip((info.Skip(1).Byte() & 1) * 8);
+            found = found.Concat(FractalHeap.Indexed(group.File, info, record => record.Skip(4))
+                .Select(message => Parse(message ?? throw new BadInputException("An HDF5 link is too long to be read."))));
+        }
+        Dictionary<string, Hdf5Link> links = [];
+        foreach ((string name, Hdf5Link link) in found)
+        {
+            if (name.Length == 0 || !links.TryAdd(name, link))
+                throw Hdf5File.Damaged("a group's members lack names of their own");
+        }
+        return links;
+    }
+
+    /// <summary>Null if it leads nowhere, in a circle or out of the file. No other file is ever opened.</summary>
+    public Hdf5Object? Follow(Hdf5Object group)
+    {
+        int hops = MostHops;
+        return Follow(group, ref hops);
+    }
+
+    private Hdf5Object? Follow(Hdf5Object group, ref int hops)
+    {
+        if (Address is long address)
+            return new Hdf5Object(group.File, address);
+        if (Path is null || hops-- <= 0)
+            return null;
+        Hdf5Object? at = Path.StartsWith('/') ? group.File.Root : group;
+        foreach (string name in Path.Split('/').Where(name => name is not ("" or ".")))
+            at = at?.Links.GetValueOrDefault(name)?.Follow(at, ref hops);
+        return at;
+    }
+
+    private static (string, Hdf5Link) Parse(Hdf5Cursor message)
+    {
+        int flags = message.Skip(1).Byte(), kind = (flags & 8) != 0 ? message.Byte() : 0;
+        // The order of creation and the character set.
+        message.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 0x10) != 0 ? 1 : 0));
+        string name = message.Text(message.Number(1 << (flags & 3)));
+        return (name, new Hdf5Link(kind == 0 ? message.Address() : null, kind == 1 ? message.Text(message.Short()) : null));
+    }
+
+    private static IEnumerable<(string, Hdf5Link)> FromSymbolTable(Hdf5File file, long tree, long heapAddress)
+    {
+        Hdf5Cursor heap = file.Read(heapAddress, 8 + 2 * file.LengthBytes + file.AddressBytes, "HEAP"u8).Skip(4);
+        long size = heap.Length();
+        Hdf5Cursor names = file.Read(heap.Skip(file.LengthBytes).Address(), size);
+        int entryBytes = file.LengthBytes + file.AddressBytes + 24;
+        foreach ((_, long node) in BTrees.Version1(file, tree, file.LengthBytes))
+        {
+            int count = file.Read(node, 8, "SNOD"u8).Skip(2).Short();
+            Hdf5Cursor entries = file.Read(node + 8, count * entryBytes);
+            while (entries.Remaining > 0)
+            {
+                Hdf5Cursor entry = entries.Part(entryBytes);
+                (string name, long address) = (NameAt(entry.Length()), entry.Address());
+                yield return (name, entry.Word() == CachedPath ? new(null, NameAt(entry.Skip(4).Word())) : new(address, null));
+            }
+        }
+
+        // Each name is stored once, so together they cannot outgrow their heap.
+        string NameAt(long offset) => names.Copy().Skip(offset).Name() is var name && (size -= name.Length) >= 0
+            ? name
+            : throw Hdf5File.Damaged("the names in a group overlap");
+    }
+}

@@ -1,0 +1,149 @@
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Formats.Hdf5;
+
+internal enum MessageKind
+{
+    Dataspace = 1,
+    LinkInfo = 2,
+    Datatype = 3,
+    OldFillValue = 4,
+    FillValue = 5,
+    Link = 6,
+    ExternalFiles = 7,
+    Layout = 8,
+    Filters = 11,
+    Attribute = 12,
+    Continuation = 16,
+    SymbolTable = 17,
+    AttributeInfo = 21,
+}
+
+/// <summary>A group, dataset or named type: the messages of its header.</summary>
+internal sealed class Hdf5Object
+{
+    private const int SharedFlag = 2, SignatureBytes = 4, AttributeIdBytes = 8;
+
+    private readonly List<(MessageKind Kind, bool IsShared, Hdf5Cursor Body)> messages = [];
+    private Dictionary<string, Hdf5Cursor>? attributes;
+    private Dictionary<string, Hdf5Link>? links;
+
+    public Hdf5Object(Hdf5File file, long address)
+    {
+        (File, Address) = (file, address);
+        Hdf5Cursor start = file.Read(address, 12);
+        bool isOld = start.Copy().Byte() == 1;
+        int flags = isOld ? 0 : start.Skip(5).Byte();
+        AddMessages(isOld ? file.Read(address + 16, start.Skip(8).Word()) : FirstBlock(flags), isOld, flags);
+        long continued = 0;
+        for (int i = 0; i < messages.Count; i++)
+        {
+            if (messages[i] is not (MessageKind.Continuation, _, Hdf5Cursor body))
+                continue;
+            (long next, long length) = (body.Address(), body.Length());
+            if (length <= 0 || (continued += length) > file.Length)
+                throw Hdf5File.Damaged("a header is longer than the file");
+            AddMessages(
+                isOld ? file.Read(next, length) : file.ReadChecked(next, length - Hdf5File.ChecksumBytes, "OCHK"u8),
+                isOld, flags);
+        }
+    }
+
+    public Hdf5File File { get; }
+
+    public long Address { get; }
+
+    public bool IsDataset => Has(MessageKind.Layout);
+
+    public bool IsGroup => Has(MessageKind.SymbolTable) || Has(MessageKind.LinkInfo);
+
+    /// <summary>A group's members by name; none for anything else.</summary>
+    public Dictionary<string, Hdf5Link> Links => links ??= Hdf5Link.ReadAll(this);
+
+    private Dictionary<string, Hdf5Cursor> Attributes => attributes ??= ReadAttributes();
+
+    public bool Has(MessageKind kind) => messages.Exists(message => message.Kind == kind);
+
+    public IEnumerable<Hdf5Cursor> All(MessageKind kind) =>
+        messages.Where(message => message.Kind == kind && !message.IsShared).Select(message => message.Body.Copy());
+
+    /// <summary>The message of that kind, which may be kept in another header, as a named type is.</summary>
+    public Hdf5Cursor? Find(MessageKind kind)
+    {
+        (_, bool isShared, Hdf5Cursor? body) = messages.Find(message => message.Kind == kind);
+        body = body?.Copy();
+        if (body is null || !isShared)
+            return body;
+        (int version, int place) = (body.Byte(), body.Byte());
+        if (version == 3 && place == 1)
+            throw new BadInputException("It uses HDF5's table of shared messages, which cannot be read. Save it without one.");
+        var owner = new Hdf5Object(File, body.Skip(version == 1 ? 6 + File.LengthBytes : 0).Address());
+        return owner.All(kind).FirstOrDefault() ?? throw Hdf5File.Damaged("a shared message is missing");
+    }
+
+    /// <summary>The member of that name, which a file of its kind must have.</summary>
+    public Hdf5Object Member(string name) =>
+        Links.GetValueOrDefault(name)?.Follow(this) ?? throw Hdf5File.Damaged($"a group lacks its member '{name}'");
+
+    public bool HasAttribute(string name) => Attributes.ContainsKey(name);
+
+    public string? TextAttribute(string name) =>
+        Attribute(name) is ({ IsText: true } type, Hdf5Cursor value) ? type.Text(value, new GlobalHeap(File)) : null;
+
+    public double? NumberAttribute(string name) => Attribute(name) is ({ Number: StoredType type }, Hdf5Cursor value)
+        ? type.Decode(value.Take(type.Size).ToArray())
+        : null;
+
+    private (Hdf5Type Type, Hdf5Cursor Value)? Attribute(string name)
+    {
+        if (!Attributes.TryGetValue(name, out Hdf5Cursor? message))
+            return null;
+        (_, Hdf5Cursor type, Hdf5Cursor value) = SplitAttribute(message.Copy());
+        return (Hdf5Type.Read(type), value);
+    }
+
+    private static (string Name, Hdf5Cursor Type, Hdf5Cursor Value) SplitAttribute(Hdf5Cursor message)
+    {
+        int version = message.Byte(), alignment = version == 1 ? 8 : 1;
+        long nameBytes = Size(message.Skip(1)), typeBytes = Size(message), spaceBytes = Size(message);
+        return (message.Skip(version >= 3 ? 1 : 0).Text(nameBytes), message.Part(typeBytes), message.Skip(spaceBytes));
+
+        long Size(Hdf5Cursor field) => Hdf5Cursor.Padded(field.Short(), alignment);
+    }
+
+    private Dictionary<string, Hdf5Cursor> ReadAttributes()
+    {
+        IEnumerable<Hdf5Cursor> found = All(MessageKind.Attribute);
+        if (Find(MessageKind.AttributeInfo) is Hdf5Cursor info)
+        {
+            info.Skip((info.Skip(1).Byte() & 1) * 2);
+            // Only attributes of many kilobytes lie outside the heap's blocks, and none that is asked for is so large.
+            found = found.Concat(FractalHeap.Indexed(File, info, record => record.Part(AttributeIdBytes)).OfType<Hdf5Cursor>());
+        }
+        Dictionary<string, Hdf5Cursor> byName = [];
+        foreach (Hdf5Cursor message in found)
+            byName[SplitAttribute(message.Copy()).Name] = message;
+        return byName;
+    }
+
+    private Hdf5Cursor FirstBlock(int flags)
+    {
+        // Times and limits on attributes come before the size, if the flags say so.
+        int before = 6 + ((flags & 0x20) != 0 ? 16 : 0) + ((flags & 0x10) != 0 ? 4 : 0), sizeBytes = 1 << (flags & 3);
+        long size = File.Read(Address + before, sizeBytes).Number(sizeBytes);
+        return File.ReadChecked(Address, before + sizeBytes + size, "OHDR"u8).Skip(before + sizeBytes - SignatureBytes);
+    }
+
+    private void AddMessages(Hdf5Cursor block, bool isOld, int flags)
+    {
+        int unusedBytes = isOld ? 3 : (flags & 4) != 0 ? 2 : 0, kindBytes = isOld ? 2 : 1;
+        while (block.Remaining >= kindBytes + 3 + unusedBytes)
+        {
+            (var kind, int size, int traits) = ((MessageKind)block.Number(kindBytes), block.Short(), block.Byte());
+            Hdf5Cursor body = block.Skip(unusedBytes).Part(size);
+            if (kind != 0)
+                messages.Add((kind, (traits & SharedFlag) != 0, body));
+            Limits.RequireVariables(messages.Count);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Collections.Immutable;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats.Hdf5;
+
+namespace Gobmd.Files.Formats;
+
+/// <summary>The datasets and groups of an HDF5 file. MATLAB and Octave each build their own types from them.</summary>
+internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
+{
+    public static List<Variable> Read(Stream stream, Scratch scratch, bool isMatlab)
+    {
+        var file = new Hdf5File(stream);
+        var reader = new Hdf5Arrays(scratch, isMatlab);
+        // MATLAB keeps the members of cells, and its objects, in groups named #refs# and #subsystem#.
+        return file.Walk(() => Paths.List(Names(file.Root).Where(name => !name.StartsWith('#'))
+            .Select(name => reader.Member(file.Root, name, name, []))));
+    }
+
+    public static IEnumerable<string> Names(Hdf5Object group) => group.Links.Keys.Order(StringComparer.Ordinal);
+
+    /// <summary>A dataset as an array. MATLAB and Octave store the axes in reverse, which makes it column-major.</summary>
+    public static Variable ArrayOf(Hdf5Dataset dataset, string? type, bool isReversed)
+    {
+        int[] shape = isReversed ? [.. Enumerable.Reverse(dataset.Shape)] : dataset.Shape;
+        if (dataset.Type.Parts is [(StoredType part, _), ..] parts)
+        {
+            string family = part.Kind switch { NumberKind.Signed => "int", NumberKind.Unsigned => "uint", _ => "float" };
+            return new Variable(dataset.Name, shape, type ?? $"{family}{8 * part.Size}")
+            {
+                IsComplex = parts.Length == 2,
+                IsColumnMajor = isReversed,
+                Open = dataset.Numbers,
+            };
+        }
+        bool isText = dataset.Type is { IsText: true, Size: <= Limits.LabelLength } && dataset.Count <= int.MaxValue;
+        return new Variable(dataset.Name, shape, type ?? dataset.Type.Name)
+        {
+            Strings = isText ? new((int)dataset.Count, dataset.Texts) : null,
+            Text = isText && dataset.Count == 1 ? dataset.Texts().First() : null,
+        };
+    }
+
+    /// <summary>A matrix in compressed columns, whose values and row numbers are absent if it is all zero.</summary>
+    public static Variable SparseOf(
+        string path, string type, double rows, Hdf5Dataset starts, Hdf5Dataset? rowOf, Hdf5Dataset? values)
+    {
+        if (rows is not (>= 0 and <= int.MaxValue) || starts.Count is < 1 or > int.MaxValue)
+            throw Hdf5File.Damaged($"the sparse matrix {path} has no valid size");
+        int[] shape = [(int)rows, (int)starts.Count - 1];
+        bool isComplex = values?.Type.Parts.Length == 2;
+        return new Variable(path, shape, type) { IsComplex = isComplex, IsColumnMajor = true, Open = Fill };
+
+        Parts Fill()
+        {
+            var dense = new Sparse(path, shape, isComplex, starts.File.Length);
+            Parts none = new((_, _) => { });
+            long entries = (long)Math.Min(values?.Count ?? 0, rowOf?.Count ?? 0);
+            return dense.FromColumns((rowOf?.Numbers() ?? none).Real, starts.Numbers().Real, values?.Numbers() ?? none, entries);
+        }
+    }
+
+    private Node Member(Hdf5Object group, string name, string path, ImmutableStack<long> above)
+    {
+        Hdf5Link link = group.Links[name];
+        if (link.Follow(group) is not Hdf5Object item)
+            return new Node(new Variable(path, [], link.IsExternal ? "link to another file" : "dangling link"));
+        if (isMatlab)
+            return new Mat73(scratch).NodeOf(item, path);
+        if (OctaveHdf5.Recognises(item))
+            return new OctaveHdf5(scratch).NodeOf(item, path);
+        if (item.IsDataset)
+            return new Node(Mat73.ArrayOf(item, new Hdf5Dataset(item, path, scratch), isReversed: false));
+        above = above.Push(group.Address);
+        if (!item.IsGroup || above.Contains(item.Address))
+            return new Node(new Variable(path, [], item.IsGroup ? "link to a group above" : "named type"));
+        return new Node(new Variable(path, [], "group"))
+        {
+            Separator = '/',
+            Fields = () => Names(item).Select(inner => (inner, Members.One(whole => Member(item, inner, whole, above)))),
+        };
+    }
+}

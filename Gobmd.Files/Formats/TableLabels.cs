@@ -1,0 +1,76 @@
+using System.Globalization;
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Formats;
+
+/// <summary>
+/// Tells the numbers that label rows and columns, as pandas writes them, from those of the matrix. Labels are whole numbers
+/// with no decimal mark, which count; pandas writes a mark in every float.
+/// </summary>
+internal static class TableLabels
+{
+    /// <summary>Enough rows to judge by.</summary>
+    public const int SampleRows = 200;
+
+    private static readonly string[] IndexNames = ["index", "idx", "id", "row", "rx", "ant", "antenna", "unnamed: 0"];
+
+    public static bool IsWhole(string cell) =>
+        long.TryParse(cell, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out _);
+
+    public static bool Count(IEnumerable<string> cells, int from) =>
+        cells.Select((cell, i) => cell == $"{from + i}").All(same => same);
+
+    /// <summary>Whether the first row names the columns; null if that cannot be told.</summary>
+    public static bool? HasHeader(List<List<string>> rows)
+    {
+        List<string> top = rows[0], below = [.. rows.Skip(1).SelectMany(row => row)];
+        if (below.Count == 0 || !AreDistinctWhole(top))
+            return false;
+        int height = rows.Count - 1;
+        bool noneWhole = !below.Exists(IsWhole), allComplex = below.TrueForAll(IsComplex);
+        if (Count(top, 0))
+        {
+            // A zero is no sign, and 2 is no bit.
+            bool unlikeBelow = (AreSigns(below) && below.Contains("-1") && (height >= 3 || top.Count != 2))
+                || (top.Count > 2 && (!below.TrueForAll(cell => IsWhole(cell) && cell[0] != '-') || AreSigns(below, "0")));
+            return allComplex || unlikeBelow || (noneWhole && height >= 2);
+        }
+        return !noneWhole || top.Count < 2 || height < 3 ? false : allComplex && Count(top, 1) ? true : null;
+    }
+
+    /// <summary>Whether the first column labels the rows; null if that cannot be told.</summary>
+    /// <param name="rows">The rows of numbers.</param>
+    /// <param name="names">The cells of the row above them, if there is one.</param>
+    public static bool? HasIndex(List<List<string>> rows, List<string>? names)
+    {
+        List<string> left = rows.ConvertAll(row => row[0]), rest = [.. rows.SelectMany(row => row.Skip(1))];
+        if (rest.Count == 0 || !AreDistinctWhole(left))
+            return false;
+        bool fromZero = Count(left, 0), counts = fromZero || Count(left, 1), noneWhole = !rest.Exists(IsWhole);
+        bool standsOut = 2 * rest.Count(IsWhole) < rest.Count || (rows.Count >= 3 && (AreSigns(rest) || AreSigns(rest, "0")));
+        if (names?.Count == rows[0].Count)
+        {
+            if (Stem(names[0]) == Stem(names[1]))
+                return false;
+            if (IndexNames.Contains(names[0], StringComparer.OrdinalIgnoreCase) || (counts && rows.Count >= 4))
+                return true;
+        }
+        // R, and pandas with index_label=False, give the labels no cell in the header.
+        bool isNamed = names is not null && (names.Count == rows[0].Count || names.Count == rows[0].Count - 1);
+        if (counts && standsOut && rows.Count >= (fromZero ? 2 : 3))
+            return isNamed || (fromZero && (rows.Count >= 4 || rest.TrueForAll(IsComplex))) ? true : null;
+        bool isLongCount = counts && rows.Count >= 5 && rows.DistinctBy(row => row[1]).Count() < rows.Count;
+        return isLongCount || (noneWhole && rows.Count >= 4) ? null : false;
+    }
+
+    private static bool AreDistinctWhole(List<string> cells) =>
+        cells.TrueForAll(cell => IsWhole(cell) && cell[0] != '-') && cells.Distinct().Count() == cells.Count;
+
+    private static bool AreSigns(List<string> cells, string low = "-1") => cells.TrueForAll(cell => cell == "1" || cell == low);
+
+    private static bool IsComplex(string cell) =>
+        NumberText.TryParse(cell.Replace(',', '.'), out _, out double? imaginary) && imaginary is not null;
+
+    /// <summary>u1 and u2 are columns of one kind.</summary>
+    private static string Stem(string name) => string.Concat(name.Where(letter => !char.IsAsciiDigit(letter)));
+}

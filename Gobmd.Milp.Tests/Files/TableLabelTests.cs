@@ -1,0 +1,76 @@
+using System.Text;
+using Gobmd.Files;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats;
+
+namespace Gobmd.Milp.Tests.Files;
+
+/// <summary>Row and column labels as pandas and R write them, and matrices that only look so. A slash ends a line.</summary>
+public class TableLabelTests
+{
+    private static string Read(string text, TextOptions? options = null)
+    {
+        List<TextRow> rows = [.. TextRow.Read(new MemoryStream(Encoding.UTF8.GetBytes(text.Replace('/', '\n'))))];
+        Values matrix = DelimitedMatrix.Read("H", rows, options ?? new TextOptions()).Read();
+        return string.Join(
+            '/', matrix.Real.Select(NumberText.Format).Chunk(matrix.Shape[1]).Select(row => string.Join(',', row)));
+    }
+
+    [TestCase("antenna,u1,u2/0,0.5,2.0/1,1.5,3.5")]
+    [TestCase("antenna,u1,u2/7,0.5,2.0/3,1.5,3.5")]
+    [TestCase("port,0,1/0,0.5,2.0/1,1.5,3.5")]
+    [TestCase("port,0,1/4,0.5,2.0/2,1.5,3.5")]
+    [TestCase("port,0,1/north,0.5,2.0/south,1.5,3.5")]
+    [TestCase("port,u1,u2/north,0.5,2.0/south,1.5,3.5")]
+    [TestCase("north,0.5,2.0/south,1.5,3.5")]
+    [TestCase("u1,u2/0,0.5,2.0/1,1.5,3.5")]
+    [TestCase("0,1/0,0.5,2.0/1,1.5,3.5")]
+    [TestCase(",1,2/1,0.5,2.0/2,1.5,3.5")]
+    [TestCase(",,0,1/0,0,0.5,2.0/0,1,1.5,3.5")]
+    [TestCase("array,port,0,1/0,0,0.5,2.0/0,1,1.5,3.5")]
+    [TestCase("0,1/0.5,2.0/1.5,3.5")]
+    [TestCase("0;1/0,5;2,0/1,5;3,5")]
+    [TestCase("0,(0.5+1j),(2+1j)/1,(1.5+1j),(3.5+1j)")]
+    public void Read_SkipsLabels(string text) => Read(text).Should().Be("0.5,2/1.5,3.5");
+
+    [TestCase("0/1/-1/-1/1")]
+    [TestCase("0/1.0/-1.0/-1.0/1.0")]
+    [TestCase("0/(1+1j)/(-1+1j)/(-1-1j)/(1-1j)")]
+    [TestCase(",0/0,1/1,-1/2,-1/3,1")]
+    [TestCase("port,r/0,1/1,-1/2,-1/3,1")]
+    [TestCase("port,0/0,1/1,-1/2,-1/3,1")]
+    [TestCase("0,1/1,-1/2,-1/3,1")]
+    public void Read_TakesASeries(string text) => Read(text).Should().Be("1/-1/-1/1");
+
+    [TestCase("0/1/1/0")]
+    [TestCase("0,1/1,-1")]
+    [TestCase("0,1/0.5,0.3")]
+    [TestCase("1,0.5/2,0.3")]
+    [TestCase("1,4/2,5/3,6")]
+    [TestCase("1,0,0/0,1,0/0,0,1")]
+    public void Read_KeepsAPlainMatrixWhole(string text) => Read(text.Replace(',', ';')).Should().Be(text);
+
+    [Test]
+    public void Read_KeepsAColumnThatIsNamedLikeTheOthers() =>
+        Read("u1,u2/0,0.5/1,0.3/2,0.1/3,0.7").Should().Be("0,0.5/1,0.3/2,0.1/3,0.7");
+
+    [TestCase("0,0.5/1,0.3/2,0.1")]
+    [TestCase("1,0.5/2,0.3/3,0.1/4,0.7")]
+    [TestCase("5,0.5/2,0.3/9,0.1/4,0.7")]
+    public void Read_AsksAboutAnIndexThatMayBeData(string text)
+    {
+        FluentActions.Invoking(() => Read(text)).Should().Throw<BadInputException>().WithMessage("Column 1 is*`index`*");
+        Read(text, new TextOptions(Index: false)).Should().Be(text);
+        Read(text, new TextOptions(Index: true)).Should().StartWith("0.5/0.3/0.1");
+    }
+
+    [Test]
+    public void Read_AsksAboutAHeaderThatMayBeData()
+    {
+        const string Matrix = "0.5,0.3/0.1,0.7/0.2,0.4", Text = $"1,2/{Matrix}";
+
+        FluentActions.Invoking(() => Read(Text)).Should().Throw<BadInputException>().WithMessage("Line 1 is ambiguous*`header`*");
+        Read(Text, new TextOptions(Header: false)).Should().Be(Text);
+        Read(Text, new TextOptions(Header: true)).Should().Be(Matrix);
+    }
+}
