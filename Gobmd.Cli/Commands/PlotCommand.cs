@@ -53,8 +53,16 @@ internal sealed class PlotCommand
             foreach (string warning in result.Warnings)
                 terminal.Error.WriteLine($"gobmd: {path}: {warning}");
         }
-        CurvePlot picture = ErrorRatePlot.Of(results, names.Length > 0 ? names : null, kind);
-        (picture with { Title = parsed.GetValue(title) ?? "" }).Save(parsed.GetRequiredValue(output));
+        CurvePlot picture =
+            ErrorRatePlot.Of(results, names.Length > 0 ? names : null, kind) with { Title = parsed.GetValue(title) ?? "" };
+        string target = parsed.GetRequiredValue(output);
+        picture.Save(target);
+        string texts = picture.Title + string.Concat(picture.Curves.Select(curve => curve.Name));
+        if (target.EndsWith(".png", StringComparison.OrdinalIgnoreCase) && Lettering.Missing(texts) is [_, ..] missing)
+        {
+            terminal.Error.WriteLine(
+                $"gobmd: The built-in font lacks {string.Concat(missing.Distinct())}, so the PNG cannot show them. An SVG can.");
+        }
         return ExitStatus.Success;
     }
 }

@@ -61,7 +61,8 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         plot.Legend.SymbolWidth = 40;
         plot.Legend.ShadowColor = plot.Legend.OutlineColor = Colors.Transparent;
         plot.ShowLegend(Edge.Right);
-        int longestName = plot.Legend.GetItems().Max(item => item.LabelText.Length);
+        // The letters that the font lacks are mostly of scripts that are twice as wide.
+        int longestName = plot.Legend.GetItems().Max(item => item.LabelText.Length + Lettering.Missing(item.LabelText).Length);
         Picture.Save(plot, FrameWidth + 30 + longestName * LegendFontSize * 6 / 10, path);
     }
 
@@ -70,7 +71,7 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         Color colour = Color.FromHex(Palette[curve.Style % Palette.Length]);
         Coordinates[] measured = [.. curve.Points.Where(point => !point.IsUpperBound).OrderBy(point => point.X).Select(Place)];
         Scatter line = plot.Add.Scatter(measured, colour);
-        line.LegendText = Picture.OneLine(curve.Name);
+        line.LegendText = Lettering.OneLine(curve.Name);
         (line.MarkerShape, line.MarkerSize) = Markers[curve.Style % Markers.Length];
         line.MarkerStyle.CustomRenderer = new UndashedMarker(line.MarkerShape.GetMarker());
         (line.LinePattern, line.LineWidth, line.MarkerLineWidth) = (Lines[curve.Dashes % Lines.Length], 1.4f, 1.3f);

@@ -1,29 +1,29 @@
 using System.Text;
 using ScottPlot;
+using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
-using SkiaSharp;
 
 namespace Gobmd.Cli.Plots;
 
 /// <summary>What all plots share: the font, the frame, and the two file formats.</summary>
 internal static class Picture
 {
-    public const string Font = "DejaVu Sans";
-    public const int Height = 460;
+    private const string Font = Lettering.Font;
+    private const int Height = 460;
 
     // A column of a paper at 600 dots per inch.
     private const int PngScale = 3;
 
     static Picture()
     {
-        Fonts.FontResolvers.Insert(0, new EmbeddedFont());
+        Fonts.FontResolvers.Insert(0, Lettering.Resolver);
         Fonts.Default = Font;
     }
 
     public static Plot Blank(string title, string xLabel, string yLabel)
     {
         var plot = new Plot();
-        plot.Title(OneLine(title), 16);
+        plot.Title(Lettering.OneLine(title), 16);
         plot.XLabel(xLabel, 16);
         plot.YLabel(yLabel, 16);
         plot.Axes.Title.Label.Bold = plot.Axes.Bottom.Label.Bold = plot.Axes.Left.Label.Bold = false;
@@ -46,9 +46,6 @@ internal static class Picture
         return ticks;
     }
 
-    /// <summary>XML has no way to write control characters.</summary>
-    public static string OneLine(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
-
     public static void Save(Plot plot, int width, string path)
     {
         byte[] bytes = Path.GetExtension(path).ToLowerInvariant() switch
@@ -60,24 +57,21 @@ internal static class Picture
         AtomicFile.Write(path, stream => stream.Write(bytes));
     }
 
-    // The view box lets a document scale the picture, and the second font serves readers who lack the first.
-    private static byte[] Svg(Plot plot, int width) => Encoding.UTF8.GetBytes(plot.GetSvgXml(width, Height)
-        .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {Height}\" ", StringComparison.Ordinal)
-        .Replace($"font-family=\"{Font}\"", $"font-family=\"{Font}, Verdana, sans-serif\"", StringComparison.Ordinal));
+    private static byte[] Svg(Plot plot, int width)
+    {
+        var lettering = new Lettering();
+        plot.Axes.Title.Label.Text = lettering.StandIn(plot.Axes.Title.Label.Text);
+        foreach (Scatter curve in plot.GetPlottables<Scatter>())
+            curve.LegendText = lettering.StandIn(curve.LegendText);
+        // The view box lets a document scale the picture, and the second font serves readers who lack the first.
+        return Encoding.UTF8.GetBytes(lettering.Restore(plot.GetSvgXml(width, Height)
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {Height}\" ", StringComparison.Ordinal)
+            .Replace($"font-family=\"{Font}\"", $"font-family=\"{Font}, Verdana, sans-serif\"", StringComparison.Ordinal)));
+    }
 
     private static byte[] Png(Plot plot, int width)
     {
         plot.ScaleFactor = PngScale;
         return plot.GetImageBytes(PngScale * width, PngScale * Height, ImageFormat.Png);
-    }
-
-    private sealed class EmbeddedFont : IFontResolver
-    {
-        private readonly SKTypeface typeface =
-            SKTypeface.FromStream(typeof(Picture).Assembly.GetManifestResourceStream("DejaVuSans.ttf"));
-
-        public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
-
-        public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => typeface;
     }
 }

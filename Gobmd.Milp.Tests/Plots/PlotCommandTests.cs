@@ -19,6 +19,17 @@ public sealed class PlotCommandTests
         Texts(picture).Should().Contain([Title, "Symbol error rate", "SNR (dB)", "10⁻¹", "tree, 1 bit", "zf, 3 bits"]);
     }
 
+    [Test]
+    public void Plot_WithLettersThatTheFontLacks_KeepsThemInAnSvgAndWarnsOfAPng()
+    {
+        using var folder = new ScratchFolder();
+        string study = Study(folder, Small), picture = folder.PathOf("rates.svg");
+        string[] command = ["plot", study, study, "--title", "误码率 <1 bit>", "--label", "甲", "--label", "乙", "--out"];
+        Tool.Run([.. command, picture]).Error.Should().BeEmpty();
+        Texts(picture).Should().Contain(["误码率 <1 bit>", "tree, 甲", "tree, 乙", "zf, 乙", "SNR (dB)"]);
+        Tool.Run([.. command, folder.PathOf("rates.png")]).Error.Should().Contain("lacks 误码率甲乙, so the PNG cannot");
+    }
+
     [TestCase("--antennas 50 --users 1 --snr 20 --trials 10", "no error: upper bound")]
     [TestCase("--antennas 16 --users 12 --snr 0 --trials 5 --node-limit 1", "not ML: hit a limit")]
     public void Plot_OfPointsThatAreNotPlainRates_SaysSo(string flags, string note)
