@@ -13,19 +13,28 @@
 #
 # The arguments are the number of shards, a folder that every node can write to, and the flags of `gobmd simulate`.
 # A task that is preempted, or nears its time limit, goes back into the queue and resumes from its file.
+# Slurm allows array indices up to 1000 by default. For more shards, submit further arrays whose first shard is the offset:
+#
+#   sbatch --array=0-999 study.sbatch --offset 1000 2000 results --antennas 64 --users 16 --trials 1e9
+#
 # Set GOBMD if the tool is not on the nodes' PATH.
 set -euo pipefail
 
-if (($# < 3)) || [[ -z ${SLURM_ARRAY_TASK_ID:-} ]]; then
-    echo "usage: sbatch --array=0-LAST study.sbatch SHARDS FOLDER SIMULATE-FLAGS..." >&2
+offset=0
+if [[ ${1:-} == --offset ]] && (($# > 1)); then
+    offset=$2
+    shift 2
+fi
+if (($# < 3)) || [[ -z ${SLURM_ARRAY_TASK_ID:-} || ! $offset =~ ^[0-9]+$ ]]; then
+    echo "usage: sbatch --array=0-LAST study.sbatch [--offset FIRST] SHARDS FOLDER SIMULATE-FLAGS..." >&2
     exit 2
 fi
-shards=$1 folder=$2
+shards=$1 folder=$2 shard=$((10#$offset + SLURM_ARRAY_TASK_ID))
 shift 2
 mkdir -p -- "$folder"
 
 "${GOBMD:-gobmd}" simulate "$@" --threads "${SLURM_CPUS_PER_TASK:-1}" \
-    --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$folder/shard-$SLURM_ARRAY_TASK_ID.json" &
+    --shard "$shard/$shards" --out "$folder/shard-$shard.json" &
 tool=$!
 
 out_of_time=false
