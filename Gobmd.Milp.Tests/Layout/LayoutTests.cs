@@ -1,0 +1,41 @@
+using Gobmd.Cli;
+using Gobmd.Files.Studies;
+using Gobmd.Milp.Tests.Layout.Faulty;
+using Gobmd.Signal;
+
+namespace Gobmd.Milp.Tests.Layout;
+
+/// <summary>The rules of docs/architecture.md, held against the compiled code.</summary>
+public sealed class LayoutTests
+{
+    // Entry points that have to stay in their project's root namespace, though they sit on top of its folders.
+    private static readonly Type[] Facades = [typeof(MlSolver), typeof(ExactDetector), typeof(MapDetector), typeof(Program)];
+
+    private static readonly Lazy<NamespaceGraph> Product = new(() => new(
+        [typeof(Channel).Assembly, typeof(MlSolver).Assembly, typeof(StudyFile).Assembly, typeof(Program).Assembly],
+        "Gobmd", Facades));
+
+    [Test]
+    public void Namespaces_FormNoCycle() => Product.Value.Cycles().Should().BeEmpty();
+
+    [TestCase("Gobmd.Signal", "Gobmd.Milp", "Gobmd.Files", "Gobmd.Cli")]
+    [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Tree")]
+    [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Exhaustive")]
+    [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Plugin")]
+    [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Paper")]
+    [TestCase("Gobmd.Files.Arrays", "Gobmd.Files.Formats", "Gobmd.Files.Problems")]
+    public void Arrows_PointDown(params string[] lowestFirst) => Product.Value.ArrowsUp(lowestFirst).Should().BeEmpty();
+
+    [Test]
+    public void Types_HaveDistinctNames() => Product.Value.SharedNames().Should().BeEmpty();
+
+    [Test]
+    public void Graph_OfFaultyCode_ShowsEachFault()
+    {
+        string root = typeof(Twin).Namespace!;
+        var graph = new NamespaceGraph([typeof(Twin).Assembly], root, []);
+        graph.Cycles().Should().ContainSingle().Which.Should().ContainAll("Twin uses Inner", "Inner uses Twin");
+        graph.ArrowsUp([$"{root}.Folder", root]).Should().ContainSingle().Which.Should().Contain("Inner uses Twin");
+        graph.SharedNames().Should().Equal("Twin");
+    }
+}
