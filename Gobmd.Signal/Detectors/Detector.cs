@@ -86,9 +86,9 @@ public static class Detector
 
     private sealed class Soft : Approximate, IDetector
     {
-        private readonly Func<DetectionProblem, Verdict> judge;
+        private readonly Func<DetectionProblem, SoftDecision> judge;
 
-        public Soft(string name, Func<DetectionProblem, Verdict> judge)
+        public Soft(string name, Func<DetectionProblem, SoftDecision> judge)
             : base(name, "", LackedWithoutPriors, problem => judge(problem).Symbols) => this.judge = judge;
 
         public bool GivesLlr => true;
@@ -96,8 +96,8 @@ public static class Detector
         public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken)
         {
             RequireSupport(problem);
-            Verdict verdict = judge(problem);
-            return new(verdict.Symbols) { Llr = verdict.Llr(problem.Modulation) };
+            SoftDecision decision = judge(problem);
+            return new(decision.Symbols) { Llr = decision.Llr(problem.Modulation) };
         }
     }
 }

@@ -49,7 +49,7 @@ internal readonly record struct Evidence(double Precision, double Pull)
 }
 
 /// <summary>A detector's symbols, and its evidence on each.</summary>
-internal readonly record struct Verdict(int[] Symbols, Evidence[] Evidence)
+internal readonly record struct SoftDecision(int[] Symbols, Evidence[] Evidence)
 {
     public double[] Llr(Modulation modulation)
     {

@@ -27,14 +27,14 @@ internal sealed class ExpectationPropagation
     }
 
     /// <summary>The linear MMSE estimate, with each symbol's shrinkage undone before it is sliced.</summary>
-    public static Verdict Mmse(DetectionProblem problem)
+    public static SoftDecision Mmse(DetectionProblem problem)
     {
         Modulation modulation = problem.Modulation;
         Evidence[] cavities = new ExpectationPropagation(problem, 1 / modulation.EnergyPerDimension).cavities;
         return new(Array.ConvertAll(cavities, cavity => cavity.Likeliest(modulation)), cavities);
     }
 
-    public static Verdict Detect(DetectionProblem problem)
+    public static SoftDecision Detect(DetectionProblem problem)
     {
         var state = new ExpectationPropagation(problem, FirstLambda);
         for (int round = 0; round < Rounds; round++)

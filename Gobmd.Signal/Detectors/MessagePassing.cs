@@ -46,7 +46,7 @@ internal sealed unsafe class MessagePassing
             allColumns[j] = j;
     }
 
-    public static Verdict Detect(DetectionProblem problem)
+    public static SoftDecision Detect(DetectionProblem problem)
     {
         if (cached is null || cached.matrix.Rows != problem.Channel.Rows || cached.matrix.Columns != problem.Channel.Columns)
             cached = new MessagePassing(problem.Channel.Rows, problem.Channel.Columns);
@@ -73,7 +73,7 @@ internal sealed unsafe class MessagePassing
     }
 
     [MethodImpl(Compile.Hot)]
-    private Verdict Run<T>()
+    private SoftDecision Run<T>()
         where T : struct, ILanes<T>
     {
         for (int round = 0; round < MaxRounds; round++)
@@ -83,10 +83,10 @@ internal sealed unsafe class MessagePassing
             if (UpdateSymbols<T>(share) < Tolerance)
                 break;
         }
-        var verdict = new Verdict(new int[matrix.Columns], new Evidence[matrix.Columns]);
+        var decision = new SoftDecision(new int[matrix.Columns], new Evidence[matrix.Columns]);
         for (int j = 0; j < matrix.Columns; j++)
-            (verdict.Symbols[j], verdict.Evidence[j]) = (modulation.Slice(mean[j]), new(precision[j], pull[j]));
-        return verdict;
+            (decision.Symbols[j], decision.Evidence[j]) = (modulation.Slice(mean[j]), new(precision[j], pull[j]));
+        return decision;
     }
 
     // τp = (A∘A)τx;  v = τp + 1;  t = (offset + Ax̂ − τp·s)/√v;  s = −g′(t)/√v;  τs = g″(t)/v, on a bin narrowed by √v.
