@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Settings;
 using MathNet.Numerics;
@@ -8,7 +10,7 @@ namespace Gobmd.Signal.Simulation;
 /// The release that wrote version 1 took all x with f below 2.4e-7 as equally good, so at high SNR its exact detectors, and
 /// what was held against them, were not ML. A file does not say where that happened, so it is judged from the settings.
 /// </summary>
-internal static class OldTieRule
+internal static partial class OldTieRule
 {
     // For f < 1e-6 every sample must lie 4.75 σ inside its bin. The rest allows for there being many x to choose from.
     private const double Margin = 4;
@@ -25,8 +27,7 @@ internal static class OldTieRule
             return true;
         double peak = Math.Pow(link.Modulation.MaxAmplitude, 2) / link.Modulation.EnergyPerDimension;
         double power = peak * (1 + link.EstimationError) * (1 + (double)link.Users / link.Antennas) + link.Dither * link.Dither;
-        // Correlated or measured channels may leave as few independent samples as one antenna has.
-        (int rows, double gain) = settings.Channels == ChannelModel.Rayleigh.Identity ? (2 * link.Antennas, 1) : (2, link.Users);
+        (double rows, double gain) = Spread(settings);
         double oneRow = SpecialFunctions.Erfc(Margin / Math.Sqrt(2 * gain * power * Math.Pow(10, snrDb / 10)));
         return settings.Trials * Math.Pow(oneRow, rows) > NegligibleTrials;
     }
@@ -34,4 +35,22 @@ internal static class OldTieRule
     public static string Blame(double[] snrsDb) =>
         $"The counts at {SettingValue.ToText(snrsDb)} dB come from release 1.0, whose exact detectors could miss the ML vector "
         + "at high SNR.";
+
+    // How many samples are as good as independent, and by how much the users' signals can add up beyond their mean power.
+    private static (double Rows, double Gain) Spread(StudySettings settings)
+    {
+        if (settings.Channels == ChannelModel.Rayleigh.Identity)
+            return (2 * settings.Antennas, 1);
+        if (Correlated().Match(settings.Channels) is not { Success: true } match)
+            return (2, settings.Users);
+        return (Math.Max(2, 2 * settings.Antennas / Length(match.Groups[1])), Math.Min(settings.Users, Length(match.Groups[2])));
+
+        static double Length(Group text) =>
+            double.TryParse(text.Value, CultureInfo.InvariantCulture, out double rho) && rho is >= 0 and < 1
+                ? (1 + rho) / (1 - rho)
+                : double.PositiveInfinity;
+    }
+
+    [GeneratedRegex(@"^correlated\(antennas=(.*), users=(.*)\)$")]
+    private static partial Regex Correlated();
 }
