@@ -45,7 +45,7 @@ public sealed class ChannelModel
     public static ChannelModel FromSet(IEnumerable<Channel> channels, int? users = null, bool equalPower = false)
     {
         ArgumentNullException.ThrowIfNull(channels);
-        return new(ChannelSet.Of(channels, users, equalPower));
+        return new(GivenChannels.Of(channels, users, equalPower));
     }
 
     /// <inheritdoc/>

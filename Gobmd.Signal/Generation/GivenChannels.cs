@@ -4,12 +4,12 @@ using System.Security.Cryptography;
 namespace Gobmd.Signal.Generation;
 
 /// <summary>Given matrices, of which each trial picks one.</summary>
-internal sealed class ChannelSet : ChannelSource
+internal sealed class GivenChannels : ChannelSource
 {
     private readonly Channel[] set;
     private readonly Lazy<bool> hasComplexForm;
 
-    private ChannelSet(Channel[] set)
+    private GivenChannels(Channel[] set)
     {
         this.set = set;
         hasComplexForm = new(() => Array.TrueForAll(set, IsRealFormOfComplex));
@@ -27,7 +27,7 @@ internal sealed class ChannelSet : ChannelSource
     private double[] UserPowers => field ??= [.. Enumerable.Range(0, set[0].Columns / 2)
         .Select(user => set.Average(channel => Energy(channel, user)) / set[0].Rows)];
 
-    public static ChannelSet Of(IEnumerable<Channel> channels, int? users, bool equalPower)
+    public static GivenChannels Of(IEnumerable<Channel> channels, int? users, bool equalPower)
     {
         Channel[] set = [.. channels];
         if (set.Length == 0 || set.Contains(null))
