@@ -6,6 +6,9 @@ namespace Gobmd.Milp;
 /// <summary>lower ≤ coefficients · x ≤ upper, on the real form of x.</summary>
 public sealed class LinearConstraint
 {
+    /// <summary>A side may be missed by this share of the size of the terms.</summary>
+    internal const double Slack = 1e-9;
+
     /// <summary>Leave a side out for an inequality; give the same value twice for an equation.</summary>
     public LinearConstraint(
         ReadOnlySpan<double> coefficients, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity)
@@ -25,15 +28,21 @@ public sealed class LinearConstraint
     /// <summary>The greatest allowed value.</summary>
     public double Upper { get; }
 
-    /// <summary>Whether x meets the constraint, up to 1e-9 of the size of its terms.</summary>
-    internal bool Admits(ReadOnlySpan<int> x)
+    /// <summary>Whether x meets the constraint.</summary>
+    internal bool Admits(ReadOnlySpan<int> x) => MayAdmit(x, x);
+
+    /// <summary>False only if no x between these two corners meets the constraint.</summary>
+    internal bool MayAdmit(ReadOnlySpan<int> lowest, ReadOnlySpan<int> highest)
     {
-        double sum = 0, slack = 0;
-        for (int j = 0; j < x.Length; j++)
+        // Rounding is monotonic, so no point's own sums can fall outside these.
+        double least = 0, most = 0, slack = 0;
+        for (int j = 0; j < lowest.Length; j++)
         {
-            sum += Coefficients[j] * x[j];
-            slack += 1e-9 * Math.Abs(Coefficients[j] * x[j]);
+            double one = Coefficients[j] * lowest[j], other = Coefficients[j] * highest[j];
+            least += Math.Min(one, other);
+            most += Math.Max(one, other);
+            slack += Slack * Math.Max(Math.Abs(one), Math.Abs(other));
         }
-        return sum >= Lower - slack && sum <= Upper + slack;
+        return most >= Lower - slack && least <= Upper + slack;
     }
 }

@@ -14,27 +14,25 @@ public class LazyCutTests
         .Select(trial => new Link(10, 4).Draw(5, seed: 4, trial).Problem)
         .First(problem => !ZeroForcing.Detect(problem).SequenceEqual(Reference.Enumerate(problem).Symbols));
 
-    // Only SCIP's own answer is looked at: it can be right only if the handler's cuts went into this one solve.
+    // With no starting point, the optimum can reach the incumbent only as an integer point of SCIP's LP.
     [Test]
     public void Solve_SeededWithZeroForcingOnly_ReachesTheOptimumThroughLazyCuts()
     {
         var context = new SolveContext(ZeroForcingFails, new MlOptions(), new SearchControl(new MlOptions(), default));
         var incumbent = new Incumbent(context.Problem, context.Options);
         var oracle = new TangentOracle(context, incumbent);
-        using var model = new ScipModel(isLean: false);
+        using var model = new ScipModel(ScipSetup.TermCuts);
         for (int j = 0; j < oracle.Columns; j++)
             model.AddInteger(0, 1);
-        for (int i = 0; i <= oracle.Rows; i++)
+        for (int i = 0; i < oracle.Rows; i++)
             model.AddCost();
-        foreach (Tangent tangent in oracle.Seed(ZeroForcing.Detect(context.Problem)))
-            model.AddLinear(tangent.Indices, tangent.Values, tangent.Lower, double.PositiveInfinity, isImplied: false);
-        (context.Control.Tangents, context.Control.Cuts).Should().Be((20, 0));
+        var run = new ScipRun(context, model, incumbent, oracle.ToObjective);
 
-        var handler = new LazyTangentHandler(context, model, oracle, SymbolBox.Of(context.Problem), incumbent);
-        model.Solve(handler, null, long.MaxValue, default).Should().Be(ScipStatus.Optimal);
+        run.Solve(new TermTangentHandler(model, run, oracle, ZeroForcing.Detect(context.Problem), incumbent));
 
         context.Control.Cuts.Should().BePositive();
-        (model.DualBound / oracle.Scale).Should().BeApproximately(Reference.Enumerate(context.Problem).Objective, 1e-5);
+        incumbent.Symbols.Should().Equal(Reference.Enumerate(context.Problem).Symbols);
+        run.Bound.Should().BeGreaterThan(incumbent.Value - 1e-5);
     }
 
     [Test]
@@ -65,7 +63,7 @@ public class LazyCutTests
                 double[] slacks =
                     [.. tangents.Select(row => row.Indices.Zip(row.Values, (index, a) => a * values[index]).Sum() - row.Lower)];
                 slacks.Min().Should().BeGreaterThan(-1e-6, $"seed {seed}");
-                if (x == at && !oracle.IsStrained)
+                if (x == at && problem.Channel.LargestRowSum < 30 * problem.Noise.Sigma)
                     slacks.Max().Should().BeLessThan(1e-5, $"seed {seed}");
             }
             oracle.NewTangents(at, [0]).Should().BeEmpty("each tangent is issued once");

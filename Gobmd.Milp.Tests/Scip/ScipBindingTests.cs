@@ -14,11 +14,11 @@ public class ScipBindingTests
         FluentActions.Invoking(() => ScipLibrary.Load("libHarfBuzzSharp"))
             .Should().Throw<NotSupportedException>().WithMessage("*is not a SCIP*");
 
-    // With no row to hold them, only the handler's locks keep presolving from fixing the variables at their cheapest values.
+    // With no row to hold them, only the handler's locks keep SCIP from fixing the variables at their cheapest values.
     [Test]
     public void Solve_VariablesThatOnlyTheHandlerConstrains_StayFree()
     {
-        using var model = new ScipModel(isLean: false);
+        using var model = new ScipModel(ScipSetup.TermCuts);
         model.AddInteger(0, 3);
         model.AddCost();
 
@@ -30,7 +30,7 @@ public class ScipBindingTests
     [Test]
     public void Solve_HandlerThrows_RethrowsAfterScipHasReturned()
     {
-        using var model = new ScipModel(isLean: false);
+        using var model = new ScipModel(ScipSetup.TermCuts);
         model.AddInteger(0, 3);
 
         FluentActions.Invoking(() => model.Solve(new Parabola(model), null, long.MaxValue, default))
@@ -47,14 +47,16 @@ public class ScipBindingTests
             if (Check(values))
                 return ScipResult.Feasible;
             double y = Math.Round(values[0]), slope = 2 * (y - 2);
-            return model.AddCut([0, 1], [-slope, 1], 5 + Math.Pow(y - 2, 2) - slope * y)
+            return model.AddCut([0, 1], [-slope, 1], 5 + Math.Pow(y - 2, 2) - slope * y, isLocal: false)
                 ? ScipResult.Separated
                 : ScipResult.Cutoff;
         }
 
         public ScipResult EnforceWithoutLp() => ScipResult.SolveLp;
 
-        public ScipResult Propagate() => ScipResult.DidNotRun;
+        public bool PrepareLp() => true;
+
+        public ScipResult Separate() => ScipResult.DidNotRun;
 
         public void OnProgress()
         {

@@ -83,7 +83,7 @@ public class LimitTests(MlEngine engine)
             throw fault;
         });
         // Small enough for each engine to get through a node, or an iteration, between reports.
-        DetectionProblem problem = engine is MlEngine.Incremental or MlEngine.ScipPaper
+        DetectionProblem problem = engine is MlEngine.Incremental
             ? new Link(14, 12).Draw(0, 1, 0).Problem
             : Hopeless.Problem;
 

@@ -5,8 +5,11 @@ namespace Gobmd.Milp.Scip;
 /// </summary>
 internal interface IConstraintHandler
 {
-    /// <summary>Whether a candidate, given as the values of all variables, meets the constraint.</summary>
-    bool Check(ReadOnlySpan<double> values);
+    /// <summary>Rows may be added before an LP is solved, at least once at each node. False if one leaves it infeasible.</summary>
+    bool PrepareLp();
+
+    /// <summary>The node's LP is solved and has not pruned it. Rows may be added.</summary>
+    ScipResult Separate();
 
     /// <summary>The node's LP solution is integral: accept it, cut it off, or have the node split or dropped.</summary>
     ScipResult EnforceLp(ReadOnlySpan<double> values);
@@ -14,8 +17,8 @@ internal interface IConstraintHandler
     /// <summary>The node has no LP solution. Rows may not be added now.</summary>
     ScipResult EnforceWithoutLp();
 
-    /// <summary>Called at each node before its LP, and again whenever its box has shrunk.</summary>
-    ScipResult Propagate();
+    /// <summary>Whether SCIP may keep a candidate, given as the values of all variables.</summary>
+    bool Check(ReadOnlySpan<double> values);
 
     /// <summary>Called after each node and each LP: the place to poll for a reason to stop.</summary>
     void OnProgress();

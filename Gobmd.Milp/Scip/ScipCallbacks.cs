@@ -9,7 +9,6 @@ internal sealed unsafe class ScipCallbacks : IDisposable
 {
     // After integrality, at 0, so that only integer points arrive; before the linear constraints, at -1000000.
     private const int Priority = -1;
-    private const uint BeforeLp = 1;
     private const ulong NodeSolved = 0x700000, LpSolved = 0x4000000;
 
     private GCHandle self;
@@ -21,22 +20,21 @@ internal sealed unsafe class ScipCallbacks : IDisposable
 
     public nint NativeHandler { get; private set; }
 
-    public void Install(nint scip, bool propagates)
+    public void Install(nint scip)
     {
         nint data = GCHandle.ToIntPtr(self);
+        // A handler that needs no constraints is asked for rows at every node, not at the root alone.
         Check(SCIPincludeConshdlrBasic(
-            scip, out nint native, "likelihood", "w_i >= g_i(x), by lazy tangents", Priority, Priority, -1, True,
+            scip, out nint native, "likelihood", "w_i >= g_i(x), by lazy tangents", Priority, Priority, -1, False,
             (delegate* unmanaged<nint, nint, nint, int, int, uint, ScipResult*, int>)&OnEnforceLp,
             (delegate* unmanaged<nint, nint, nint, int, int, uint, uint, ScipResult*, int>)&OnEnforcePseudo,
             (delegate* unmanaged<nint, nint, nint, int, nint, uint, uint, uint, uint, ScipResult*, int>)&OnCheck,
             (delegate* unmanaged<nint, nint, nint, int, int, int, int>)&OnLock,
             data));
         NativeHandler = native;
-        if (propagates)
-        {
-            void* propagate = (delegate* unmanaged<nint, nint, nint, int, int, int, uint, ScipResult*, int>)&OnPropagate;
-            Check(SCIPsetConshdlrProp(scip, native, propagate, 1, False, BeforeLp));
-        }
+        Check(SCIPsetConshdlrInitlp(scip, native, (delegate* unmanaged<nint, nint, nint, int, uint*, int>)&OnPrepareLp));
+        Check(SCIPsetConshdlrSepa(
+            scip, native, (delegate* unmanaged<nint, nint, nint, int, int, ScipResult*, int>)&OnSeparate, null, 1, 0, False));
         Check(SCIPincludeEventhdlrBasic(
             scip, out nint events, "progress", "polls for limits",
             (delegate* unmanaged<nint, nint, nint, nint, int>)&OnEvent, data));
@@ -93,9 +91,18 @@ internal sealed unsafe class ScipCallbacks : IDisposable
             to.handler!.Check(to.model!.Values(candidate)) ? ScipResult.Feasible : ScipResult.Infeasible);
 
     [UnmanagedCallersOnly]
-    private static int OnPropagate(
-        nint scip, nint native, nint constraints, int count, int useful, int marked, uint timing, ScipResult* result) =>
-        Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Cutoff, 0, static (to, _) => to.handler!.Propagate());
+    private static int OnSeparate(nint scip, nint native, nint constraints, int count, int useful, ScipResult* result) =>
+        Guard(scip, SCIPconshdlrGetData(native), result, ScipResult.Cutoff, 0, static (to, _) => to.handler!.Separate());
+
+    [UnmanagedCallersOnly]
+    private static int OnPrepareLp(nint scip, nint native, nint constraints, int count, uint* infeasible)
+    {
+        ScipResult result;
+        int code = Guard(scip, SCIPconshdlrGetData(native), &result, ScipResult.Cutoff, 0,
+            static (to, _) => to.handler!.PrepareLp() ? ScipResult.Feasible : ScipResult.Cutoff);
+        *infeasible = result == ScipResult.Cutoff ? True : False;
+        return code;
+    }
 
     [UnmanagedCallersOnly]
     private static int OnEvent(nint scip, nint events, nint happening, nint data)

@@ -7,29 +7,21 @@ namespace Gobmd.Milp.Scip;
 /// <summary>The one owner of a SCIP pointer, with its plugins and callbacks installed. One thread uses it at a time.</summary>
 internal sealed class ScipInstance : SafeHandle
 {
-    // Setting up SCIP costs more than solving a typical problem, so lean instances are used again.
-    private static readonly ConcurrentBag<ScipInstance> Idle = [];
+    // Setting up SCIP costs more than solving a small problem, so instances are used again.
+    private static readonly ConcurrentBag<ScipInstance>[] Idle = [[], []];
 
-    private ScipInstance(bool isLean)
+    private readonly ScipSetup setup;
+
+    private ScipInstance(ScipSetup setup)
         : base(0, ownsHandle: true)
     {
         ScipLibrary.EnsureLoaded();
         Check(SCIPcreate(out nint scip));
         SetHandle(scip);
-        IsLean = isLean;
-        SCIPsetMessagehdlrQuiet(scip, True);
-        Check(SCIPsetIntParam(scip, "display/verblevel", 0));
-        Check(SCIPsetBoolParam(scip, "misc/catchctrlc", False));
-        Check(SCIPsetIntParam(scip, "misc/usesymmetry", 0));
-        if (isLean)
-            IncludeLeanPlugins(scip);
-        else
-            Check(SCIPincludeDefaultPlugins(scip));
-        Callbacks.Install(scip, propagates: isLean);
+        this.setup = setup;
+        ScipSettings.Apply(scip, setup);
+        Callbacks.Install(scip);
     }
-
-    /// <summary>Whether it has only what a search without LPs needs, rather than SCIP's default plugins.</summary>
-    public bool IsLean { get; }
 
     public ScipCallbacks Callbacks { get; } = new();
 
@@ -37,16 +29,16 @@ internal sealed class ScipInstance : SafeHandle
 
     public override bool IsInvalid => handle == 0;
 
-    public static ScipInstance Rent(bool isLean) =>
-        isLean && Idle.TryTake(out ScipInstance? idle) ? idle : new ScipInstance(isLean);
+    public static ScipInstance Rent(ScipSetup setup) => Idle[(int)setup].TryTake(out ScipInstance? idle) ? idle : new(setup);
 
     /// <summary>Frees the problem, and keeps the instance for the next one if that is safe and it holds little memory.</summary>
     public void Return(bool mayReuse)
     {
-        if (mayReuse && IsLean && Idle.Count < 2 * Environment.ProcessorCount && SCIPfreeProb(handle) == Okay)
+        ConcurrentBag<ScipInstance> idle = Idle[(int)setup];
+        if (mayReuse && idle.Count < 2 * Environment.ProcessorCount && SCIPfreeProb(handle) == Okay)
         {
             Callbacks.Attach(null, null);
-            Idle.Add(this);
+            idle.Add(this);
         }
         else
         {
@@ -59,26 +51,5 @@ internal sealed class ScipInstance : SafeHandle
         bool freed = SCIPfree(ref handle) == Okay;
         Callbacks.Dispose();
         return freed;
-    }
-
-    private static void IncludeLeanPlugins(nint scip)
-    {
-        Check(SCIPincludeConshdlrLinear(scip));
-        Check(SCIPincludeConshdlrIntegral(scip));
-        Check(SCIPincludeNodeselDfs(scip));
-        Check(SCIPincludeBranchruleMostinf(scip));
-        Check(SCIPsetIntParam(scip, "presolving/maxrestarts", 0));
-        Check(SCIPsetIntParam(scip, "separating/maxrounds", 0));
-        Check(SCIPsetIntParam(scip, "separating/maxroundsroot", 0));
-        Check(SCIPsetIntParam(scip, "lp/scaling", 0));
-        // The propagator reads and sets the bounds of each symbol, so presolving must not replace one by others.
-        foreach (string name in (string[])["presolving/donotaggr", "presolving/donotmultaggr", "misc/usesmalltables"])
-            Check(SCIPsetBoolParam(scip, name, True));
-        foreach (string name in (string[])[
-            "conflict/enable", "misc/allowstrongdualreds", "misc/allowweakdualreds", "misc/usevartable", "misc/useconstable",
-            "misc/transorigsols", "misc/calcintegral", "timing/statistictiming", "lp/presolving"])
-        {
-            Check(SCIPsetBoolParam(scip, name, False));
-        }
     }
 }

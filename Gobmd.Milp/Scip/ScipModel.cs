@@ -14,12 +14,14 @@ internal sealed unsafe class ScipModel : IDisposable
     private readonly nint scip;
     private readonly List<nint> variables = [];
     private nint[] transformed = [];
+    private double[] solutionValues = [];
+    private double objectiveLimit = Infinity;
     private long coefficients;
     private bool endedCleanly;
 
-    public ScipModel(bool isLean)
+    public ScipModel(ScipSetup setup)
     {
-        instance = ScipInstance.Rent(isLean);
+        instance = ScipInstance.Rent(setup);
         scip = instance.Pointer;
         instance.Callbacks.Attach(this, null);
         Check(SCIPcreateProbBasic(scip, "gobmd"));
@@ -34,15 +36,18 @@ internal sealed unsafe class ScipModel : IDisposable
     /// <summary>SCIP's proven bound; infinite once it has shown that nothing is feasible.</summary>
     public double DualBound => SCIPgetDualbound(scip) is double bound and < Infinity ? bound : double.PositiveInfinity;
 
-    /// <summary>The node that SCIP is at, and its parent; the root's parent is 0.</summary>
-    public (long Number, long Parent, int Depth) CurrentNode
+    /// <summary>The node that SCIP is at. Numbers start at 1.</summary>
+    public (long Number, int Depth) CurrentNode
     {
         get
         {
-            nint node = SCIPgetCurrentNode(scip), parent = SCIPnodeGetParent(node);
-            return (SCIPnodeGetNumber(node), parent == 0 ? 0 : SCIPnodeGetNumber(parent), SCIPnodeGetDepth(node));
+            nint node = SCIPgetCurrentNode(scip);
+            return (SCIPnodeGetNumber(node), SCIPnodeGetDepth(node));
         }
     }
+
+    /// <summary>Whether SCIP solves an LP at every node, or at none.</summary>
+    public bool SolvesLps { get; init; } = true;
 
     public void AddInteger(int lower, int upper)
     {
@@ -53,43 +58,36 @@ internal sealed unsafe class ScipModel : IDisposable
     /// <summary>Adds a variable that is at least 0 and counts once in the objective.</summary>
     public void AddCost() => AddVariable(0, Infinity, 1, VariableType.Continuous);
 
-    /// <summary>
-    /// Adds lower ≤ Σ values · variables ≤ upper. If <paramref name="isImplied"/> by the handler, only LPs see it.
-    /// </summary>
-    public void AddLinear(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, double upper, bool isImplied)
+    /// <summary>Adds the constraint lower ≤ Σ values · variables ≤ upper, before the solve.</summary>
+    public void AddLinear(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, double upper)
     {
         nint* chosen = stackalloc nint[indices.Length];
-        Pick(indices, chosen);
-        uint active = isImplied ? False : True;
+        Pick(Variables, indices, chosen);
         nint constraint;
         fixed (double* first = values)
-        {
-            Check(SCIPcreateConsLinear(
-                scip, out constraint, "row", indices.Length, chosen, first, Math.Max(lower, -Infinity), Math.Min(upper, Infinity),
-                True, active, active, active, active, False, False, False, False, False));
-        }
-        AddAndRelease(constraint);
+            Check(SCIPcreateConsBasicLinear(scip, out constraint, "row", indices.Length, chosen, first, lower, upper));
+        int added = SCIPaddCons(scip, constraint);
+        Check(SCIPreleaseCons(scip, ref constraint));
+        Check(added);
     }
 
-    /// <summary>Chooses between presolving with an LP at the root, and a search that starts with neither.</summary>
-    public void UseRootLp(bool wanted)
+    /// <summary>Has SCIP drop every node whose bound reaches <paramref name="limit"/>. The limit only ever falls.</summary>
+    public void LimitObjective(double limit)
     {
-        Check(SCIPsetIntParam(scip, "presolving/maxrounds", wanted ? -1 : 0));
-        Check(SCIPsetIntParam(scip, "lp/solvefreq", wanted ? 0 : -1));
+        if (limit < objectiveLimit)
+            Check(SCIPsetObjlimit(scip, objectiveLimit = limit));
     }
 
     public ScipStatus Solve(IConstraintHandler handler, TimeSpan? timeLimit, long nodeLimit, CancellationToken cancellation)
     {
         instance.Callbacks.Attach(this, handler);
-        // SCIP skips a handler that holds no constraint.
-        Check(SCIPcreateCons(
-            scip, out nint constraint, "likelihood", instance.Callbacks.NativeHandler, 0, True, True, True, True, True,
-            False, False, False, False, False));
-        AddAndRelease(constraint);
+        Check(SCIPsetIntParam(scip, "lp/solvefreq", SolvesLps ? 1 : -1));
+        // The clocks cost a system call for each LP.
+        Check(SCIPsetBoolParam(scip, "timing/enabled", timeLimit is null ? False : True));
         Check(SCIPsetRealParam(scip, "limits/time", timeLimit is TimeSpan left ? Math.Max(left.TotalSeconds, 0) : Infinity));
         Check(SCIPsetLongintParam(scip, "limits/totalnodes", nodeLimit));
         Check(SCIPtransformProb(scip));
-        transformed = new nint[variables.Count];
+        (transformed, solutionValues) = (new nint[variables.Count], new double[variables.Count]);
         for (int index = 0; index < transformed.Length; index++)
             Check(SCIPgetTransformedVar(scip, variables[index], out transformed[index]));
 
@@ -105,42 +103,31 @@ internal sealed unsafe class ScipModel : IDisposable
 
     public void Interrupt() => Check(SCIPinterruptSolve(scip));
 
-    /// <summary>The values of all variables in a solution; in the node's LP solution for 0.</summary>
-    public double[] Values(nint solution)
+    /// <summary>The values of all variables in a solution, or in the node's LP solution for 0. Valid until the next call.</summary>
+    public ReadOnlySpan<double> Values(nint solution)
     {
-        var values = new double[variables.Count];
-        fixed (nint* all = Variables)
-        fixed (double* first = values)
-            Check(SCIPgetSolVals(scip, solution, values.Length, all, first));
-        return values;
-    }
-
-    /// <summary>Hands SCIP a solution during the solve. It goes through the handler's check.</summary>
-    public void TrySolution(ReadOnlySpan<double> values)
-    {
-        Check(SCIPcreateOrigSol(scip, out nint solution, 0));
-        fixed (nint* all = Variables)
-        fixed (double* first = values)
-            Check(SCIPsetSolVals(scip, solution, values.Length, all, first));
-        Check(SCIPtrySolFree(scip, ref solution, False, False, True, True, True, out _));
+        fixed (nint* all = transformed)
+        fixed (double* first = solutionValues)
+            Check(SCIPgetSolVals(scip, solution, transformed.Length, all, first));
+        return solutionValues;
     }
 
     /// <summary>
-    /// Adds the globally valid cut Σ values · variables ≥ lower to the LP. False if it leaves the node infeasible.
+    /// Adds Σ values · variables ≥ lower to the LP of this node and those below it. False if it leaves the node infeasible.
+    /// A local cut need hold only in the node's box, and SCIP may drop it once it is slack.
     /// </summary>
-    public bool AddCut(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower)
+    public bool AddCut(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, bool isLocal)
     {
         nint* chosen = stackalloc nint[indices.Length];
-        Pick(indices, chosen);
+        Pick(transformed, indices, chosen);
+        uint local = isLocal ? True : False;
         Check(SCIPcreateEmptyRowConshdlr(
-            scip, out nint row, instance.Callbacks.NativeHandler, "cut", lower, Infinity, False, False, True));
+            scip, out nint row, instance.Callbacks.NativeHandler, "cut", lower, Infinity, local, False, local));
         try
         {
             fixed (double* first = values)
                 Check(SCIPaddVarsToRow(scip, row, indices.Length, chosen, first));
             Check(SCIPaddRow(scip, row, True, out uint infeasible));
-            if (!instance.IsLean)
-                Check(SCIPaddPoolCut(scip, row));
             return infeasible == False;
         }
         finally
@@ -149,21 +136,19 @@ internal sealed unsafe class ScipModel : IDisposable
         }
     }
 
-    public (double Lower, double Upper) LocalBounds(int index) =>
-        (SCIPvarGetLbLocal(transformed[index]), SCIPvarGetUbLocal(transformed[index]));
+    /// <summary>The range of an integer variable at this node.</summary>
+    public (int Lower, int Upper) LocalBounds(int index) =>
+        ((int)(SCIPvarGetLbLocal(transformed[index]) + 0.5), (int)(SCIPvarGetUbLocal(transformed[index]) + 0.5));
 
-    public void RaiseLower(int index, double bound) => Check(SCIPchgVarLb(scip, transformed[index], bound));
+    /// <summary>SCIP's rule chooses among the candidates of the highest priority.</summary>
+    public void SetPriority(int index, int priority) => Check(SCIPchgVarBranchPriority(scip, transformed[index], priority));
 
-    public void ReduceUpper(int index, double bound) => Check(SCIPchgVarUb(scip, transformed[index], bound));
-
-    public void RaiseNodeBound(double bound) => Check(SCIPupdateLocalLowerbound(scip, Math.Min(bound, Infinity / 100)));
-
-    /// <summary>Puts a variable before SCIP's branching rule, with the value to split at and the side to search first.</summary>
-    public void Nominate(int index, double score, double value, BranchDirection first)
-    {
+    /// <summary>The side to search first, should SCIP branch on this variable.</summary>
+    public void SetDirection(int index, BranchDirection first) =>
         Check(SCIPchgVarBranchDirection(scip, transformed[index], first));
-        Check(SCIPaddExternBranchCand(scip, transformed[index], score, value));
-    }
+
+    /// <summary>Puts a variable before SCIP's rule, with the value to split at, where the LP has no fractional one.</summary>
+    public void Nominate(int index, double value) => Check(SCIPaddExternBranchCand(scip, transformed[index], 1, value));
 
     public void Dispose() => instance.Return(endedCleanly && coefficients <= MostCoefficientsToReuse);
 
@@ -176,17 +161,10 @@ internal sealed unsafe class ScipModel : IDisposable
         Check(added);
     }
 
-    private void AddAndRelease(nint constraint)
-    {
-        int added = SCIPaddCons(scip, constraint);
-        Check(SCIPreleaseCons(scip, ref constraint));
-        Check(added);
-    }
-
-    private void Pick(ReadOnlySpan<int> indices, nint* chosen)
+    private void Pick(ReadOnlySpan<nint> all, ReadOnlySpan<int> indices, nint* chosen)
     {
         coefficients += indices.Length;
         for (int k = 0; k < indices.Length; k++)
-            chosen[k] = variables[indices[k]];
+            chosen[k] = all[indices[k]];
     }
 }

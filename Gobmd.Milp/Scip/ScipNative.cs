@@ -7,7 +7,7 @@ namespace Gobmd.Milp.Scip;
 /// </summary>
 internal static unsafe partial class ScipNative
 {
-    public const int Okay = 1, Error = 0;
+    public const int Okay = 1, NoMemory = -1;
     public const uint False = 0, True = 1;
     public const double Infinity = 1e20;
 
@@ -15,6 +15,8 @@ internal static unsafe partial class ScipNative
 
     public static void Check(int returnCode)
     {
+        if (returnCode == NoMemory)
+            throw new InsufficientMemoryException("SCIP ran out of memory. Allow the process more, or use the engine tree.");
         if (returnCode != Okay)
             throw new ScipException(returnCode);
     }
@@ -24,9 +26,6 @@ internal static unsafe partial class ScipNative
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPfree(ref nint scip);
-
-    [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPincludeDefaultPlugins(nint scip);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPincludeConshdlrLinear(nint scip);
@@ -39,6 +38,12 @@ internal static unsafe partial class ScipNative
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPincludeBranchruleMostinf(nint scip);
+
+    [LibraryImport(ScipLibrary.Name)]
+    public static partial int SCIPincludeBranchrulePscost(nint scip);
+
+    [LibraryImport(ScipLibrary.Name)]
+    public static partial int SCIPincludePropRedcost(nint scip);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial void SCIPsetMessagehdlrQuiet(nint scip, uint quiet);
@@ -64,6 +69,9 @@ internal static unsafe partial class ScipNative
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPtransformProb(nint scip);
 
+    [LibraryImport(ScipLibrary.Name)]
+    public static partial int SCIPsetObjlimit(nint scip, double limit);
+
     [LibraryImport(ScipLibrary.Name, StringMarshalling = Utf8)]
     public static partial int SCIPcreateVarBasic(
         nint scip, out nint variable, string name, double lower, double upper, double cost, VariableType type);
@@ -87,27 +95,17 @@ internal static unsafe partial class ScipNative
     public static partial double SCIPvarGetUbLocal(nint variable);
 
     [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPchgVarLb(nint scip, nint variable, double bound);
-
-    [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPchgVarUb(nint scip, nint variable, double bound);
-
-    [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPchgVarBranchDirection(nint scip, nint variable, BranchDirection direction);
+
+    [LibraryImport(ScipLibrary.Name)]
+    public static partial int SCIPchgVarBranchPriority(nint scip, nint variable, int priority);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPaddExternBranchCand(nint scip, nint variable, double score, double value);
 
     [LibraryImport(ScipLibrary.Name, StringMarshalling = Utf8)]
-    public static partial int SCIPcreateConsLinear(
-        nint scip, out nint constraint, string name, int count, nint* variables, double* values, double lower, double upper,
-        uint initial, uint separate, uint enforce, uint check, uint propagate, uint local, uint modifiable, uint dynamic,
-        uint removable, uint stickingAtNode);
-
-    [LibraryImport(ScipLibrary.Name, StringMarshalling = Utf8)]
-    public static partial int SCIPcreateCons(
-        nint scip, out nint constraint, string name, nint handler, nint data, uint initial, uint separate, uint enforce,
-        uint check, uint propagate, uint local, uint modifiable, uint dynamic, uint removable, uint stickingAtNode);
+    public static partial int SCIPcreateConsBasicLinear(
+        nint scip, out nint constraint, string name, int count, nint* variables, double* values, double lower, double upper);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPaddCons(nint scip, nint constraint);
@@ -122,8 +120,11 @@ internal static unsafe partial class ScipNative
         nint data);
 
     [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPsetConshdlrProp(
-        nint scip, nint handler, void* propagate, int frequency, uint delay, uint timing);
+    public static partial int SCIPsetConshdlrInitlp(nint scip, nint handler, void* prepare);
+
+    [LibraryImport(ScipLibrary.Name)]
+    public static partial int SCIPsetConshdlrSepa(
+        nint scip, nint handler, void* separateLp, void* separateSolution, int frequency, int priority, uint delay);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial nint SCIPconshdlrGetData(nint handler);
@@ -153,39 +154,19 @@ internal static unsafe partial class ScipNative
     public static partial int SCIPaddRow(nint scip, nint row, uint force, out uint infeasible);
 
     [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPaddPoolCut(nint scip, nint row);
-
-    [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPreleaseRow(nint scip, ref nint row);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPgetSolVals(nint scip, nint solution, int count, nint* variables, double* values);
 
     [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPsetSolVals(nint scip, nint solution, int count, nint* variables, double* values);
-
-    [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPcreateOrigSol(nint scip, out nint solution, nint heuristic);
-
-    [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPtrySolFree(
-        nint scip, ref nint solution, uint printReason, uint completely, uint checkBounds, uint checkIntegrality,
-        uint checkRows, out uint stored);
-
-    [LibraryImport(ScipLibrary.Name)]
     public static partial nint SCIPgetCurrentNode(nint scip);
-
-    [LibraryImport(ScipLibrary.Name)]
-    public static partial nint SCIPnodeGetParent(nint node);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial long SCIPnodeGetNumber(nint node);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPnodeGetDepth(nint node);
-
-    [LibraryImport(ScipLibrary.Name)]
-    public static partial int SCIPupdateLocalLowerbound(nint scip, double bound);
 
     [LibraryImport(ScipLibrary.Name)]
     public static partial int SCIPsolve(nint scip);

@@ -9,7 +9,6 @@ internal enum ScipResult
     Infeasible = 5,
     Cutoff = 7,
     Separated = 8,
-    ReducedDomain = 10,
     SolveLp = 14,
 }
 

@@ -15,7 +15,8 @@ internal static class Engines
         RequireSupport(context.Options, context.Problem);
         return context.Options.Engine switch
         {
-            MlEngine.Scip or MlEngine.ScipPaper => new ScipEngine(context),
+            MlEngine.Scip => new ScipEngine(context),
+            MlEngine.ScipPaper => new ScipPaperEngine(context),
             MlEngine.Incremental => new IncrementalEngine(context),
             MlEngine.LpTree => new LpTreeEngine(context),
             MlEngine.Exhaustive => ExhaustiveEngine.Create(context),

@@ -6,7 +6,7 @@ using Gobmd.Signal.Likelihood;
 namespace Gobmd.Milp.Tangents;
 
 /// <summary>
-/// The paper's MILP (6) as every LP-based engine sees it: a point goes in, the tangents that it violates come out.
+/// The paper's MILP (6) as the paper's engines see it: a point goes in, the tangents that it violates come out.
 /// </summary>
 /// <remarks>
 /// The variables are y_0 … y_(K−1), where x = 2y − (largest amplitude), and then w_0 … w_(N−1), where w_i ≥ Scale · g_i(x).
@@ -32,11 +32,6 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
 
     /// <summary>Lifts the smallest shortfall that counts, Shortfall / N, to twice an LP solver's tolerance.</summary>
     public double Scale => 10.0 * Rows;
-
-    /// <summary>
-    /// Whether some tangent was made weaker than the search needs, to keep its numbers within reach of an LP solver.
-    /// </summary>
-    public bool IsStrained { get; private set; }
 
     public int ToLevel(int symbol) => (symbol + problem.Modulation.MaxAmplitude) / 2;
 
@@ -111,8 +106,6 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
         return tangents;
     }
 
-    public bool HasAllTangents(int[] x) => !Issued(x).AsSpan().Contains(false);
-
     private static double[] ToPoint(int[] x) => Array.ConvertAll(x, symbol => (double)symbol);
 
     private bool[] Issued(int[] x)
@@ -168,7 +161,6 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
             double middle = (s + moderate) / 2;
             (s, moderate) = IsModerate(middle) ? (s, middle) : (middle, moderate);
         }
-        IsStrained |= BinCost.Value(moderate, width) < incumbent.Value;
         return moderate;
 
         bool IsModerate(double at) =>

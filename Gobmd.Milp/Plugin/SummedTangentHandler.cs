@@ -1,0 +1,203 @@
+using System.Runtime.CompilerServices;
+using Gobmd.Milp.Scip;
+using Gobmd.Milp.Search;
+using Gobmd.Milp.Tangents;
+
+namespace Gobmd.Milp.Plugin;
+
+/// <summary>
+/// The constraint W ≥ f(x), enforced by summed tangents: at the zero-forcing point, at each node's relaxed point, and lazily at
+/// the integer points where the LP's W falls short. SCIP prunes by its LP bound, and branches on its LP solution.
+/// </summary>
+/// <remarks>
+/// SCIP is given an objective limit and never a solution, since it would drop the nodes that only tie with one. Points go to
+/// the incumbent, and a finished search leaves SCIP with nothing under the limit.
+/// </remarks>
+internal sealed class SummedTangentHandler : IConstraintHandler
+{
+    // After this many lazy cuts in one node, splitting it is the faster way on.
+    private const int MostLazyCuts = 8;
+
+    private readonly SolveContext context;
+    private readonly ScipModel model;
+    private readonly Incumbent incumbent;
+    private readonly SummedTangent tangent;
+    private readonly SummedRow row;
+    private readonly NodeGuide guide;
+    private readonly ObjectiveScale scale;
+    private readonly double[] zeroForcing, point;
+    private readonly int[] symbols;
+    private bool isSeeded;
+    private long node;
+    private int lazyCuts;
+    private double floor, raisedAt = double.NaN;
+
+    public SummedTangentHandler(
+        SolveContext context, ScipModel model, Incumbent incumbent, SummedTangent tangent, NodeGuide guide, int[] zeroForcing)
+    {
+        (this.context, this.model, this.incumbent, this.tangent, this.guide) = (context, model, incumbent, tangent, guide);
+        (this.zeroForcing, point, symbols) = ([.. zeroForcing], new double[zeroForcing.Length], new int[zeroForcing.Length]);
+        row = new SummedRow(symbols.Length, context.Problem.Modulation.MaxAmplitude);
+        scale = new ObjectiveScale(double.IsFinite(incumbent.Cutoff) ? incumbent.Cutoff : context.Problem.Channel.Rows);
+        Run = new ScipRun(context, model, incumbent, scale.ToObjective);
+    }
+
+    public ScipRun Run { get; }
+
+    /// <summary>The nodes that were closed here, because no LP could.</summary>
+    public long SettledNodes { get; private set; }
+
+    // Nothing but a tie is left to win in this node.
+    private bool IsTied => floor >= incumbent.TieFloor;
+
+    /// <summary>The root's first LP has the zero-forcing tangents alone. Other nodes get their cut now, which saves an LP.</summary>
+    [MethodImpl(Compile.Hot)]
+    public bool PrepareLp()
+    {
+        ShareCutoff();
+        if (isSeeded)
+            return !EnterNode() || AddNodeCut();
+        isSeeded = true;
+        guide.ReadBox();
+        tangent.Take(zeroForcing, guide.Box, isCandidate: false);
+        SetRow(zeroForcing);
+        context.Control.Tangents += context.Problem.Channel.Rows;
+        return AddRow();
+    }
+
+    [MethodImpl(Compile.Hot)]
+    public ScipResult Separate()
+    {
+        if (EnterNode())
+            return AddNodeCut() ? ScipResult.Separated : ScipResult.Cutoff;
+        guide.ReadBox();
+        return guide.FirstFree >= 0 && CannotWin() ? Settle() : ScipResult.DidNotFind;
+    }
+
+    /// <summary>The lazy callback.</summary>
+    [MethodImpl(Compile.Hot)]
+    public ScipResult EnforceLp(ReadOnlySpan<double> values)
+    {
+        EnterNode();
+        guide.ReadBox();
+        Score(values);
+        ShareCutoff();
+        if (lazyCuts++ >= MostLazyCuts || !incumbent.Admits(symbols) || !scale.Suits(incumbent.Cutoff))
+            return SplitOrSettle();
+        tangent.Take(point, guide.Box, isCandidate: true);
+        floor = Math.Max(floor, tangent.Floor);
+        SetRow(point);
+
+        // The best point's own tangent stays just under the limit. It is scored, so the row may pass the limit there. That is
+        // done once for each cutoff, as exact ties can be too many to take one by one.
+        double limit = scale.Limit(incumbent.Cutoff), margin = ObjectiveScale.Margin * limit, lack = limit - row.At(values);
+        if (lack > -margin && lack < 3 * margin && raisedAt != incumbent.Cutoff && row.TryRaise(symbols, guide.Box, lack + margin))
+            raisedAt = incumbent.Cutoff;
+        if (!(row.At(values) > values[^1] + margin / 2))
+            return SplitOrSettle();
+        CountCut();
+        return AddRow() ? ScipResult.Separated : ScipResult.Cutoff;
+    }
+
+    public ScipResult EnforceWithoutLp()
+    {
+        EnterNode();
+        guide.ReadBox();
+        return SplitOrSettle();
+    }
+
+    public bool Check(ReadOnlySpan<double> values) => false;
+
+    public void OnProgress()
+    {
+        Run.Poll();
+        if (!scale.Suits(incumbent.Cutoff))
+            model.Interrupt();
+    }
+
+    // Takes the tangent at the relaxed point of SCIP's node, unless that was done.
+    [MethodImpl(Compile.Hot)]
+    private bool EnterNode()
+    {
+        (long number, int depth) = model.CurrentNode;
+        if (number == node)
+            return false;
+        (node, lazyCuts) = (number, 0);
+        guide.Enter(depth, incumbent.Cutoff);
+        tangent.Take(guide.Point, guide.Box, isCandidate: false);
+        floor = tangent.Floor;
+        if (incumbent.IsRescaled && floor < incumbent.Cutoff)
+            floor = Math.Max(floor, incumbent.BoundOn(guide.Box));
+        if (floor < incumbent.Cutoff)
+            guide.Prioritise(IsTied);
+        return true;
+    }
+
+    private bool AddNodeCut()
+    {
+        SetRow(guide.Point);
+        CountCut();
+        return AddRow();
+    }
+
+    private void SetRow(double[] z) => row.Set(tangent, z, guide.Box, scale.Factor, scale.Limit(incumbent.Cutoff));
+
+    private bool AddRow()
+    {
+        double lower = row.Write(guide.Box, out ReadOnlySpan<int> variables, out ReadOnlySpan<double> coefficients);
+        return model.AddCut(variables, coefficients, lower, isLocal: true);
+    }
+
+    private void CountCut()
+    {
+        context.Control.Cuts++;
+        context.Control.Tangents++;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Score(ReadOnlySpan<double> values)
+    {
+        int top = context.Problem.Modulation.MaxAmplitude;
+        for (int j = 0; j < symbols.Length; j++)
+            point[j] = symbols[j] = Math.Clamp(2 * (int)(values[j] + 0.5) - top, guide.Box.Lower[j], guide.Box.Upper[j]);
+        incumbent.Offer(symbols);
+    }
+
+    private void ShareCutoff()
+    {
+        if (double.IsFinite(incumbent.Cutoff) && scale.Suits(incumbent.Cutoff))
+            model.LimitObjective(scale.Limit(incumbent.Cutoff));
+    }
+
+    // What an LP cannot see: a bound inside its margin, the tie rule, and a side constraint that is only just missed.
+    private bool CannotWin()
+    {
+        SymbolBox box = guide.Box;
+        foreach (LinearConstraint constraint in context.Options.Constraints)
+        {
+            if (!constraint.MayAdmit(box.Lower, box.Upper))
+                return true;
+        }
+        return incumbent.RulesOut(floor, box.Lower);
+    }
+
+    // The way on when no row can cut off the LP's point.
+    private ScipResult SplitOrSettle()
+    {
+        if (guide.FirstFree < 0 || IsTied)
+        {
+            incumbent.Offer(guide.Box.Lower);
+            ShareCutoff();
+        }
+        if (guide.FirstFree < 0 || CannotWin())
+            return Settle();
+        guide.Nominate(IsTied);
+        return ScipResult.Infeasible;
+    }
+
+    private ScipResult Settle()
+    {
+        SettledNodes++;
+        return ScipResult.Cutoff;
+    }
+}
