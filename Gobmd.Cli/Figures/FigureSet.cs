@@ -11,7 +11,7 @@ internal sealed record Figure(Action<string> Save, IEnumerable<JsonObject> Recor
 /// <summary>The experiments of Yu, Shao, Chen, Liu and Ma (arXiv:2306.15167, section IV), and some that go past them.</summary>
 internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
 {
-    public static readonly string[] Names = ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither", "pilots"];
+    public static readonly string[] Names = ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither", "pilots", "coded"];
 
     private const string Rivals = "hotml,nml2,nml,gamp,bmmse,zf", Qam16 = "--modulation 16qam --antennas 64";
 
@@ -27,6 +27,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         "bits" => Bits(),
         "dither" => Dither(),
         "pilots" => Pilots(),
+        "coded" => Coded(),
         _ => throw new InvalidOperationException($"There is no figure {name}."),
     };
 
@@ -67,6 +68,18 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
             Array.ConvertAll(flags, each => Simulate($"--antennas 32 --users 8 --snr 0:5:30 {each} {Trials(5000)}"));
         CurvePlot plot = ErrorRatePlot.Of(results, labels, RateKind.Bit) with { Title = "40 pilots, N = 64, K = 16" };
         return new(plot.Save, Records("channel", labels, results));
+    }
+
+    private Figure Coded()
+    {
+        string[] flags =
+            ["--snr 3:1:8 --detectors tree --llr app --llr-clip 20", "--snr 3:1:10 --detectors bep", "--snr 3:1:12 --detectors bmmse"];
+        StudyResult[] results = Array.ConvertAll(
+            flags, each => Simulate($"--antennas 12 --users 4 --code ldpc:192,256 {each} --errors 100 {Trials(2000)}"));
+        CurvePlot plot = ErrorRatePlot.Of(results, ["exact LLRs", "", ""], RateKind.Named("bler"));
+        return new(
+            (plot with { Title = "One bit, LDPC with 192 bits in 256, N = 24, K = 8" }).Save,
+            results.SelectMany(result => result.Points, (_, point) => point.ToRow()));
     }
 
     private static CurvePlot Curves(string title, StudyResult[] results) =>
