@@ -1,21 +1,47 @@
 function [x, info] = solve_ml(H, r, sigma, varargin)
-%SOLVE_ML  Exact maximum-likelihood MIMO detection, through the gobmd tool.
+%SOLVE_ML  Exact maximum-likelihood MIMO detection.
 %   [X, INFO] = SOLVE_ML(H, R, SIGMA) finds the most likely X given R = sgn(H*X + V),
-%   where V has standard deviation SIGMA per real dimension. X is complex if H is.
+%   where V has standard deviation SIGMA per real dimension. X is complex if H is, and each real
+%   dimension of it is -1 or +1, or for QAM one of -3, -1, 1, 3 and so on. With 'unit-energy', true,
+%   H and the noise refer to symbols of mean energy 1.
 %   For B problems at once, R is N-by-B, H is N-by-K or N-by-K-by-B, and X is K-by-B.
 %   INFO has status (a cell array), objective, lowerBound, nodes, cuts, seconds and, with 'soft', llr.
 %
 %   SOLVE_ML(..., NAME, VALUE) takes the file keys (N0, levels, thresholds, bins, dither, prior,
-%   fixed, constraints, constraintsLower, constraintsUpper) and the flags of `gobmd solve`:
+%   fixed, constraints, constraintsLower, constraintsUpper) and the flags of `gobmd solve`, in any letter case:
 %       solve_ml(H, r, [], 'N0', 0.8, 'engine', 'tree', 'soft', true, 'time-limit', 1)
 %
-%   The tool is $GOBMD, or gobmd on the PATH. Bad input raises the error gobmd:badInput.
+%   It uses the MEX file beside it if there is one (dotnet pwsh build.ps1 mex), and otherwise the tool:
+%   $GOBMD, or gobmd on the PATH. Bad input raises the error gobmd:badInput.
 %   A result without proof gives the warning gobmd:notProven.
 
-keys = {'N0', 'levels', 'thresholds', 'bins', 'dither', 'prior', 'fixed', ...
-        'constraints', 'constraintsLower', 'constraintsUpper'};
+% Each statement before the MEX file returns costs microseconds, as the solve does.
+persistent has_mex
 if nargin < 3
     sigma = [];
+end
+if has_mex
+    [info, reply, x] = gobmd_mex('solve', 'H', H, 'r', r, 'sigma', sigma, 'batchFirst', 0, varargin{:});
+    if ~isempty(reply)
+        info = finish_call(info, reply, {}, false);
+        x = info.x;
+        x(x == 0) = NaN;
+        info = rmfield(info, 'x');
+    end
+elseif exist([fileparts(mfilename('fullpath')), filesep, 'gobmd_mex.', mexext], 'file')
+    has_mex = true;
+    [x, info] = solve_ml(H, r, sigma, varargin{:});
+else
+    [x, info] = run_tool(H, r, sigma, varargin{:});
+end
+end
+
+function [x, info] = run_tool(H, r, sigma, varargin)
+keys = {'N0', 'levels', 'thresholds', 'bins', 'dither', 'prior', 'fixed', ...
+        'constraints', 'constraintsLower', 'constraintsUpper'};
+tool = getenv('GOBMD');
+if isempty(tool)
+    tool = 'gobmd';
 end
 if mod(numel(varargin), 2) ~= 0
     error('gobmd:badInput', 'Options come in pairs of a name and a value.');
@@ -23,9 +49,9 @@ end
 problem = struct('H', {H}, 'r', {r}, 'sigma', {sigma}, 'batchFirst', false);
 flags = '';
 for k = 1:2:numel(varargin)
-    key = keys(strcmpi(strrep(varargin{k}, '_', ''), keys));
+    key = keys(strcmpi(letters(varargin{k}), keys));
     if isempty(key)
-        flags = [flags, flag_text(varargin{k}, varargin{k + 1})]; %#ok<AGROW>
+        flags = [flags, flag_text(tool, varargin{k}, varargin{k + 1})]; %#ok<AGROW>
     else
         problem.(key{1}) = varargin{k + 1};
     end
@@ -35,10 +61,6 @@ base = tempname();
 files = {[base, '-problems.mat'], [base, '-results.mat']};
 cleanup = onCleanup(@() cellfun(@remove_file, files));
 save(files{1}, '-v6', '-struct', 'problem');
-tool = getenv('GOBMD');
-if isempty(tool)
-    tool = 'gobmd';
-end
 [status, message] = system([quote(tool), ' solve ', quote(files{1}), ' --out ', quote(files{2}), flags, ' 2>&1']);
 message = strtrim(strrep(message, files{1}, 'input'));
 if status == 2
@@ -47,6 +69,9 @@ elseif ~any(status == [0, 3]) || ~isempty(strfind(message, 'gobmd: Interrupted')
     error('gobmd:failed', '%s failed. Is it installed, or GOBMD set to its path?\n%s', tool, message);
 elseif status == 3
     warning('gobmd:notProven', 'Some results are not proven optimal; see info.status.');
+end
+for doubt = regexp(message, '(?<=gobmd: warning: )[^\n]*', 'match')
+    warning('gobmd:input', '%s', doubt{1});
 end
 
 info = load(files{2});
@@ -57,20 +82,35 @@ end
 info = rmfield(info, {'x', 'id'});
 end
 
-function text = flag_text(name, value)
-% Only plain words and numbers reach the shell.
+function text = flag_text(tool, name, value)
+% The tool's help spells each flag, and shows which take a value. Only plain words and numbers reach the shell.
+persistent listed_tool listed
+if ~isequal(listed_tool, tool) || isempty(listed)
+    [~, help_text] = system([quote(tool), ' solve --help 2>&1']);
+    listed = regexp(help_text, '(?<=\n  )--[a-z0-9-]+ .', 'match');
+    listed_tool = tool;
+end
 text = ['--', strrep(char(name), '_', '-')];
-if isnumeric(value) && ~any(strcmp(text, {'--soft', '--take-signs'}))
+is_switch = false;
+for entry = listed(strcmpi(letters(name), letters(strtok(listed))))
+    text = strtok(entry{1});
+    is_switch = entry{1}(end) ~= '<';
+end
+if isnumeric(value) && ~is_switch
     text = sprintf('%s=%.17g', text, value);
 elseif ~isnumeric(value) && ~islogical(value)
-    text = [text, '=', char(value)];
+    text = [text, '=', strjoin(cellstr(value), ',')];
 elseif ~value
     text = '';
 end
-if ~all(isstrprop(text, 'alphanum') | ismember(text, '-+.='))
+if ~all(isstrprop(text, 'alphanum') | ismember(text, '-+.=,'))
     error('gobmd:badInput', '%s is not an option of gobmd solve.', text);
 end
 text = [' ', text];
+end
+
+function name = letters(name)
+name = regexprep(name, '[-_]', '');
 end
 
 function text = quote(text)

@@ -1,7 +1,11 @@
-"""Exact maximum-likelihood MIMO detection from NumPy, through the gobmd tool. Copy this file beside your script."""
+"""Exact maximum-likelihood MIMO detection from NumPy, through the gobmd tool. Copy this file beside your script.
+
+Each call starts a process. The gobmd package has the same function, and calls the solver in microseconds.
+"""
 from __future__ import annotations
 
 import os
+import re
 import subprocess
 import tempfile
 import warnings
@@ -75,5 +79,7 @@ def _run(arguments: list[str], input_path: str) -> None:
         raise ValueError(message)
     if run.returncode not in (0, _NOT_PROVEN) or "gobmd: Interrupted" in message:
         raise RuntimeError(message or f"gobmd ended with status {run.returncode}.")
+    for doubt in re.findall("^gobmd: warning: (.*)", message, re.MULTILINE):
+        warnings.warn(doubt, RuntimeWarning, stacklevel=3)
     if run.returncode == _NOT_PROVEN:
         warnings.warn("Some results are not proven optimal; see their status.", RuntimeWarning, stacklevel=3)

@@ -58,10 +58,11 @@ internal sealed class StridedMemory
             run[i] = double.CreateTruncating(Unsafe.ReadUnaligned<T>((void*)first));
     }
 
-    private void CopyRun(nint first, nint stride, Span<double> run)
+    private unsafe void CopyRun(nint first, nint stride, Span<double> run)
     {
         switch (type)
         {
+            case ElementType.Float64 when stride == sizeof(double): new Span<double>((void*)first, run.Length).CopyTo(run); break;
             case ElementType.Float64: Copy<double>(first, stride, run); break;
             case ElementType.Float32: Copy<float>(first, stride, run); break;
             case ElementType.Float16: Copy<Half>(first, stride, run); break;

@@ -1,6 +1,7 @@
 using Gobmd.Cli;
 using Gobmd.Files.Studies;
 using Gobmd.Milp.Tests.Layout.Faulty;
+using Gobmd.Native;
 using Gobmd.Signal;
 
 namespace Gobmd.Milp.Tests.Layout;
@@ -12,13 +13,15 @@ public sealed class LayoutTests
     private static readonly Type[] Facades = [typeof(MlSolver), typeof(ExactDetector), typeof(MapDetector), typeof(Program)];
 
     private static readonly Lazy<NamespaceGraph> Product = new(() => new(
-        [typeof(Channel).Assembly, typeof(MlSolver).Assembly, typeof(StudyFile).Assembly, typeof(Program).Assembly],
+        Array.ConvertAll(
+            [typeof(Channel), typeof(MlSolver), typeof(StudyFile), typeof(Program), typeof(Exports)], type => type.Assembly),
         "Gobmd", Facades));
 
     [Test]
     public void Namespaces_FormNoCycle() => Product.Value.Cycles().Should().BeEmpty();
 
     [TestCase("Gobmd.Signal", "Gobmd.Milp", "Gobmd.Files", "Gobmd.Cli")]
+    [TestCase("Gobmd.Files", "Gobmd.Native")]
     [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Tree")]
     [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Exhaustive")]
     [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Plugin")]

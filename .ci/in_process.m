@@ -1,0 +1,122 @@
+% solve_ml and simulate_ml through the MEX file. Run by .ci/in-process in an empty folder, with the tool at $GOBMD_TOOL.
+1;
+
+function x = mine(H, r, ~)
+  z = estimate(H, r);
+  x = complex(1 - 2 * (real(z) < 0), 1 - 2 * (imag(z) < 0));
+end
+
+function z = estimate(H, r)
+  for b = columns(r):-1:1
+    z(:, b) = H(:, :, b) \ r(:, b);
+  end
+end
+
+function llr = soft(H, r, ~)
+  z = estimate(H, r);
+  llr = 20 * [real(z); imag(z)];
+end
+
+function x = with_extras(H, r, n0, extras)
+  assert(sort(fieldnames(extras))', {'bins', 'dither', 'thresholds'});
+  assert(lookup(extras.thresholds, imag(r)), imag(extras.bins));
+  x = mine(H, r + extras.dither, n0);
+end
+
+function x = failing(H, r, n0)
+  persistent calls = 0;
+  if ++calls == 2
+    error('mine:broken', 'Broken.');
+  end
+  x = mine(H, r, n0);
+end
+
+function rows = counts(rows, detector)
+  rows = rmfield(rows(strcmp({rows.detector}, detector)), {'detector', 'secondsPerDetection'});
+  assert(~isempty(rows));
+end
+
+function assert_error(identifier, pattern, call)
+  try
+    call();
+  catch fault
+    assert(fault.identifier, identifier);
+    assert(~isempty(regexp(fault.message, pattern, 'once')), fault.message);
+    return;
+  end
+  error('Expected an error that says: %s', pattern);
+end
+
+function [objective, x] = best(H, r, sigma)
+  bits = 1 - 2 * (dec2bin(0:4 ^ columns(H) - 1)' == '1');
+  points = complex(bits(1:end / 2, :), bits(end / 2 + 1:end, :));
+  t = [real(r) .* real(H * points); imag(r) .* imag(H * points)] / sigma;
+  [objective, k] = min(-sum(log(erfc(-t / sqrt(2)) / 2)));
+  x = points(:, k);
+end
+
+randn('state', 1);
+H = complex(randn(7, 3, 5), randn(7, 3, 5));
+r = squeeze(sum(H, 2)) + complex(randn(7, 5), randn(7, 5));
+r = complex(sign(real(r)), sign(imag(r)));
+for b = 1:5
+  [objectives(b), symbols(:, b)] = best(H(:, :, b), r(:, b), 1.5);
+end
+
+for engine = {'scip', 'tree', 'incremental'}
+  [x, info] = solve_ml(H, r, 1.5, 'ENGINE', engine{1});
+  assert({x, info.status}, {symbols, repmat({'optimal'}, 1, 5)});
+  assert(info.objective, objectives, 1e-9);
+  [x, info] = solve_ml(single(H(:, :, 2)), r(:, 2), [], 'n0', 4.5, 'Engine', engine{1}, 'TimeLimit', int32(60));
+  assert({x, info.status}, {symbols(:, 2), {'optimal'}});
+  clear gobmd_mex;
+end
+real_form = [real(H(:, :, 1)), -imag(H(:, :, 1)); imag(H(:, :, 1)), real(H(:, :, 1))];
+assert(solve_ml(sparse(real_form), [real(r(:, 1)); imag(r(:, 1))] > 0, 1.5), [real(symbols(:, 1)); imag(symbols(:, 1))]);
+assert(solve_ml(permute(H, [3, 2, 1]), r.', 1.5, 'axes', {'batch', 'users', 'antennas'}), symbols);
+
+% A copy of solve_ml.m alone runs the tool, and must give the same.
+options = {'Engine', 'tree', 'SOFT', 1, 'llr', 'app', 'UnitEnergy', 1, 'time_limit', 60};
+[x, info] = solve_ml(sqrt(2) * H, r, 1.5, options{:});
+assert(x, symbols);
+mkdir('alone');
+copyfile(which('solve_ml'), 'alone');
+addpath('alone');
+setenv('GOBMD', getenv('GOBMD_TOOL'));
+[x_by_tool, info_by_tool] = solve_ml(sqrt(2) * H, r, 1.5, options{:});
+assert(x_by_tool, symbols);
+assert(rmfield(info, {'seconds', 'nodes', 'status'}), rmfield(info_by_tool, {'seconds', 'nodes', 'status'}), 0.02);
+rmpath('alone');
+setenv('GOBMD', 'none');
+
+assert_error('gobmd:badInput', '^r has 6 entries', @() solve_ml(H(:, :, 1), r(2:end, 1), 1.5));
+assert_error('gobmd:badInput', 'pairs', @() solve_ml(H, r, 1.5, 'engine'));
+assert_error('gobmd:badInput', 'sfot', @() solve_ml(H, r, 1.5, 'sfot', true));
+assert_error('gobmd:badInput', 'not a struct', @() solve_ml(struct(), r, 1.5));
+warning('off', 'gobmd:refused');
+[x, info] = solve_ml(H, r, [1.5, -1, 1.5, 1.5, 1.5], 'errors', 'keep');
+assert({info.status{2}, x(:, 2), x(:, 3:5)}, {'refused', NaN(3, 1), symbols(:, 3:5)});
+warning('error', 'gobmd:notProven');
+assert_error('gobmd:notProven', 'not proven', @() solve_ml(H, r, 1.5, 'constraints', ones(1, 6), 'constraintsLower', 7));
+warning('error', 'gobmd:input');
+assert_error('gobmd:input', 'conjugate', @() solve_ml(repmat(conj(H(:, :, 1)), 20, 1), repmat(r(:, 1), 20, 1), 0.01));
+
+link = {'Antennas', 16, 'USERS', 4, 'snr', [0, 10], 'trials', 1500, 'progress', false};
+rows = simulate_ml(link{:}, 'detectors', {'tree', 'zf', @mine, struct('llrs', @soft)}, 'out', 'study.json');
+assert(counts(rows, 'mine'), counts(rows, 'zf'));
+assert(counts(rows, 'llrs'), counts(rows, 'zf'));
+[~, text] = system('"$GOBMD_TOOL" simulate --antennas 16 --users 4 --snr 0,10 --trials 1500 --json 2>/dev/null');
+by_tool = cellfun(@jsondecode, strsplit(strtrim(text), "\n"));
+assert([counts(rows, 'zf').bitErrors], [counts(by_tool, 'zf').bitErrors]);
+assert(system('"$GOBMD_TOOL" plot study.json --out study.svg >/dev/null'), 0);
+
+assert_error('mine:broken', 'Broken', @() simulate_ml(link{:}, 'detectors', @failing, 'out', 'saved.json'));
+assert(exist('saved.json', 'file'), 2);
+assert([simulate_ml(link{:}, 'detectors', @failing, 'out', 'saved.json').bitErrors], [counts(rows, 'zf').bitErrors]);
+assert_error('gobmd:badInput', '^anonymous1 returned', @() simulate_ml(link{:}, 'detectors', @(H, r, n0) r));
+
+assert([simulate_ml(link{:}, 'bits', 2, 'dither', 0.5, 'detectors', @with_extras).ber] < 0.2);
+assert([simulate_ml(link{:}, 'pilots', 20, 'detectors', {'bep', 'map'}).estimationMse] < 0.5);
+assert(simulate_ml('channel', H, 'snr', 0, 'trials', 10, 'detectors', 'zf').bits, 60);
+assert(simulate_ml(link{1:4}, 'snr', -2, 'trials', 50, 'code', 'ldpc:64,128', 'detectors', @soft).bler < 0.5);
+disp('Octave: all checks of the MEX file passed.');

@@ -1,0 +1,120 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Gobmd.Native;
+
+namespace Gobmd.Milp.Tests.Native;
+
+/// <summary>The C functions, called as C calls them. .ci/in-process checks the compiled library and its bindings.</summary>
+public sealed unsafe class ExportsTests
+{
+    private static readonly delegate* unmanaged<byte*, RawValue*, int, RawReply*> Start = &Exports.Start;
+    private static readonly delegate* unmanaged<long, RawValue*, RawReply*> Resume = &Exports.Resume;
+    private static readonly delegate* unmanaged<long, RawReply*> Stop = &Exports.Stop;
+
+    private readonly List<GCHandle> pinned = [];
+
+    [TearDown]
+    public void Unpin()
+    {
+        pinned.ForEach(handle => handle.Free());
+        pinned.Clear();
+    }
+
+    [Test]
+    public void Solve_ReadsEitherOrder([Values] bool isColumnMajor)
+    {
+        // H is [0 -1; 1 0], so r = (1, 1) needs x = (1, -1). Its transpose would give (-1, 1).
+        RawValue h = isColumnMajor
+            ? Numbers("H", [0, 1, -1, 0], 2, 2) with { Flags = ValueFlags.ColumnMajor }
+            : Numbers("H", [0, -1, 1, 0], 2, 2);
+
+        RawReply* reply = Finish(Call("solve", h, Numbers("r", [1, 1], 2), Numbers("SIGMA", [0.5]), Text("Engine", "tree")));
+
+        Read<long>(reply, "x").Should().Equal(1, -1);
+        Read<double>(reply, "objective").Single().Should().BeApproximately(-2 * Math.Log(0.9772498680518208), 1e-12);
+    }
+
+    [Test]
+    public void Solve_CopiesABatchBeforeItReturns()
+    {
+        double[] r = [1, 1, -1, 1, -1, -1];
+        RawReply* reply = Call("solve", Numbers("H", [1, 0, 0, 1], 2, 2), Numbers("r", r, 3, 2), Numbers("sigma", [1]));
+        Array.Clear(r);
+
+        Read<long>(Finish(reply), "x").Should().Equal(1, 1, -1, 1, -1, -1);
+    }
+
+    [Test]
+    public void Start_RefusesMalformedValues()
+    {
+        RawValue good = Numbers("H", [1], 1, 1);
+        RawValue[] bad =
+        [
+            good with { Type = 0 }, good with { Rank = 9 }, good with { Data = null },
+            Numbers("H", [1], -1, -1), Numbers("H", [1], 1 << 20, 1 << 20),
+        ];
+        foreach (RawValue value in bad)
+            Refusal(Call("solve", value)).Should().StartWith("H ");
+        Refusal(Call("solver", good)).Should().Contain("no command");
+        Refusal(Start(null, null, 1)).Should().Contain("no array");
+    }
+
+    [Test]
+    public void Simulate_AsksUntilItIsAnsweredOrStopped()
+    {
+        RawReply* reply = Finish(Call(
+            "simulate", Text("antennas", "3"), Text("users", "2"), Text("trials", "5"), Text("ownDetector", "mine")));
+        long job = reply->Job;
+        double[] first = Read<double>(reply, "H");
+
+        reply->State.Should().Be(State.Question);
+        first.Should().HaveCount(5 * 3 * 2 * 2);
+        Read<double>(Resume(job, null), "H").Should().Equal(first);
+        Stop(job)->State.Should().Be(State.Done);
+        Refusal(Resume(job, null)).Should().Contain("no job");
+    }
+
+    private static RawReply* Finish(RawReply* reply)
+    {
+        while (reply->State == State.Running)
+            reply = Resume(reply->Job, null);
+        return reply;
+    }
+
+    private static string? Refusal(RawReply* reply)
+    {
+        reply->State.Should().Be(State.BadInput);
+        return Marshal.PtrToStringUTF8((nint)reply->Message);
+    }
+
+    private static T[] Read<T>(RawReply* reply, string name)
+        where T : unmanaged
+    {
+        for (RawValue* value = reply->Values; value < reply->Values + reply->Count; value++)
+        {
+            if (Marshal.PtrToStringUTF8((nint)value->Name) == name)
+                return new ReadOnlySpan<T>(value->Data, (int)value->Bytes / sizeof(T)).ToArray();
+        }
+        throw new AssertionException($"There is no {name}. {Marshal.PtrToStringUTF8((nint)reply->Message)}");
+    }
+
+    private RawReply* Call(string command, params RawValue[] values) =>
+        Start((byte*)Pin(Encoding.UTF8.GetBytes(command + '\0')), (RawValue*)Pin(values), values.Length);
+
+    private RawValue Text(string name, string text) =>
+        Numbers(name, []) with { Type = DataType.Text, Data = Pin(Encoding.UTF8.GetBytes(text + '\0')) };
+
+    private RawValue Numbers(string name, double[] numbers, params long[] shape)
+    {
+        var value = new RawValue { Type = DataType.Real, Data = Pin(numbers), Rank = shape.Length };
+        Encoding.UTF8.GetBytes(name, new Span<byte>(value.Name, RawValue.NameBytes));
+        shape.CopyTo(new Span<long>(value.Shape, RawValue.MaxRank));
+        return value;
+    }
+
+    private void* Pin(Array array)
+    {
+        pinned.Add(GCHandle.Alloc(array, GCHandleType.Pinned));
+        return (void*)pinned[^1].AddrOfPinnedObject();
+    }
+}

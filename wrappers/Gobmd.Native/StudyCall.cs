@@ -1,0 +1,139 @@
+using System.Text.Json.Nodes;
+using Gobmd.Files;
+using Gobmd.Files.Problems;
+using Gobmd.Files.Studies;
+using Gobmd.Milp.Settings;
+using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Generation;
+using Gobmd.Signal.Settings;
+using Gobmd.Signal.Simulation;
+
+namespace Gobmd.Native;
+
+/// <summary>The commands <c>simulate</c> and <c>draw</c>.</summary>
+internal sealed class StudyCall
+{
+    private readonly SettingValues settings;
+    private readonly Warnings warnings = new();
+    private readonly List<string> own = [];
+    private readonly Input? channel;
+    private readonly string? output, csv;
+
+    private StudyCall(List<Input> inputs, IEnumerable<Setting> known, bool runsDetectors)
+    {
+        settings = new SettingValues([.. known, .. InputSettings.ForChannels]);
+        List<string>? detectors = null;
+        foreach (Input input in inputs)
+        {
+            if (input.Is("channel"))
+                channel = input.Keep();
+            else if (runsDetectors && input.Is("out"))
+                output = TextOf(input);
+            else if (runsDetectors && input.Is("csv"))
+                csv = TextOf(input);
+            else if (runsDetectors && input.Is("detectors"))
+                (detectors ??= []).AddRange(TextOf(input).Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
+            else if (runsDetectors && input.Is("ownDetector"))
+                (detectors ??= []).Add(AddOwn(TextOf(input)));
+            else
+                input.SetIn(settings);
+        }
+        if (detectors is not null)
+            settings.Set("detectors", detectors.ToArray());
+    }
+
+    public static Reply Simulate(List<Input> inputs) => Job.Offer(new StudyCall(inputs, SimulationSettings.All, true).Run);
+
+    public static Reply Draw(List<Input> inputs)
+    {
+        IEnumerable<Setting> counting = SimulationSettings.All.Where(setting => setting.Name is "snr" or "trials" or "seed");
+        return Job.Offer(new StudyCall(inputs, LinkSettings.All.Concat(counting), runsDetectors: false).DrawTrials);
+    }
+
+    private static string TextOf(Input input) =>
+        input.Text ?? throw new BadInputException($"{input.Name} takes text, not numbers.");
+
+    private string AddOwn(string name)
+    {
+        own.Add(name);
+        return name;
+    }
+
+    private Reply Run(Job job)
+    {
+        Study study = Read(job);
+        StudyOptions options = SimulationSettings.ReadOptions(settings) with { Progress = new ProgressText(job) };
+        if (csv is not null)
+            RequireOwnPlace(csv);
+        bool isTold = false;
+        StudyResult result = output is null
+            ? study.Run(options, job.Cancellation)
+            : StudyFile.Run(study, output, options, Tell, job.Cancellation);
+        job.Cancellation.ThrowIfCancellationRequested();
+        JsonObject[] rows = [.. result.Points.Select(point => point.ToRow())];
+        if (csv is not null)
+            StudyFile.WriteCsv(csv, rows);
+        foreach (string warning in result.Warnings)
+            warnings.NotProven(warning);
+        return warnings.Done([Output.Of("rows", [], [new JsonArray(rows).ToJsonString()])]);
+
+        void Tell(string note)
+        {
+            string[] kept = isTold ? [] : [.. StudyFile.Read(output!).Settings.Detectors.Select(d => d.Name).Intersect(own)];
+            string names = string.Join(", ", kept);
+            job.Tell(kept is [] ? note : $"{note} Its counts of {names} are kept, even if the code has changed.");
+            isTold = true;
+        }
+    }
+
+    private void RequireOwnPlace(string table)
+    {
+        if (new[] { output, channel?.Text }.OfType<string>().Select(AtomicFile.Resolve).Contains(AtomicFile.Resolve(table)))
+            throw new BadInputException($"`csv` would overwrite {table}, which this call also uses.");
+        AtomicFile.RequireWritable(table);
+    }
+
+    private Reply DrawTrials(Job job)
+    {
+        Study study = Read(job);
+        TrialArrays.RequireRoom(study.Link, (double)study.Trials * study.SnrsDb.Count);
+        List<(double SnrDb, Transmission Trial)> drawn = [];
+        foreach (double snrDb in study.SnrsDb)
+        {
+            for (long trial = 0; trial < study.Trials; trial++)
+            {
+                job.Cancellation.ThrowIfCancellationRequested();
+                drawn.Add((snrDb, study.Link.Draw(snrDb, study.Seed, trial)));
+            }
+        }
+        return drawn is [] ? throw new BadInputException("`snr` is empty.") : warnings.Done(
+        [
+            .. TrialArrays.Of(drawn.ConvertAll(each => each.Trial.Problem)),
+            TrialArrays.ComplexRows("sent", drawn, study.Link.Users, (each, column) => each.Trial.Sent[column]),
+            TrialArrays.SharedOrEach("snrDb", drawn, [], each => [each.SnrDb]),
+        ]);
+    }
+
+    private Study Read(Job job)
+    {
+        IDetector[] detectors = [.. own.Select((name, index) => new OwnDetector(name, index, job))];
+        InputOptions reading = InputSettings.ReadForChannels(settings)
+            with { Warn = warnings.OfInput, Note = channel?.Text is null ? null : job.Tell, Interrupt = job.Cancellation };
+        Channel[]? channels = channel is null ? null
+            : channel.Text is string path ? ChannelFile.Read(path, reading)
+            : ChannelFile.Read(channel.ToArray("H"), WithBatchAxis(reading, channel));
+        return SimulationSettings.ReadStudy(settings, channels, detectors);
+    }
+
+    /// <summary>Unless the settings say otherwise, a stack lies as it does in every other array of a study.</summary>
+    private static InputOptions WithBatchAxis(InputOptions reading, Input stack) =>
+        reading is { BatchAxis: null, Axes.Count: 0 } && stack.Shape.Length == 3
+            ? reading with { BatchAxis = stack.IsColumnMajor ? BatchAxis.Last : BatchAxis.First }
+            : reading;
+
+    private sealed class ProgressText(Job job) : IProgress<StudyProgress>
+    {
+        public void Report(StudyProgress value) => job.Progress = value.ToString();
+    }
+}

@@ -1,0 +1,45 @@
+"""One problem or a batch."""
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from ._library import call
+
+
+@dataclass(frozen=True)
+class Result:
+    """For a batch, each field is an array with the batch axis first; for one problem, that axis is dropped.
+
+    Any further key that `gobmd solve --json` gives for these settings is an attribute too, in snake case.
+    """
+
+    x: Any
+    status: Any
+    objective: Any
+    lower_bound: Any
+    nodes: Any
+    cuts: Any
+    seconds: Any
+    llr: Any = None
+
+    if TYPE_CHECKING:
+        def __getattr__(self, name: str) -> Any: ...
+
+
+def solve_ml(H: ArrayLike, r: ArrayLike | None = None, sigma: ArrayLike | None = None, **options: Any) -> Result:
+    """Finds the most likely x given r = sgn(Hx + v), where v has standard deviation sigma per real dimension.
+
+    H is a matrix or a stack of them, and r a vector or a matrix of them. x is complex if H is, and each real
+    dimension of it is -1 or +1, or for QAM one of -3, -1, 1, 3 and so on; with unit_energy=True, H and the noise refer
+    to symbols of mean energy 1.
+
+    Options are the keys of a problem file (n0, bins, thresholds, dither, prior, ...) and the flags of `gobmd solve`
+    (engine="tree", soft=True, time_limit=1, ...), in snake case. Bad input raises ValueError; with errors="keep", a bad
+    problem gets the status "refused" and the others are solved. A result without proof gives a RuntimeWarning.
+    """
+    result = object.__new__(Result)
+    result.__dict__.update(call(b"solve", (("H", H), ("r", r), ("sigma", sigma), *options.items())))
+    return result
