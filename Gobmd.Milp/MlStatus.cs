@@ -24,6 +24,8 @@ public enum MlStatus
     /// <summary>No symbol vector meets the side constraints.</summary>
     Infeasible,
 
-    /// <summary>The numbers are too extreme for an engine that rests on linear programs, so it offers no proof.</summary>
+    /// <summary>
+    /// The numbers are too extreme for an engine that rests on linear programs, or for a double to hold the LLR tolerance.
+    /// </summary>
     Unproven,
 }

@@ -8,8 +8,8 @@ namespace Gobmd.Signal;
 /// </summary>
 internal static class ExactObjective
 {
-    // Up to this many σ of signal, a plain dot product leaves s right to 1e-8.
-    private const double PlainReach = 1e5;
+    /// <summary>Up to this many σ of signal, a plain dot product leaves s right to 1e-8. Beyond, no digits are lost.</summary>
+    public const double PlainReach = 1e5;
 
     [MethodImpl(Compile.Hot)]
     public static double Of(DetectionProblem problem, ReadOnlySpan<int> x)

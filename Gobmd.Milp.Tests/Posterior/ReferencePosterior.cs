@@ -6,7 +6,10 @@ namespace Gobmd.Milp.Tests.Posterior;
 /// <summary>Each bit's ln P(0)/P(1) from its definition: a sum over all x in the log domain, with none of the solver's code.</summary>
 internal static class ReferencePosterior
 {
-    public static double[] Llr(DetectionProblem problem)
+    public static double[] Llr(DetectionProblem problem) => [.. LogMasses(problem).Chunk(2).Select(sides => sides[0] - sides[1])];
+
+    /// <summary>ln Σ e^−f over the vectors with the first bit at 0, then at 1, then the same for the other bits.</summary>
+    public static double[] LogMasses(DetectionProblem problem)
     {
         int width = problem.Modulation.BitsPerDimension;
         (int[] X, double F)[] all =
@@ -15,11 +18,11 @@ internal static class ReferencePosterior
                 .Where(x => !problem.FixedSymbols.Where((known, j) => known != 0 && known != x[j]).Any())
                 .Select(x => (x, Reference.Objective(problem, x))),
         ];
-        return [.. Enumerable.Range(0, problem.BitCount).Select(bit => LogMass(bit, false) - LogMass(bit, true))];
+        return [.. Enumerable.Range(0, 2 * problem.BitCount).Select(side => LogMass(side / 2, side % 2 == 1))];
 
         double LogMass(int bit, bool value)
         {
-            double[] side = [.. all.Where(each => Reference.Bit(problem, each.X[bit / width], bit % width) == value).Select(each => each.F)];
+            double[] side = [.. from each in all where Reference.Bit(problem, each.X[bit / width], bit % width) == value select each.F];
             double least = side.DefaultIfEmpty(double.PositiveInfinity).Min();
             return Math.Log(side.Sum(f => Math.Exp(least - f))) - least;
         }

@@ -10,66 +10,59 @@ internal sealed unsafe class EnumeratedSum<T> : PartSearch
     where T : struct, ILanes<T>
 {
     private readonly Ledger<T> ledger;
+    private readonly PointLanes<T> terms;
     private readonly AlignedBlock memory;
-    private readonly float* partialSums, unread, costs, point;
-    private readonly int stride;
-    private int[] free = [];
+    private readonly float* points, isPoint;
 
     public EnumeratedSum(int rows, int columns, int levels)
         : base(rows, columns, levels)
     {
-        (ledger, stride) = (new Ledger<T>(Scaled, levels), Lanes.Pad(columns));
-        // No count of vectors that a long can hold has more free symbols.
-        int depths = Math.Min(columns, 63) + 1;
-        memory = new AlignedBlock((depths + 1) * Scaled.PaddedRows + (levels + 1) * stride);
-        partialSums = memory.Take(depths * Scaled.PaddedRows);
-        unread = memory.Take(rows);
-        costs = memory.Take(levels * stride);
-        point = memory.Take(columns);
+        (ledger, terms) = (new(Scaled, levels), new(Scaled));
+        memory = new AlignedBlock(Lanes.Pad(columns * T.Count) + Lanes.Padding);
+        points = memory.Take(columns * T.Count);
+        isPoint = memory.Take(T.Count);
     }
 
     protected override void Load(DetectionProblem? problem) => ledger.Load(problem);
 
+    [MethodImpl(Compile.Hot)]
     protected override bool Sum(Part part)
     {
-        ledger.Open(part, costs);
-        free = [.. Enumerable.Range(0, Scaled.Columns).Where(j => !BitOperations.IsPow2(part.Levels[j]))];
-        new Span<float>(Scaled.Offset, Scaled.PaddedRows).CopyTo(new Span<float>(partialSums, Scaled.PaddedRows));
-        float prior = 0;
-        foreach (int j in Enumerable.Range(0, Scaled.Columns).Except(free))
+        ledger.Open(part);
+        Span<int> levels = stackalloc int[Scaled.Columns];
+        long left = 1;
+        for (int j = 0; j < levels.Length; j++)
+            (levels[j], left) = (BitOperations.TrailingZeroCount(part.Levels[j]), left * BitOperations.PopCount(part.Levels[j]));
+        while (left > 0)
         {
-            int level = BitOperations.Log2(part.Levels[j]);
-            point[j] = 2 * level + 1 - Levels;
-            prior += costs[level * stride + j];
-            MatrixKernels<T>.AddScaled(partialSums, partialSums, point[j], Scaled.Column(j), Scaled.PaddedRows);
+            int count = TakeNodes((int)Math.Min(left, T.Count));
+            if (count == 0)
+                return false;
+            for (int lane = 0; lane < T.Count; lane++)
+            {
+                for (int j = 0; j < levels.Length; j++)
+                    points[j * T.Count + lane] = 2 * levels[j] + 1 - Levels;
+                isPoint[lane] = lane < count ? 1 : 0;
+                if (lane < count)
+                    Advance(levels, part.Levels);
+            }
+            terms.Evaluate(points, null, 0, null);
+            ledger.AddPoints(points, terms, T.Load(isPoint));
+            left -= count;
         }
-        if (!Visit(0, partialSums, prior))
-            return false;
         ledger.Close(part);
         return true;
     }
 
-    [MethodImpl(Compile.Hot)]
-    private bool Visit(int depth, float* samples, float prior)
+    [MethodImpl(Compile.Inline)]
+    private static void Advance(Span<int> levels, byte[] allowed)
     {
-        if (depth == free.Length)
+        for (int j = levels.Length - 1; j >= 0; j--)
         {
-            if (!TakeNode())
-                return false;
-            ledger.AddPoint(point, ObjectiveKernels<T>.Tangents(Scaled, samples, samples, unread, unread), prior);
-            return true;
+            int higher = allowed[j] & (-2 << levels[j]);
+            levels[j] = BitOperations.TrailingZeroCount(higher != 0 ? higher : allowed[j]);
+            if (higher != 0)
+                return;
         }
-        int j = free[depth], rows = Scaled.PaddedRows;
-        for (int level = 0; level < Levels; level++)
-        {
-            float cost = costs[level * stride + j];
-            if (float.IsPositiveInfinity(cost))
-                continue;
-            point[j] = 2 * level + 1 - Levels;
-            MatrixKernels<T>.AddScaled(samples + rows, samples, point[j], Scaled.Column(j), rows);
-            if (!Visit(depth + 1, samples + rows, prior + cost))
-                return false;
-        }
-        return true;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
@@ -6,121 +7,145 @@ namespace Gobmd.Milp.Posterior;
 
 /// <summary>
 /// The mass found and the mass left in doubt by one search of a part, for each amplitude of each symbol. Its unit is
-/// e^−cutoff. Tables hold a padded row of symbols for each level.
+/// e^−cutoff. Tables list the levels of the first symbol, then those of the next.
 /// </summary>
 internal sealed unsafe class Ledger<T>
     where T : struct, ILanes<T>
 {
-    private const float UnitRoundoff = 1f / (1 << 24);
+    public const float UnitRoundoff = 1f / (1 << 24);
 
-    // Entries are added in single precision, and carried over after so many that their error stays under the margin.
-    private const int EntriesPerCarry = 64;
-    private const double Margin = 1e-5, DoubtMargin = 1.001;
+    /// <summary>Smaller masses and shares are rounded up to e to the minus this, so that no product of two is subnormal.</summary>
+    public const float Rarest = 40;
+
+    // Entries are added in single precision, and carried over soon enough for the margins to cover that and the exponentials.
+    private const uint EntriesPerCarry = 128;
+    private const float Margin = 5e-5f;
+    private const double DoubtMargin = 1.001;
 
     // How far the kernels' terms can lie under the true ones, with and without narrow bins. The tests measure it.
-    private const double Shortfall = 1.01e-4, NarrowShortfall = 0.0102;
+    private const float Shortfall = 1.01e-4f, NarrowShortfall = 0.0102f;
 
-    private const double Lightest = -40, Heaviest = 600;
+    // The logarithms of masses that surely need double precision, and that a double cannot add up.
+    private const float Heavy = 20, Heaviest = 600;
 
     private readonly ScaledProblem scaled;
     private readonly AlignedBlock memory;
-    private readonly int levels, stride;
-    private readonly float* found, priors;
+    private readonly int levels, cells;
+    private readonly float* found;
     private readonly double[] foundSums, doubtSums;
-    private readonly LogSum[] heavySums;
     private readonly int[] x;
     private DetectionProblem problem = null!;
-    private double shortfall, drift, priorError;
-    private int entries;
+    private LogSum[]? heaviestSums;
+    private double cutoff;
+    private float shortfall, drift, priorError;
+    private uint entries;
 
     public Ledger(ScaledProblem scaled, int levels)
     {
-        (this.scaled, this.levels, stride) = (scaled, levels, Lanes.Pad(scaled.Columns));
-        memory = new AlignedBlock(3 * levels * stride);
-        found = memory.Take(levels * stride);
-        Doubt = memory.Take(levels * stride);
-        priors = memory.Take(levels * stride);
-        (foundSums, doubtSums) = (new double[levels * stride], new double[levels * stride]);
-        (heavySums, x) = (new LogSum[levels * stride], new int[scaled.Columns]);
+        (this.scaled, this.levels, cells) = (scaled, levels, levels * scaled.Columns);
+        memory = new AlignedBlock(2 * Lanes.Pad(cells * T.Count) + Lanes.Pad(cells));
+        found = memory.Take(cells * T.Count);
+        Doubt = memory.Take(cells * T.Count);
+        Priors = memory.Take(cells);
+        (foundSums, doubtSums, x) = (new double[cells], new double[cells], new int[scaled.Columns]);
     }
 
-    public double Cutoff { get; private set; }
+    /// <summary>The part's, rounded up by enough for one subtraction.</summary>
+    public float Cutoff { get; private set; }
 
-    /// <summary>The table to add doubt to. Call <see cref="Entered"/> after each addition.</summary>
+    /// <summary>A vector for each amplitude, to add doubt to once before each <see cref="AddPoints"/>.</summary>
     public float* Doubt { get; }
 
+    /// <summary>The prior's cost of each amplitude, lowered by all the rounding that a sum of them can meet.</summary>
+    public float* Priors { get; }
+
+    public bool HasPrior { get; private set; }
+
+    [MethodImpl(Compile.Hot)]
     public void Load(DetectionProblem? loaded)
     {
         problem = loaded!;
         if (loaded is null)
             return;
-        (shortfall, drift) = (Shortfall, 0);
+        (shortfall, drift, priorError) = (Shortfall, 0, (2 * scaled.Columns + 16) * UnitRoundoff);
         for (int i = 0; i < scaled.Rows; i++)
         {
             // No term has a curvature above 1, which bounds what an error in its sample adds beyond the tangent.
-            double error = (scaled.Columns + 8) * UnitRoundoff * scaled.Reach[i];
+            float error = (scaled.Columns + 8) * UnitRoundoff * scaled.Reach[i];
             drift += error * error;
             shortfall = scaled.Width[i] < ScaledProblem.NarrowBin ? NarrowShortfall : shortfall;
         }
-        // Lowered by all the rounding that a sum of them can meet.
-        priorError = (scaled.Columns + 16) * UnitRoundoff;
-        for (int level = 0; level < levels; level++)
-        {
-            for (int j = 0; j < scaled.Columns; j++)
-                priors[level * stride + j] = (float)(problem.PriorCost(j, 2 * level + 1 - levels) * (1 - priorError));
-        }
+        HasPrior = !problem.Prior.IsEmpty;
+        for (int k = 0; k < cells; k++)
+            Priors[k] = HasPrior ? (float)(problem.PriorCost(k / levels, 2 * (k % levels) + 1 - levels) * (1 - priorError)) : 0;
     }
 
-    /// <summary>Starts on a part, and writes the prior's cost of each amplitude: infinite for those that the part lacks.</summary>
-    public void Open(Part part, float* costs)
-    {
-        (Cutoff, entries) = (part.Cutoff, 0);
-        for (int level = 0; level < levels; level++)
-        {
-            for (int j = 0, k = level * stride; j < stride; j++, k++)
-            {
-                int allowed = j < scaled.Columns ? part.Levels[j] : 1;
-                costs[k] = (allowed >> level & 1) == 1 ? priors[k] : float.PositiveInfinity;
-                (found[k], Doubt[k], foundSums[k], doubtSums[k], heavySums[k]) = (0, 0, 0, 0, new());
-            }
-        }
-    }
-
-    [MethodImpl(Compile.Inline)]
-    public void Entered()
-    {
-        if (++entries == EntriesPerCarry)
-            Carry();
-    }
-
-    /// <summary>Enters one vector: by its value in single precision if that leaves less than a unit in doubt, or else exactly.</summary>
-    /// <param name="point">Its amplitudes.</param>
-    /// <param name="sum">The terms there.</param>
-    /// <param name="prior">The sum of its costs.</param>
     [MethodImpl(Compile.Hot)]
-    public void AddPoint(float* point, TangentSum sum, float prior)
+    public void Open(Part part)
     {
-        double allowance = ObjectiveKernels<T>.Allowance(scaled, sum) + Margin;
-        double logMost = Cutoff - ((double)sum.Value + prior - allowance);
-        double spread = 2 * allowance + shortfall * sum.Value + drift + 3 * priorError * prior;
-        float most = MathF.Exp((float)Math.Max(logMost, Lightest)), unsure = most * (float)Math.Min(spread, 1);
-        if (!(unsure <= 1))
-        {
-            AddExactly(point);
+        (cutoff, Cutoff, heaviestSums) = (part.Cutoff, (float)(part.Cutoff + 4 * UnitRoundoff * Math.Abs(part.Cutoff)), null);
+        entries = 0;
+        Wipe();
+        Array.Clear(foundSums);
+        Array.Clear(doubtSums);
+    }
+
+    /// <summary>The cost of a symbol's amplitude in each lane.</summary>
+    [MethodImpl(Compile.Inline)]
+    public T PriorOf(nint symbol, T amplitude)
+    {
+        T cost = Priors[symbol * levels], edge = 2 - levels;
+        for (nint level = 1; level < levels; level++, edge += 2f)
+            cost = T.IfLess(edge, amplitude, Priors[symbol * levels + level], cost);
+        return cost;
+    }
+
+    /// <summary>Adds doubt to a symbol's amplitude in each lane.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void AddDoubt(nint symbol, T amplitude, T mass)
+    {
+        float* cell = Doubt + symbol * levels * T.Count;
+        T distance = amplitude + (levels - 1);
+        for (nint level = 0; level < levels; level++, distance -= 2f, cell += T.Count)
+            T.Store(cell, T.Load(cell) + T.IfLess(T.Abs(distance), 1f, mass, 0f));
+    }
+
+    /// <summary>Enters vectors: by their value in single precision if that leaves under a unit in doubt, or else exactly.</summary>
+    /// <param name="points">Their amplitudes, a vector for each symbol.</param>
+    /// <param name="terms">Last evaluated at those points.</param>
+    /// <param name="isPoint">1 in the lanes to enter, and 0 in the others.</param>
+    [MethodImpl(Compile.Hot)]
+    public void AddPoints(float* points, PointLanes<T> terms, T isPoint)
+    {
+        if (++entries % EntriesPerCarry == 0)
+            Carry();
+        if (T.LessMask(0f, isPoint) == 0)
             return;
-        }
-        unsure = logMost > Lightest ? unsure : most;
-        for (int level = 0; level < levels; level++)
+        T prior = 0f, value = terms.Value;
+        for (nint j = 0; HasPrior && j < scaled.Columns; j++)
+            prior += PriorOf(j, T.Load(points + j * T.Count));
+        T allowance = terms.Sensitivity * ((scaled.Columns + 8) * UnitRoundoff) + Margin
+            + value * ((terms.RowRoundings + 8) * UnitRoundoff) + terms.KernelError;
+        T spread = allowance * 2f + value * shortfall + prior * (3 * priorError) + (drift + 8 * UnitRoundoff * Math.Abs(Cutoff));
+        T logMost = Cutoff - (value + prior - allowance);
+        T most = VectorMath<T>.ExpOfMinus(Heavy - T.Min(T.Max(logMost, -Rarest), Heavy)) * MathF.Exp(Heavy) * isPoint;
+        T unsure = T.IfLess(-Rarest, logMost, most * T.Min(spread, 1f), most);
+        for (uint lanes = T.LessMask(1f, unsure); lanes != 0; lanes &= lanes - 1)
+            AddExactly(points + BitOperations.TrailingZeroCount(lanes));
+        T sure = T.IfLess(1f, unsure, 0f, most - unsure);
+        unsure = T.IfLess(1f, unsure, 0f, unsure);
+
+        float* foundCell = found, doubtCell = Doubt;
+        for (nint j = 0, count = scaled.Columns; j < count; j++)
         {
-            T amplitude = 2 * level + 1 - levels;
-            for (int j = 0, k = level * stride; j < stride; j += T.Count, k += T.Count)
+            T distance = T.Load(points + j * T.Count) + (levels - 1);
+            for (nint level = levels; level > 0; level--, distance -= 2f, foundCell += T.Count, doubtCell += T.Count)
             {
-                T isHere = T.IfLess(T.Abs(T.Load(point + j) - amplitude), 1f, 1f, 0f);
-                T.Store(found + k, T.MultiplyAdd(isHere, most - unsure, T.Load(found + k)));
-                T.Store(Doubt + k, T.MultiplyAdd(isHere, unsure, T.Load(Doubt + k)));
+                T isHere = T.IfLess(T.Abs(distance), 1f, 1f, 0f);
+                T.Store(foundCell, T.MultiplyAdd(isHere, sure, T.Load(foundCell)));
+                T.Store(doubtCell, T.MultiplyAdd(isHere, unsure, T.Load(doubtCell)));
             }
         }
-        Entered();
     }
 
     /// <summary>Writes the masses into the part.</summary>
@@ -134,48 +159,56 @@ internal sealed unsafe class Ledger<T>
             int mask = BitLevels.With(problem.Modulation, kind / 2, kind % 2);
             for (int j = 0; j < scaled.Columns; j++)
             {
-                double light = 0, doubt = 0;
+                double sure = 0, doubt = 0;
                 LogSum total = new();
-                for (int level = 0, k = j; level < levels; level++, k += stride)
+                for (int left = mask & part.Levels[j]; left != 0; left &= left - 1)
                 {
-                    if (((mask & part.Levels[j]) >> level & 1) == 0)
-                        continue;
-                    (light, doubt) = (light + foundSums[k], doubt + doubtSums[k]);
-                    total.Add(heavySums[k].Value);
+                    int k = j * levels + BitOperations.TrailingZeroCount(left);
+                    (sure, doubt) = (sure + foundSums[k], doubt + doubtSums[k]);
+                    total.Add(heaviestSums?[k].Value ?? double.NegativeInfinity);
                 }
-                total.Add(Math.Log(light) - Cutoff);
-                part.Found[2 * width * j + kind] = total.Value;
-                part.Doubt[2 * width * j + kind] = Math.Log(doubt * DoubtMargin) - Cutoff;
+                total.Add(LogMass(sure));
+                part.Found[2 * width * j + kind] = heaviestSums is null ? LogMass(sure) : total.Value;
+                part.Doubt[2 * width * j + kind] = LogMass(doubt * DoubtMargin);
             }
         }
     }
+
+    private double LogMass(double units) => units > 0 ? Math.Log(units) - cutoff : double.NegativeInfinity;
 
     [MethodImpl(Compile.Hot)]
     private void AddExactly(float* point)
     {
         for (int j = 0; j < x.Length; j++)
-            x[j] = (int)point[j];
-        double value = ExactObjective.Of(problem, x), logMass = Cutoff - value, mass = Math.Exp(Math.Max(logMass, Lightest));
-        double[] sums = logMass > Lightest ? foundSums : doubtSums;
+            x[j] = (int)point[j * T.Count];
+        double value = ExactObjective.Of(problem, x), logMass = cutoff - value, mass = Math.Exp(Math.Max(logMass, -Rarest));
+        double[] sums = logMass > -Rarest ? foundSums : doubtSums;
         for (int j = 0; j < x.Length; j++)
         {
-            int k = (x[j] + levels - 1) / 2 * stride + j;
+            int k = j * levels + (x[j] + levels - 1) / 2;
             if (logMass < Heaviest)
                 sums[k] += mass;
             else
-                heavySums[k].Add(-value);
+                (heaviestSums ??= [.. Enumerable.Repeat(new LogSum(), cells)])[k].Add(-value);
         }
     }
 
     [MethodImpl(Compile.Hot)]
     private void Carry()
     {
-        for (int k = 0; k < foundSums.Length; k++)
+        for (int k = 0; k < cells; k += 2)
         {
-            foundSums[k] += found[k];
-            doubtSums[k] += Doubt[k];
-            found[k] = Doubt[k] = 0;
+            float* sure = found + k * T.Count, doubt = Doubt + k * T.Count;
+            var sums = T.Sums(T.Load(sure), T.Load(sure + T.Count), T.Load(doubt), T.Load(doubt + T.Count));
+            (foundSums[k], foundSums[k + 1]) = (foundSums[k] + sums[0], foundSums[k + 1] + sums[1]);
+            (doubtSums[k], doubtSums[k + 1]) = (doubtSums[k] + sums[2], doubtSums[k + 1] + sums[3]);
         }
-        entries = 0;
+        Wipe();
+    }
+
+    private void Wipe()
+    {
+        new Span<float>(found, cells * T.Count).Clear();
+        new Span<float>(Doubt, cells * T.Count).Clear();
     }
 }

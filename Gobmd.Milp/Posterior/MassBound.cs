@@ -4,183 +4,151 @@ using Gobmd.Signal.Kernels;
 namespace Gobmd.Milp.Posterior;
 
 /// <summary>
-/// Bounds a node's mass. The tangents at any z add up to a linear function below f, and the sum of its e^−f over the node is
-/// a product with one factor for each symbol.
+/// Bounds the mass of the nodes in hand. The tangents at any z add up to a linear function below f, and the sum of its e^−f
+/// over a node is a product with one factor for each symbol.
 /// </summary>
 internal sealed unsafe class MassBound<T>
     where T : struct, ILanes<T>
 {
-    // Smaller shares are rounded up to e to the minus this, so that no product of two is subnormal.
-    private const float Rarest = 40;
+    private const float Never = float.PositiveInfinity;
 
-    // The error of one symbol's exponentials and logarithm.
-    private const double FactorError = 4e-5;
+    // The error of one symbol's exponentials and its share of the logarithm.
+    private const float FactorError = 4e-5f;
 
-    private readonly ScaledProblem scaled;
+    // The tangents overstate a changed symbol far more than a whole node, so looking into one pays down to a smaller mass.
+    private const float Reluctance = 1;
+
+    private readonly NodeBatch<T> batch;
     private readonly Ledger<T> ledger;
     private readonly AlignedBlock memory;
-    private readonly int levels, stride;
-    private readonly float* samples, slopes, values, surprises;
-    private readonly int* leaving;
+    private readonly int columns, levels;
 
-    public MassBound(ScaledProblem scaled, int levels, Ledger<T> ledger)
+    // The prior's cost of each amplitude; infinite for those that the part lacks.
+    private readonly float* costs;
+
+    // For each amplitude of each active symbol: its cost over the cheapest one's under the tangents, and e to the minus that.
+    private readonly float* excesses, weights;
+
+    // For each active symbol, the share of the bound that its cheapest amplitude bears.
+    private readonly float* topShares;
+
+    public MassBound(NodeBatch<T> batch, Ledger<T> ledger, int columns, int levels)
     {
-        (this.scaled, this.ledger, this.levels, stride) = (scaled, ledger, levels, Lanes.Pad(scaled.Columns));
-        memory = new AlignedBlock(3 * scaled.PaddedRows + (levels + 3) * stride);
-        samples = memory.Take(scaled.Rows);
-        slopes = memory.Take(scaled.Rows);
-        Curvatures = memory.Take(scaled.Rows);
-        values = memory.Take(stride);
-        leaving = (int*)memory.Take(stride);
-        Spread = memory.Take(stride);
-        surprises = memory.Take(levels * stride);
-        LeastRoom = Math.Log(levels) + 0.01;
+        (this.batch, this.ledger, this.columns, this.levels) = (batch, ledger, columns, levels);
+        memory = new AlignedBlock(Lanes.Pad(columns * levels) + (2 * levels + 1) * Lanes.Pad(columns * T.Count));
+        costs = memory.Take(columns * levels);
+        excesses = memory.Take(columns * levels * T.Count);
+        weights = memory.Take(columns * levels * T.Count);
+        topShares = memory.Take(columns * T.Count);
     }
 
-    /// <summary>A node with less room is left in doubt whole. In any other, each symbol keeps an amplitude.</summary>
-    public double LeastRoom { get; }
-
-    /// <summary>Of each term, where the tangents were last taken.</summary>
-    public float* Curvatures { get; }
-
-    /// <summary>For each symbol of the node last weighed, −ln of the share of its likeliest amplitude.</summary>
-    public float* Spread { get; }
-
-    /// <summary>Takes the tangents at the node's z, which must lie in its box.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void TakeTangents(MassNode node)
+    public void Open(Part part)
     {
-        int* live = node.Live;
-        float* lower = node.Lower, upper = node.Upper, gradient = node.Gradient;
-        int kept = 0, left = 0;
-        for (int k = 0, count = node.LiveCount; k < count; k++)
+        for (int j = 0, k = 0; j < columns; j++)
         {
-            int j = live[kept] = leaving[left] = live[k], isFixed = lower[j] == upper[j] ? 1 : 0;
-            (values[left], gradient[j]) = (lower[j], 0);
-            (left, kept) = (left + isFixed, kept + 1 - isFixed);
+            for (int level = 0; level < levels; level++, k++)
+                costs[k] = (part.Levels[j] >> level & 1) == 1 ? ledger.Priors[k] : Never;
         }
-        node.LiveCount = kept;
-        if (left > 0)
-            MatrixKernels<T>.Combine(scaled, node.Base, node.Base, leaving, values, left);
-        for (int k = 0; k < kept; k++)
-            values[k] = node.Z[live[k]];
-        MatrixKernels<T>.Combine(scaled, samples, node.Base, live, values, kept);
-        node.Tangents = ObjectiveKernels<T>.Tangents(scaled, samples, node.Base, slopes, Curvatures);
-        MatrixKernels<T>.Dots(scaled, live, kept, slopes, values);
-        for (int k = 0; k < kept; k++)
-            gradient[live[k]] = values[k];
     }
 
-    /// <summary>The node's room: the logarithm of the bound on its mass, in the ledger's unit. A NaN rules nothing out.</summary>
+    /// <summary>Each node's room: the logarithm of the bound on its mass, in the ledger's unit.</summary>
+    /// <param name="terms">Last evaluated at the nodes' z, which lie in their ranges.</param>
     [MethodImpl(Compile.Hot)]
-    public double Weigh(MassNode node)
+    public T Weigh(PointLanes<T> terms)
     {
-        T total = 0f;
-        float* costs = node.Costs, surprise = surprises;
-        nint step = stride, end = levels * step;
-        for (nint j = 0; j < step; j += T.Count)
+        T bound = terms.Value, product = 1f, lowest = 1 - levels;
+        nint levelCount = levels, count = batch.ActiveCount;
+        float* excess = excesses, weight = weights;
+        for (nint k = 0; k < count; k++)
         {
-            T slope = T.Load(node.Gradient + j), least = float.PositiveInfinity, amplitude = 1 - levels, sum = 0f;
-            for (nint k = j; k < end; k += step, amplitude += 2f)
+            nint j = batch.Active[k], at = j * T.Count;
+            T z = T.Load(batch.Z + at), slope = T.Load(batch.Gradient + at), least = Never, amplitude = lowest, sum = 0f;
+            T lower = T.Load(batch.Lower + at), upper = T.Load(batch.Upper + at);
+            for (nint level = 0; level < levelCount; level++, amplitude += 2f)
             {
-                T cost = T.MultiplyAdd(slope, amplitude, T.Load(costs + k));
-                T.Store(surprise + k, cost);
+                T cost = T.MultiplyAdd(slope, amplitude - z, costs[j * levelCount + level]);
+                cost = T.IfLess(amplitude, lower, Never, T.IfLess(upper, amplitude, Never, cost));
+                T.Store(excess + level * T.Count, cost);
                 least = T.Min(least, cost);
             }
-            for (nint k = j; k < end; k += step)
-                sum += ShareOf(T.Load(surprise + k) - least);
-            T spread = VectorMath<T>.Log(sum, sum - 1f);
-            for (nint k = j; k < end; k += step)
-                T.Store(surprise + k, T.Load(surprise + k) - least + spread);
-            T.Store(Spread + j, spread);
-            total += least - spread;
-        }
-        double allowance = ObjectiveKernels<T>.Allowance(scaled, node.Tangents) + FactorError * scaled.Columns;
-        return ledger.Cutoff - ((double)node.Tangents.AtBase + T.Sum(total) - allowance);
-    }
-
-    /// <summary>Enters the whole of the node last weighed as doubt.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void Drop(double room)
-    {
-        T whole = (float)Math.Exp(Math.Max(room, -Rarest));
-        float* doubt = ledger.Doubt;
-        for (nint k = 0, end = levels * stride; k < end; k += T.Count)
-            T.Store(doubt + k, T.MultiplyAdd(whole, ShareOf(T.Load(surprises + k)), T.Load(doubt + k)));
-        ledger.Entered();
-    }
-
-    /// <summary>Takes each amplitude that bears under a unit of mass out of the node last weighed, and enters it as doubt.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void Narrow(MassNode node, double room)
-    {
-        T limit = (float)room, dropped = 0f;
-        float* doubt = ledger.Doubt, costs = node.Costs;
-        nint end = levels * stride;
-        for (nint k = 0; k < end; k += T.Count)
-        {
-            T surprise = T.Load(surprises + k);
-            dropped += T.IfLess(limit, surprise, T.IfLess(surprise, float.PositiveInfinity, ShareOf(surprise - limit), 0f), 0f);
-        }
-        float total = T.Sum(dropped);
-        if (total == 0)
-            return;
-        // Under the bound the symbols are independent, so each amplitude that stays has its usual share of what goes.
-        for (nint k = 0; k < end; k += T.Count)
-        {
-            T surprise = T.Load(surprises + k), share = ShareOf(T.IfLess(limit, surprise, surprise - limit, surprise));
-            T.Store(doubt + k, T.MultiplyAdd(share, T.IfLess(limit, surprise, 1f, total), T.Load(doubt + k)));
-            T.Store(costs + k, T.IfLess(limit, surprise, float.PositiveInfinity, T.Load(costs + k)));
-        }
-        ledger.Entered();
-        FindRanges(node);
-    }
-
-    /// <summary>Takes away a symbol's amplitudes outside a range.</summary>
-    [MethodImpl(Compile.Inline)]
-    public void Restrict(MassNode node, int symbol, float lower, float upper)
-    {
-        for (int level = 0; level < levels; level++)
-        {
-            float amplitude = 2 * level + 1 - levels;
-            float* cost = node.Costs + level * stride + symbol;
-            *cost += amplitude < lower | amplitude > upper ? float.PositiveInfinity : 0;
-        }
-        if (levels == 2)
-            node.Lower[symbol] = node.Upper[symbol] = lower;
-        else
-            FindRanges(node);
-    }
-
-    /// <summary>Sets each symbol's range from its costs.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void FindRanges(MassNode node)
-    {
-        nint step = stride, end = levels * step;
-        for (nint j = 0; j < step; j += T.Count)
-        {
-            T lower = levels, upper = -levels, amplitude = 1 - levels;
-            for (nint k = j; k < end; k += step, amplitude += 2f)
+            for (nint level = 0; level < levelCount; level++, excess += T.Count, weight += T.Count)
             {
-                T cost = T.Load(node.Costs + k);
-                lower = T.IfLess(cost, float.PositiveInfinity, T.Min(lower, amplitude), lower);
-                upper = T.IfLess(cost, float.PositiveInfinity, amplitude, upper);
+                T over = T.Load(excess) - least, share = WeightOf(over);
+                T.Store(excess, over);
+                T.Store(weight, share);
+                sum += share;
             }
-            T.Store(node.Lower + j, lower);
-            T.Store(node.Upper + j, upper);
+            T.Store(topShares + k * T.Count, 1f / sum);
+            (bound, product) = (bound + least, product * sum);
+            // A product of more factors could overflow.
+            if (k % 32 == 31 || k == count - 1)
+                (bound, product) = (bound - VectorMath<T>.Log(product, product - 1f), 1f);
+        }
+        for (nint j = 0, k = 0; ledger.HasPrior && j < columns; j++)
+        {
+            if (j == batch.Active[k] && k < count)
+                k++;
+            else
+                bound += ledger.PriorOf(j, T.Load(batch.Lower + j * T.Count));
+        }
+        // docs/soft-output.md counts the roundings.
+        float rounding = (3 * columns + 3 * terms.RowRoundings + 48) * Ledger<T>.UnitRoundoff;
+        T allowance = (terms.Sensitivity + terms.Value + 2f * count) * rounding + terms.KernelError;
+        return ledger.Cutoff - (bound - allowance - FactorError * count);
+    }
+
+    /// <summary>
+    /// Enters as doubt the nodes that have no room, and in the others each amplitude at the end of a range that bears well under
+    /// a unit of mass. Those amplitudes are taken out of the ranges.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Narrow(T room)
+    {
+        T isNode = T.Load(batch.IsNode), limit = T.IfLess(0f, room * isNode, room + Reluctance, float.MaxValue);
+        T dropped = T.IfLess(0f, room, 0f, WeightOf(0f - room) * isNode), lowest = 1 - levels;
+        nint levelCount = levels, count = batch.ActiveCount;
+        float* excess = excesses;
+        for (nint k = 0; k < count; k++)
+        {
+            T lower = Never, upper = lowest, amplitude = lowest, topShare = T.Load(topShares + k * T.Count);
+            for (nint level = 0; level < levelCount; level++, amplitude += 2f)
+            {
+                T over = T.Load(excess + level * T.Count);
+                (lower, upper) = (T.IfLess(limit, over, lower, T.Min(lower, amplitude)), T.IfLess(limit, over, upper, amplitude));
+            }
+            T.Store(batch.Lower + batch.Active[k] * T.Count, lower);
+            T.Store(batch.Upper + batch.Active[k] * T.Count, upper);
+            amplitude = lowest;
+            for (nint level = 0; level < levelCount; level++, amplitude += 2f, excess += T.Count)
+            {
+                T mass = WeightOf(T.Abs(T.Load(excess) - room)) * topShare;
+                mass = T.IfLess(amplitude, lower, mass, T.IfLess(upper, amplitude, mass, 0f));
+                T.Store(excess, mass);
+                dropped += mass;
+            }
+        }
+        Enter(dropped);
+    }
+
+    // Under the bound the symbols are independent, so each amplitude that stays has its usual share of all that goes.
+    [MethodImpl(Compile.Hot)]
+    private void Enter(T dropped)
+    {
+        float* mass = excesses, weight = weights;
+        for (nint j = 0, k = 0, levelCount = levels, count = batch.ActiveCount; j < columns; j++)
+        {
+            if (j != batch.Active[k] || k == count)
+            {
+                ledger.AddDoubt(j, T.Load(batch.Lower + j * T.Count), dropped);
+                continue;
+            }
+            T perWeight = dropped * T.Load(topShares + k++ * T.Count);
+            float* doubt = ledger.Doubt + j * levelCount * T.Count;
+            for (nint level = 0; level < levelCount; level++, doubt += T.Count, mass += T.Count, weight += T.Count)
+                T.Store(doubt, T.Load(doubt) + T.IfLess(0f, T.Load(mass), T.Load(mass), perWeight * T.Load(weight)));
         }
     }
 
-    /// <summary>The sum of the costs of a node that is one vector.</summary>
     [MethodImpl(Compile.Inline)]
-    public float PriorOf(MassNode node)
-    {
-        T sum = 0f;
-        for (nint k = 0, end = levels * stride; k < end; k += T.Count)
-            sum += T.IfLess(T.Load(node.Costs + k), float.PositiveInfinity, T.Load(node.Costs + k), 0f);
-        return T.Sum(sum);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static T ShareOf(T surprise) => VectorMath<T>.ExpOfMinus(T.Min(surprise, Rarest));
+    private static T WeightOf(T excess) => T.IfLess(excess, Never, VectorMath<T>.ExpOfMinus(T.Min(excess, Ledger<T>.Rarest)), 0f);
 }

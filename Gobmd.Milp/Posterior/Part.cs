@@ -12,7 +12,7 @@ internal sealed class Part
     private double searchedCutoff = double.NaN, lastStep, logTotalDoubt;
 
     // How fast the logarithms of the doubt and of the node count follow the cutoff.
-    private double fallRate = 0.5, growthRate = 0.6;
+    private double fallRate = 0.8, growthRate = 0.45;
 
     /// <param name="levels">For each symbol, bit l is set if it may take its l-th lowest amplitude.</param>
     /// <param name="cutoff">That of the first search.</param>

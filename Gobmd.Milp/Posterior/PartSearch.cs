@@ -13,15 +13,13 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
     [ThreadStatic]
     private static PartSearch? spare;
 
+    private SearchControl control = null!;
     private Incumbent hard = null!;
     private MlEngine engine;
-    private long granted, unused;
 
     protected ScaledProblem Scaled { get; } = new(rows, columns);
 
     protected int Levels => levels;
-
-    protected SearchControl Control { get; private set; } = null!;
 
     /// <summary>The best vector.</summary>
     protected int[] Decision => hard.Symbols;
@@ -35,27 +33,31 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
             : Lanes.Widest == 8 ? Create<Lanes256>(context)
             : Create<Lanes128>(context);
         spare = null;
-        (search.Control, search.hard, search.engine) = (context.Control, hard, context.Options.Engine);
-        search.Scaled.Load(problem);
-        search.Load(problem);
+        search.Begin(context, hard);
         return search;
+    }
+
+    /// <summary>Takes on a problem of the size given at construction.</summary>
+    public void Begin(SolveContext context, Incumbent best)
+    {
+        (control, hard, engine) = (context.Control, best, context.Options.Engine);
+        Scaled.Load(context.Problem);
+        Load(context.Problem);
     }
 
     /// <summary>Searches a part to its cutoff. If a limit strikes, the part stays as it was and the answer is false.</summary>
     public bool Run(Part part)
     {
-        long before = Control.Nodes;
+        long before = control.Nodes;
         bool isComplete = Sum(part);
-        Control.CountNodes(granted - unused);
-        granted = unused = 0;
         if (isComplete)
-            part.Searched(Control.Nodes - before);
+            part.Searched(control.Nodes - before);
         return isComplete;
     }
 
     public void Dispose()
     {
-        (Control, hard) = (null!, null!);
+        (control, hard) = (null!, null!);
         Load(null);
         if (Scaled.IsWorthKeeping)
             spare = this;
@@ -67,9 +69,18 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
     /// <summary>Takes on a problem, or lets go of it.</summary>
     protected abstract void Load(DetectionProblem? problem);
 
-    /// <summary>Counts a node, unless a limit forbids it.</summary>
-    [MethodImpl(Compile.Inline)]
-    protected bool TakeNode() => --unused >= 0 || CheckIn();
+    /// <summary>Counts as many of these nodes as the limits allow, and says how many that is.</summary>
+    [MethodImpl(Compile.Hot)]
+    protected int TakeNodes(int wanted)
+    {
+        if (control.MustStop())
+            return 0;
+        if (control.IsReportDue)
+            control.Report(hard, 0);
+        int allowed = (int)Math.Min(wanted, control.NodesLeft);
+        control.CountNodes(allowed);
+        return allowed;
+    }
 
     private static PartSearch Create<T>(SolveContext context)
         where T : struct, ILanes<T>
@@ -78,19 +89,5 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
         return context.Options.Engine == MlEngine.Exhaustive
             ? new EnumeratedSum<T>(channel.Rows, channel.Columns, levels)
             : new BoundedSum<T>(channel.Rows, channel.Columns, levels);
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private bool CheckIn()
-    {
-        Control.CountNodes(granted);
-        granted = unused = 0;
-        if (Control.MustStop())
-            return false;
-        if (Control.IsReportDue)
-            Control.Report(hard, 0);
-        granted = Math.Min(Control.NodesLeft, 1 + (1 << 18) / (Scaled.PaddedRows * Scaled.Columns));
-        unused = granted - 1;
-        return true;
     }
 }

@@ -12,6 +12,11 @@ internal sealed class PosteriorSum
     // Bits with a max-log LLR under this are summed together with the decision.
     private const double SameScale = 2;
 
+    // The first search should be the only one for most small problems. It leaves about this many units of mass in doubt.
+    private const double UsualDoubt = 600;
+
+    private const double UnitRoundoff = 1.0 / (1L << 53);
+
     private readonly SolveContext context;
     private readonly Incumbent hard;
     private readonly double clip, tolerance, sampleError;
@@ -29,7 +34,8 @@ internal sealed class PosteriorSum
         (guess, brackets) = ([.. maxLog], new BitBracket[maxLog.Length]);
         (seed, cap) = (new double[2 * maxLog.Length], new double[2 * maxLog.Length]);
         double reach = problem.Channel.LargestRowSum * problem.Modulation.MaxAmplitude / problem.Noise.Sigma;
-        sampleError = (problem.Channel.Columns + 8) * Math.Sqrt(problem.Channel.Rows) * Math.Min(reach, 1e5) * 2.3e-16;
+        double rowError = (problem.Channel.Columns + 8) * 2 * UnitRoundoff * Math.Min(reach, ExactObjective.PlainReach);
+        sampleError = rowError * Math.Sqrt(problem.Channel.Rows);
 
         int[] unknown = [.. Enumerable.Range(0, maxLog.Length).Where(bit => !IsFixed(bit / Width))];
         double logCount = unknown.Length * Math.Log(2);
@@ -44,7 +50,7 @@ internal sealed class PosteriorSum
             cap[other] = IsFixed(bit / Width) ? double.NegativeInfinity : logCount - floor;
         }
         if (rivalsAreProven)
-            Split(unknown, logCount);
+            Split(unknown);
     }
 
     private int Width => context.Problem.Modulation.BitsPerDimension;
@@ -100,15 +106,13 @@ internal sealed class PosteriorSum
 
     // From the surest bit down, each gets the vectors that change it and no surer bit. So no part holds a side that is lighter
     // than its own, and one cutoff serves it.
-    private void Split(int[] unknown, double logCount)
+    private void Split(int[] unknown)
     {
         var held = new byte[hard.Symbols.Length];
         Modulation modulation = context.Problem.Modulation;
         for (int j = 0; j < held.Length; j++)
             held[j] = (byte)(IsFixed(j) ? 1 << (hard.Symbols[j] + modulation.MaxAmplitude) / 2 : (1 << modulation.Levels) - 1);
-        double depth = context.Options.Engine == MlEngine.Exhaustive ? logCount - Math.Log(tolerance / 16)
-            : clip == 0 ? 2
-            : Math.Log(30 / Math.Min(tolerance, 1)) - unknown.Sum(bit => Math.Log(1 + Math.Exp(-Math.Abs(guess[bit]))));
+        double depth = FirstDepth(unknown);
         foreach (int bit in unknown.Where(bit => Math.Abs(guess[bit]) >= SameScale).OrderBy(bit => -Math.Abs(guess[bit])))
         {
             int same = BitLevels.With(modulation, bit % Width, DecidedBit(bit));
@@ -118,6 +122,18 @@ internal sealed class PosteriorSum
             parts.Add(new Part(changed, hard.Value + Math.Abs(guess[bit]) + depth, guess.Length));
         }
         parts.Add(new Part(held, hard.Value + depth, guess.Length));
+    }
+
+    // How far under its heaviest vector a part is first searched.
+    private double FirstDepth(int[] unknown)
+    {
+        double precision = -Math.Log(Math.Min(tolerance, 1));
+        if (context.Options.Engine == MlEngine.Exhaustive)
+            return precision + unknown.Length * Math.Log(2);
+        if (clip == 0)
+            return Math.Log(UsualDoubt);
+        // Each unsure bit adds to the mass, so a large problem starts shallow, and has an answer soon.
+        return precision + Math.Log(UsualDoubt) - unknown.Sum(bit => Math.Log(1 + Math.Exp(-Math.Abs(guess[bit]))));
     }
 
     private void Gather()
@@ -148,7 +164,7 @@ internal sealed class PosteriorSum
     {
         int rows = context.Problem.Channel.Rows;
         f += guess.Length + 40;
-        return 1e-12 * Math.Min(f, 100.0 * rows) + (rows + guess.Length + 32) * 1.2e-16 * f + sampleError * Math.Sqrt(2 * f);
+        return 1e-12 * Math.Min(f, 100.0 * rows) + (rows + guess.Length + 32) * UnitRoundoff * f + sampleError * Math.Sqrt(2 * f);
     }
 
     // Deepens the parts that leave too much in doubt. False if there are none.
@@ -187,7 +203,7 @@ internal sealed class PosteriorSum
             if (share[p] * 4 * parts.Count <= target)
                 continue;
             double before = parts[p].ExpectedShare;
-            parts[p].Deepen(logTarget - (parts.Count > 1 ? 0.2 : 0), Blur(Math.Abs(parts[p].Cutoff)));
+            parts[p].Deepen(logTarget, Blur(Math.Abs(parts[p].Cutoff)));
             expected -= share[p] * (before - parts[p].ExpectedShare);
         }
     }

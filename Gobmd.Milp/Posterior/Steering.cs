@@ -1,142 +1,142 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Posterior;
 
 /// <summary>
-/// Moves a node's z to where its bound is tight. That is the minimum of f less the entropy of symbols with the means z; here a
+/// Moves each node's z to where its bound is tight. That is the minimum of f less the entropy of symbols with the means z; here a
 /// parabola stands in for the entropy, and a chord for the prior. Nothing that is proven rests on it.
 /// </summary>
 internal sealed unsafe class Steering<T>
     where T : struct, ILanes<T>
 {
-    // The parabola's curvature, times the variance of a uniform choice.
-    private const float Stiffness = 1.3f;
+    // The parabola's curvature times the variance of a uniform choice. Half of this would fit the entropy; a z nearer the
+    // middle bounds the unlikely amplitudes better, and most of the doubt is theirs.
+    private const float Stiffness = 2.6f;
 
-    private const int MostSweeps = 24;
+    // A step whose square in the model's metric is well under this teaches nothing, and needs no second sweep.
+    private const float SmallStep = 2;
 
-    private readonly ScaledProblem scaled;
+    private const int MostSweeps = 3;
+
+    private readonly NodeBatch<T> batch;
+    private readonly Ledger<T> ledger;
+    private readonly SharedModel<T> model;
     private readonly AlignedBlock memory;
-    private readonly int levels, stride;
-    private readonly float* hessian, compact, scratch, stiffness, pull, reach, expected, previous;
 
-    public Steering(ScaledProblem scaled, int levels)
+    // For each symbol: the step, the gradient before it, the slope and curvature of the parabola plus the chord, and the
+    // reciprocal of the whole curvature. Then the step's square in the model's metric.
+    private readonly float* steps, oldGradient, pull, stiffness, reach, length;
+
+    public Steering(NodeBatch<T> batch, Ledger<T> ledger, SharedModel<T> model, int columns)
     {
-        (this.scaled, this.levels, stride) = (scaled, levels, Lanes.Pad(scaled.Columns));
-        memory = new AlignedBlock((2 * stride + 6) * stride + 4 * scaled.PaddedRows);
-        hessian = memory.Take(stride * stride);
-        compact = memory.Take(stride * stride);
-        scratch = memory.Take(4 * scaled.PaddedRows);
-        Diagonal = memory.Take(stride);
-        stiffness = memory.Take(stride);
-        pull = memory.Take(stride);
-        reach = memory.Take(stride);
-        expected = memory.Take(stride);
-        previous = memory.Take(stride);
+        (this.batch, this.ledger, this.model) = (batch, ledger, model);
+        memory = new AlignedBlock(5 * Lanes.Pad(columns * T.Count) + Lanes.Padding);
+        steps = memory.Take(columns * T.Count);
+        oldGradient = memory.Take(columns * T.Count);
+        pull = memory.Take(columns * T.Count);
+        stiffness = memory.Take(columns * T.Count);
+        reach = memory.Take(columns * T.Count);
+        length = memory.Take(T.Count);
     }
 
-    /// <summary>Roughly ∂²f/∂x² for each symbol.</summary>
-    public float* Diagonal { get; }
-
-    public bool HasPrior { get; set; }
-
-    /// <summary>Forgets the Hessian, so that no search depends on those before it.</summary>
-    public void Reset()
-    {
-        new Span<float>(hessian, stride * stride).Clear();
-        new Span<float>(Diagonal, stride).Clear();
-    }
-
-    /// <summary>Takes the Hessian anew among the node's live symbols.</summary>
+    /// <summary>Brings z into the ranges and towards the model's minimum, by coordinate descent.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Renew(MassNode node, float* curvatures)
+    public void Step()
     {
-        int* live = node.Live;
-        int count = node.LiveCount;
-        MatrixKernels<T>.Gram(scaled, live, count, curvatures, compact, stride, scratch);
-        for (int a = 0; a < count; a++)
+        T scale = T.Load(batch.Scale), square = 0f;
+        for (nint k = 0; k < batch.ActiveCount; k++)
         {
-            float* from = compact + a * stride, to = hessian + live[a] * stride;
-            for (int b = 0; b < count; b++)
-                to[live[b]] = from[b];
-            Diagonal[live[a]] = from[a];
+            nint j = batch.Active[k], at = j * T.Count;
+            T lower = T.Load(batch.Lower + at), upper = T.Load(batch.Upper + at), range = T.Max(upper - lower, 2f);
+            T from = T.Load(batch.Z + at), z = T.Max(lower, T.Min(from, upper)), diagonal = model.Hessian[j * model.Stride + j];
+            T curvature = 12 * Stiffness / (range * (range + 4f)), slope = curvature * (lower + upper) * -0.5f;
+            if (ledger.HasPrior)
+                slope += (ledger.PriorOf(j, upper) - ledger.PriorOf(j, lower)) / range;
+            T.Store(batch.Z + at, z);
+            T.Store(steps + at, z - from);
+            T.Store(oldGradient + at, T.Load(batch.Gradient + at));
+            T.Store(pull + at, slope);
+            T.Store(stiffness + at, curvature);
+            T.Store(reach + at, 1f / T.MultiplyAdd(scale, diagonal, curvature));
+            square = T.MultiplyAdd((z - from) * (z - from), diagonal, square);
+        }
+        T.Store(length, square);
+        for (int sweep = 0; sweep < MostSweeps; sweep++)
+        {
+            if (!Sweep())
+                return;
         }
     }
 
-    /// <summary>Takes on the node's ranges. The members below need it.</summary>
+    /// <summary>
+    /// Learns from the new gradient how curved f was along the step. Returns the most by which what is being minimised can
+    /// still fall.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void Frame(MassNode node)
+    public T Review()
     {
-        for (nint j = 0; j < stride; j += T.Count)
+        T bend = 0f, slack = 0f, scale = T.Load(batch.Scale);
+        for (nint k = 0; k < batch.ActiveCount; k++)
         {
-            T lower = T.Load(node.Lower + j), upper = T.Load(node.Upper + j), range = T.Max(upper - lower, 2f);
-            T curvature = levels == 2 ? Stiffness : 12 * Stiffness / (range * (range + 4f));
-            T.Store(stiffness + j, curvature);
-            T.Store(pull + j, curvature * (lower + upper) * -0.5f);
+            nint at = batch.Active[k] * T.Count;
+            T z = T.Load(batch.Z + at), gradient = T.Load(batch.Gradient + at);
+            T slope = T.MultiplyAdd(T.Load(stiffness + at), z, gradient + T.Load(pull + at));
+            bend = T.MultiplyAdd(gradient - T.Load(oldGradient + at), T.Load(steps + at), bend);
+            slack += T.Max(slope * (z - T.Load(batch.Lower + at)), slope * (z - T.Load(batch.Upper + at)));
         }
-        for (int k = 0; HasPrior && k < node.LiveCount; k++)
-        {
-            int j = node.Live[k], lower = (int)node.Lower[j], upper = (int)node.Upper[j];
-            float* costs = node.Costs + j;
-            float rise = costs[(upper + levels - 1) / 2 * stride] - costs[(lower + levels - 1) / 2 * stride];
-            pull[j] += rise / Math.Max(2, upper - lower);
-        }
+        T seen = T.MultiplyAdd(scale, SmallStep, bend) / (T.Abs(T.Load(length)) + SmallStep);
+        T.Store(batch.Scale, Clamp(seen, T.Max(scale * 0.4f, 1e-3f), T.Min(scale * 8f, 1e3f)));
+        return slack;
     }
 
-    /// <summary>Brings z into the box and towards the model's minimum, by coordinate descent.</summary>
+    // Four symbols share each pass over the steps. True if some node gained enough to try again.
     [MethodImpl(Compile.Hot)]
-    public void Step(MassNode node)
+    private bool Sweep()
     {
-        float* z = node.Z, lower = node.Lower, upper = node.Upper, slope = expected;
-        nint count = stride;
-        for (nint j = 0; j < count; j += T.Count)
+        int* active = batch.Active;
+        nint count = batch.ActiveCount, stride = model.Stride;
+        T scale = T.Load(batch.Scale), square = T.Load(length), moved = 0f;
+        for (nint k = 0; k < count; k += 4)
         {
-            T.Store(previous + j, T.Load(z + j));
-            T.Store(slope + j, T.Load(node.Gradient + j) + T.Load(pull + j));
-            T.Store(reach + j, 1f / (T.Load(Diagonal + j) + T.Load(stiffness + j)));
-        }
-        T worthwhile = 0.05f + 2e-4f * node.Tangents.Value;
-        for (int sweep = 0, moves = 1; sweep < MostSweeps && (moves > 0 || sweep == 1); sweep++)
-        {
-            moves = 0;
-            for (nint first = 0; first < count; first += T.Count)
+            nint j0 = active[k], j1 = active[k + 1], j2 = active[k + 2], j3 = active[k + 3];
+            float* h0 = model.Hessian + j0 * stride, h1 = model.Hessian + j1 * stride;
+            float* h2 = model.Hessian + j2 * stride, h3 = model.Hessian + j3 * stride, step = steps;
+            T c0 = 0f, c1 = 0f, c2 = 0f, c3 = 0f;
+            for (nint other = 0; other < count; other++)
             {
-                T here = T.Load(z + first), low = T.Load(lower + first), high = T.Load(upper + first), unit = T.Load(reach + first);
-                T free = here - unit * T.MultiplyAdd(T.Load(stiffness + first), here, T.Load(slope + first));
-                T move = T.Max(low, T.Min(free, high)) - here;
-                uint due = sweep == 0 ? T.LessMask(here, low) | T.LessMask(high, here) : T.LessMask(worthwhile * unit, move * move);
-                for (; due != 0; due &= due - 1, moves++)
-                {
-                    nint j = first + BitOperations.TrailingZeroCount(due);
-                    float from = z[j], wanted = from - reach[j] * (stiffness[j] * from + slope[j]);
-                    z[j] = float.MaxNative(lower[j], float.MinNative(wanted, upper[j]));
-                    MatrixKernels<T>.AddScaled(slope, slope, z[j] - from, hessian + j * count, (int)count);
-                }
+                nint j = active[other];
+                T d = T.Load(step + j * T.Count);
+                (c0, c1) = (T.MultiplyAdd(d, h0[j], c0), T.MultiplyAdd(d, h1[j], c1));
+                (c2, c3) = (T.MultiplyAdd(d, h2[j], c2), T.MultiplyAdd(d, h3[j], c3));
             }
+            T e = Move(j0, c0, h0[j0], scale, ref square, ref moved);
+            (c1, c2, c3) = (T.MultiplyAdd(e, h1[j0], c1), T.MultiplyAdd(e, h2[j0], c2), T.MultiplyAdd(e, h3[j0], c3));
+            e = Move(j1, c1, h1[j1], scale, ref square, ref moved);
+            (c2, c3) = (T.MultiplyAdd(e, h2[j1], c2), T.MultiplyAdd(e, h3[j1], c3));
+            e = Move(j2, c2, h2[j2], scale, ref square, ref moved);
+            Move(j3, T.MultiplyAdd(e, h3[j2], c3), h3[j3], scale, ref square, ref moved);
         }
+        T.Store(length, square);
+        return T.LessMask(T.MultiplyAdd(square * scale, 0.1f, SmallStep / 2), moved * scale) != 0;
     }
 
-    /// <summary>Takes back all but a share of the last step.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void Shorten(MassNode node, float share)
+    // Moves one symbol to its best value, given the Hessian's product with the steps so far. Returns the change.
+    [MethodImpl(Compile.Inline)]
+    private T Move(nint j, T coupling, T diagonal, T scale, ref T square, ref T moved)
     {
-        for (nint j = 0; j < stride; j += T.Count)
-            T.Store(node.Z + j, T.MultiplyAdd(T.Load(node.Z + j) - T.Load(previous + j), share, T.Load(previous + j)));
+        nint at = j * T.Count;
+        T z = T.Load(batch.Z + at), unit = T.Load(reach + at);
+        T alone = z - unit * T.MultiplyAdd(T.Load(stiffness + at), z, T.Load(oldGradient + at) + T.Load(pull + at));
+        T to = Clamp(alone - unit * scale * coupling, T.Load(batch.Lower + at), T.Load(batch.Upper + at)), change = to - z;
+        T.Store(batch.Z + at, to);
+        T.Store(steps + at, T.Load(steps + at) + change);
+        square = T.MultiplyAdd(change, T.MultiplyAdd(change, diagonal, coupling + coupling), square);
+        moved = T.MultiplyAdd(change * diagonal, change, moved);
+        return change;
     }
 
-    /// <summary>What is being minimised, at z, and the most by which any other point can be lower.</summary>
-    [MethodImpl(Compile.Hot)]
-    public (float Value, float Slack) Survey(MassNode node)
-    {
-        T value = 0f, slack = 0f;
-        for (nint j = 0; j < stride; j += T.Count)
-        {
-            T z = T.Load(node.Z + j), bend = T.Load(stiffness + j) * z, slope = T.Load(node.Gradient + j) + T.Load(pull + j) + bend;
-            value = T.MultiplyAdd(T.MultiplyAdd(bend, 0.5f, T.Load(pull + j)), z, value);
-            slack += T.Max(slope * (z - T.Load(node.Lower + j)), slope * (z - T.Load(node.Upper + j)));
-        }
-        var sums = T.Sums(value, slack, slack, slack);
-        return (node.Tangents.Value + sums[0], sums[1]);
-    }
+    // A NaN, which an overflow in the model would give, goes to the lower end.
+    [MethodImpl(Compile.Inline)]
+    private static T Clamp(T value, T lower, T upper) => T.IfLess(lower, value, T.Min(value, upper), lower);
 }

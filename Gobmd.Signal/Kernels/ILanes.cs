@@ -43,6 +43,12 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>The m in [√½, √2) for which a positive a is m·2^exponent.</summary>
     static abstract TSelf Mantissa(TSelf a, out TSelf exponent);
 
+    /// <summary>Lane k is that lane of a whose number, as an integer, is lane k of <paramref name="indices"/>.</summary>
+    static abstract TSelf Permute(TSelf a, TSelf indices);
+
+    /// <summary>Those of sixteen entries whose numbers stand in the low four bits of <paramref name="biased"/>.</summary>
+    static abstract TSelf Lookup(float* table, TSelf biased);
+
     static abstract float Sum(TSelf a);
 
     /// <summary>The sums of four vectors, for little more than the price of one.</summary>

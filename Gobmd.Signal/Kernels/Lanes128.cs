@@ -66,6 +66,16 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     }
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes128 Permute(Lanes128 a, Lanes128 indices) => new(Vector128.ShuffleNative(a.v, indices.v.AsInt32()));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes128 Lookup(float* table, Lanes128 biased)
+    {
+        Vector128<int> index = biased.v.AsInt32() & Vector128.Create(15);
+        return new(Vector128.Create(table[index[0]], table[index[1]], table[index[2]], table[index[3]]));
+    }
+
+    [MethodImpl(Compile.Inline)]
     public static float Sum(Lanes128 a) => Vector128.Sum(a.v);
 
     [MethodImpl(Compile.Inline)]

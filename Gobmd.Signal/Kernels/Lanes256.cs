@@ -67,6 +67,17 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     }
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes256 Permute(Lanes256 a, Lanes256 indices) => new(Vector256.ShuffleNative(a.v, indices.v.AsInt32()));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes256 Lookup(float* table, Lanes256 biased)
+    {
+        Vector256<int> index = biased.v.AsInt32();
+        Vector256<float> low = Avx2.PermuteVar8x32(Vector256.Load(table), index);
+        return new(Avx.BlendVariable(low, Avx2.PermuteVar8x32(Vector256.Load(table + 8), index), (index << 28).AsSingle()));
+    }
+
+    [MethodImpl(Compile.Inline)]
     public static float Sum(Lanes256 a) => Vector256.Sum(a.v);
 
     [MethodImpl(Compile.Inline)]

@@ -67,6 +67,13 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     }
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes512 Permute(Lanes512 a, Lanes512 indices) => new(Vector512.ShuffleNative(a.v, indices.v.AsInt32()));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512 Lookup(float* table, Lanes512 biased) =>
+        new(Avx512F.PermuteVar16x32(Vector512.Load(table), biased.v.AsInt32()));
+
+    [MethodImpl(Compile.Inline)]
     public static float Sum(Lanes512 a) => Vector512.Sum(a.v);
 
     [MethodImpl(Compile.Inline)]
