@@ -52,7 +52,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
     {
         double[] dithers = [0, 0.1, 0.25, 1];
         StudyResult[] results = Array.ConvertAll(dithers, dither =>
-            Simulate($"{Qam16} --users 4 --dither {dither} --snr 0:5:40 --detectors tree {Trials(30_000)}"));
+            Simulate($"{Qam16} --users 4 --dither {dither} --snr 0:5:40,50,60 --detectors tree {Trials(30_000)}"));
         return new(Curves("One bit, 16-QAM, N = 128, K = 8", results).Save, Records("dither", dithers, results));
     }
 
