@@ -73,7 +73,10 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
     private Figure Coded()
     {
         string[] flags =
-            ["--snr 3:1:8 --detectors tree --llr app --llr-clip 20", "--snr 3:1:10 --detectors bep", "--snr 3:1:12 --detectors bmmse"];
+        [
+            "--snr 3:1:8 --detectors tree --llr app --llr-clip 20", "--snr 3:1:10 --detectors bep",
+            "--snr 3:1:12 --detectors bmmse",
+        ];
         StudyResult[] results = Array.ConvertAll(
             flags, each => Simulate($"--antennas 12 --users 4 --code ldpc:192,256 {each} --errors 100 {Trials(2000)}"));
         CurvePlot plot = ErrorRatePlot.Of(results, ["exact LLRs", "", ""], RateKind.Named("bler"));

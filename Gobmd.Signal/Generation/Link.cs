@@ -26,8 +26,6 @@ public enum ChannelEstimator
 /// <param name="Users">Single-antenna users; the real form has twice as many columns.</param>
 public sealed record Link(int Antennas, int Users)
 {
-    private const int MostPointsKept = 2048;
-
     // Beside the links and not in them, since `with` would copy a field and equality would compare it.
     private static readonly ConditionalWeakTable<Link, ConcurrentDictionary<double, OperatingPoint>> Points = [];
 
@@ -77,6 +75,9 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>The mean power of one real, noise-free sample.</summary>
     internal double SignalPower => Users * Channels.Source.EntryPower * Modulation.EnergyPerDimension;
 
+    // Enough for any study's SNRs, unless their pilot matrices would fill hundreds of megabytes.
+    private int MostPointsKept => Math.Clamp((1 << 22) / (Users * Math.Max(Pilots, 1)), 16, 2048);
+
     /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/>.</summary>
     public Noise NoiseAt(double snrDb)
     {
@@ -102,9 +103,10 @@ public sealed record Link(int Antennas, int Users)
         ConcurrentDictionary<double, OperatingPoint> known = Points.GetValue(this, _ => new());
         if (!known.TryGetValue(snrDb, out OperatingPoint? point))
         {
+            point = new OperatingPoint(this, snrDb);
             if (known.Count >= MostPointsKept)
                 known.Clear();
-            point = known.GetOrAdd(snrDb, new OperatingPoint(this, snrDb));
+            known[snrDb] = point;
         }
         return new(point, seed, trial, block);
     }
