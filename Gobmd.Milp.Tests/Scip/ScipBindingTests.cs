@@ -7,12 +7,17 @@ public class ScipBindingTests
     [Test]
     public void Load_MissingLibrary_SaysWhatToDo() =>
         FluentActions.Invoking(() => ScipLibrary.Load("libscip-that-is-not-there"))
-            .Should().Throw<NotSupportedException>().WithMessage("*cannot be loaded*Google.OrTools 9.15.6755*engine tree*");
+            .Should().Throw<PlatformNotSupportedException>().WithMessage("*is missing*with the program*engine tree*");
+
+    [Test]
+    public void Explain_LoaderGotNoAddressSpace_BlamesTheMemoryLimit() =>
+        LoadFailure.Explain("SCIP", new DllNotFoundException("libscip.so.10.0: failed to map segment from shared object"))
+            .Should().BeOfType<InsufficientMemoryException>().Which.Message.Should().Match("*ulimit -v*engine tree*");
 
     [Test]
     public void Load_AnotherLibrary_IsRefused() =>
         FluentActions.Invoking(() => ScipLibrary.Load("libHarfBuzzSharp"))
-            .Should().Throw<NotSupportedException>().WithMessage("*is not a SCIP*");
+            .Should().Throw<PlatformNotSupportedException>().WithMessage("*is not a SCIP*");
 
     // With no row to hold them, only the handler's locks keep SCIP from fixing the variables at their cheapest values.
     [Test]

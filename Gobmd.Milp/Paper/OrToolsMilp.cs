@@ -1,3 +1,4 @@
+using Gobmd.Milp.Scip;
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tangents;
 using Google.OrTools.LinearSolver;
@@ -67,15 +68,25 @@ internal sealed class OrToolsMilp : IDisposable
             parameters.SetIntegerParam(IntegerParam.PRESOLVE, (int)PresolveValues.PRESOLVE_OFF);
 
         // Both solvers forget an interrupt that comes before they have started, so it is repeated until they return.
-        var repeater = new Timer(_ => solver.InterruptSolve());
+        // That takes a thread of its own, as timers do not run in a forked process.
+        using var returned = new ManualResetEventSlim();
+        Thread? repeater = null;
         try
         {
-            using (control.Cancellation.Register(() => repeater.Change(0, 10)))
+            using (control.Cancellation.Register(() => (repeater = new Thread(Repeat)).Start()))
                 return solver.Solve(parameters);
         }
         finally
         {
-            repeater.DisposeAsync().AsTask().Wait();
+            returned.Set();
+            repeater?.Join();
+        }
+
+        void Repeat()
+        {
+            do
+                solver.InterruptSolve();
+            while (!returned.Wait(10));
         }
     }
 
@@ -114,13 +125,12 @@ internal sealed class OrToolsMilp : IDisposable
     {
         try
         {
-            return Solver.CreateSolver(name) ?? throw new NotSupportedException($"This build of Google.OrTools has no {name}.");
+            return Solver.CreateSolver(name)
+                ?? throw new PlatformNotSupportedException($"This build of Google.OrTools has no {name}.");
         }
         catch (Exception cause) when (cause is TypeInitializationException or DllNotFoundException)
         {
-            throw new NotSupportedException(
-                "The native libraries of Google.OrTools cannot be loaded. Keep them with the program, or use the engine tree.",
-                cause);
+            throw LoadFailure.Explain("The native part of Google.OrTools", cause);
         }
     }
 }

@@ -8,24 +8,28 @@ internal static unsafe class ScipLibrary
     public const string Name = "scip";
 
     private const int MajorVersion = 10;
-    private const string Advice = "Reference Google.OrTools 9.15.6755 exactly, and keep its native libraries with the program"
-        + " (on Windows they also need the Visual C++ runtime; on Linux, glibc and libstdc++)."
-        + " Or use the engine tree, which needs no native library.";
+    private const string Advice = $"Reference Google.OrTools 9.15.6755 exactly. {LoadFailure.UseTree}";
 
-    private static readonly Lazy<nint> Handle = new(() =>
-    {
-        nint library = Load(FileName);
-        NativeLibrary.SetDllImportResolver(typeof(ScipLibrary).Assembly, (name, _, _) => name == Name ? library : 0);
-        return library;
-    });
+    private static readonly Lock Loading = new();
+    private static nint loaded;
 
     public static string FileName =>
         OperatingSystem.IsWindows() ? "libscip.dll" : OperatingSystem.IsMacOS() ? "libscip.10.0.dylib" : "libscip.so.10.0";
 
-    /// <summary>Call before anything in <see cref="ScipNative"/>.</summary>
-    public static void EnsureLoaded() => _ = Handle.Value;
+    /// <summary>Call before anything in <see cref="ScipNative"/>. A failure is tried again, as memory may come free.</summary>
+    public static void EnsureLoaded()
+    {
+        lock (Loading)
+        {
+            if (loaded != 0)
+                return;
+            loaded = Load(FileName);
+            NativeLibrary.SetDllImportResolver(typeof(ScipLibrary).Assembly, (name, _, _) => name == Name ? loaded : 0);
+        }
+    }
 
-    /// <exception cref="NotSupportedException">The file is missing, does not load, or is not SCIP 10.</exception>
+    /// <exception cref="PlatformNotSupportedException">The file is missing, does not load, or is not SCIP 10.</exception>
+    /// <exception cref="InsufficientMemoryException">It does not fit under the process's memory limit.</exception>
     public static nint Load(string fileName)
     {
         nint library;
@@ -38,14 +42,13 @@ internal static unsafe class ScipLibrary
         }
         catch (Exception cause) when (cause is DllNotFoundException or BadImageFormatException)
         {
-            throw new NotSupportedException(
-                $"SCIP ({fileName}) cannot be loaded on {RuntimeInformation.RuntimeIdentifier}. {Advice}", cause);
+            throw LoadFailure.Explain($"SCIP ({fileName})", cause);
         }
         if (!NativeLibrary.TryGetExport(library, "SCIPmajorVersion", out nint export))
-            throw new NotSupportedException($"{fileName} is not a SCIP library. {Advice}");
+            throw new PlatformNotSupportedException($"{fileName} is not a SCIP library. {Advice}");
         int version = ((delegate* unmanaged<int>)export)();
         return version == MajorVersion
             ? library
-            : throw new NotSupportedException($"{fileName} is SCIP {version}, but Gobmd needs SCIP {MajorVersion}. {Advice}");
+            : throw new PlatformNotSupportedException($"{fileName} is SCIP {version}, but Gobmd needs {MajorVersion}. {Advice}");
     }
 }
