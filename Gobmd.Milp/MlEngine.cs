@@ -3,7 +3,7 @@ namespace Gobmd.Milp;
 /// <summary>The exact methods. They differ in speed, not in what <see cref="MlStatus.Optimal"/> means.</summary>
 public enum MlEngine
 {
-    /// <summary><c>scip</c>: the MILP in SCIP with lazy tangents, bounded by the node relaxation.</summary>
+    /// <summary><c>scip</c>: branch-and-cut in SCIP on summed tangents, lazy ones and one at each node.</summary>
     Scip,
 
     /// <summary><c>scip-paper</c>: the MILP in SCIP with lazy tangents and nothing else, as published.</summary>

@@ -49,6 +49,22 @@ public class CutProofTests
     }
 
     [Test]
+    public void SolveMl_ChannelAtEitherEndOfTheRange_MatchesTheSameAtUnitScale([Values(1e-286, 1e298)] double unit)
+    {
+        for (int trial = 0; trial < 10; trial++)
+        {
+            DetectionProblem noisy = new Link(10, 4).Draw(0, seed: 10, trial).Problem;
+
+            MlResult result = MlSolver.SolveMl(Scaled(unit));
+
+            result.Symbols.Should().Equal(Reference.Enumerate(Scaled(1)).Symbols);
+
+            DetectionProblem Scaled(double by) => DetectionProblem.Quantized(
+                Channel.From(noisy.Channel.ToMatrix() * by), noisy.Quantizer, noisy.Bins.AsSpan(), Noise.FromSigma(1e-13 * by));
+        }
+    }
+
+    [Test]
     public void Write_TangentAtAnyPointOfAnyBox_IsUnderFAndWithinAnLpsReach()
     {
         for (int seed = 0; seed < 640; seed++)
@@ -114,6 +130,8 @@ public class CutProofTests
         {
             for (int j = 0; j < z.Length; j++)
                 (z[j], doubts[j]) = (box.Lower[j] + (box.Upper[j] - box.Lower[j]) * random.NextDouble(), random.NextDouble());
+            if (random.Next(20) == 0)
+                z[0] = doubts[0] = double.NaN;
         }
 
         public int[] Round(SymbolBox box, ReadOnlySpan<double> z) =>

@@ -15,7 +15,8 @@ public class SideConstraintTests
 
     [Test]
     public void SolveMl_NearlyParallelRows_KeepTheOptimum() =>
-        SolveNearlyParallel(new double[,] { { -3, 0, -3, 2 }, { 2, -2, 3, -1 } }, [1, 1], 2).Symbols.Should().Equal(-3, -3, 1, -1);
+        SolveNearlyParallel(new double[,] { { -3, 0, -3, 2 }, { 2, -2, 3, -1 } }, [1, 1], 2)
+            .Symbols.Should().Equal(-3, -3, 1, -1);
 
     [Test]
     public void SolveMl_BarelyMetConstraints_MatchesEnumeration() => CheckBarelyMet(800);
@@ -32,6 +33,20 @@ public class SideConstraintTests
 
         SolveMl(new Link(48, 24).Draw(10, seed: 1, trial: 0).Problem, new MlOptions { Constraints = [odd], NodeLimit = 5 })
             .Status.Should().Be(MlStatus.Infeasible);
+    }
+
+    // A bound that ignores the constraint takes thousands of nodes on these.
+    [Test]
+    public void SolveMl_SumThatTheSentSymbolsMiss_StaysSmall()
+    {
+        LinearConstraint sum = new([.. Enumerable.Repeat(1.0, 24)], 12, 12);
+        for (int trial = 0; trial < 5; trial++)
+        {
+            MlResult result = SolveMl(
+                new Link(32, 12).Draw(10, seed: 2, trial).Problem, new MlOptions { Constraints = [sum], NodeLimit = 1500 });
+
+            (result.Status, result.Symbols.Sum()).Should().Be((MlStatus.Optimal, 12));
+        }
     }
 
     private static MlResult SolveNearlyParallel(double[,] h, double[] r, double sigma)

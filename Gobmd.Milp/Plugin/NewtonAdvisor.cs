@@ -69,12 +69,14 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
 
     public static NewtonAdvisor<T> Rent(SolveContext context)
     {
-        (int rows, int columns) = (context.Problem.Channel.Rows, context.Problem.Channel.Columns);
-        NewtonAdvisor<T> advisor = spare is { } kept && kept.scaled.Rows == rows && kept.columns == columns
+        int penalties = PenaltyRows.Count(context.Options.Constraints);
+        (int rows, int columns) = (context.Problem.Channel.Rows + penalties, context.Problem.Channel.Columns);
+        NewtonAdvisor<T> advisor = penalties == 0 && spare is { } kept && kept.scaled.Rows == rows && kept.columns == columns
             ? kept
             : new(rows, columns);
         (spare, advisor.context) = (null, context);
         advisor.scaled.Load(context.Problem, context.Control.IsInterrupted);
+        PenaltyRows.Write(advisor.scaled, context.Options.Constraints);
         return advisor;
     }
 

@@ -39,12 +39,16 @@ internal sealed class NodeGuide(ScipModel model, IAdvisor advisor, int top, doub
         depth = nodeDepth;
         while (points.Count <= depth)
             points.Add(new double[doubts.Length]);
-        points[Math.Max(depth - 1, 0)].CopyTo(Point, 0);
+        double[] z = Point;
+        points[Math.Max(depth - 1, 0)].CopyTo(z, 0);
         ReadBox();
-        advisor.Relax(Box, cutoff, Point, doubts);
+        advisor.Relax(Box, cutoff, z, doubts);
+        // A tangent's rounding allowance holds inside the box, and single precision can overflow.
+        for (int j = 0; j < z.Length; j++)
+            z[j] = z[j] > Box.Lower[j] ? Math.Min(z[j], Box.Upper[j]) : Box.Lower[j];
     }
 
-    /// <summary>Ranks the free symbols for SCIP's rule: by doubt, or in the order of the tie rule if only a tie can win.</summary>
+    /// <summary>Ranks the free symbols for SCIP's rule: by doubt, or in the tie rule's order if only a tie can win.</summary>
     [MethodImpl(Compile.Hot)]
     public void Prioritise(bool forTies)
     {

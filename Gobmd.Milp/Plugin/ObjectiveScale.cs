@@ -15,7 +15,8 @@ internal sealed class ObjectiveScale(double firstCutoff)
     public double Factor { get; } = Usual / Math.Max(firstCutoff, SmallestCutoff);
 
     /// <summary>Whether the tolerances are still small against this cutoff. If not, the search starts again.</summary>
-    public bool Suits(double cutoff) => !double.IsFinite(cutoff) || Factor * Math.Max(cutoff, SmallestCutoff) is > Least and < Most;
+    public bool Suits(double cutoff) =>
+        !double.IsFinite(cutoff) || Factor * Math.Max(cutoff, SmallestCutoff) is > Least and < Most;
 
     /// <summary>The W from which SCIP may prune; without a cutoff that suits, just a W of the usual size.</summary>
     public double Limit(double cutoff) =>

@@ -50,7 +50,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     // Nothing but a tie is left to win in this node.
     private bool IsTied => floor >= incumbent.TieFloor;
 
-    /// <summary>The root's first LP has the zero-forcing tangents alone. Other nodes get their cut now, which saves an LP.</summary>
+    /// <summary>The root's first LP has the zero-forcing tangents alone. Other nodes get their cut now, to save an LP.</summary>
     [MethodImpl(Compile.Hot)]
     public bool PrepareLp()
     {
@@ -91,7 +91,8 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         // The best point's own tangent stays just under the limit. It is scored, so the row may pass the limit there. That is
         // done once for each cutoff, as exact ties can be too many to take one by one.
         double limit = scale.Limit(incumbent.Cutoff), margin = ObjectiveScale.Margin * limit, lack = limit - row.At(values);
-        if (lack > -margin && lack < 3 * margin && raisedAt != incumbent.Cutoff && row.TryRaise(symbols, guide.Box, lack + margin))
+        bool isNearTie = lack > -margin && lack < 3 * margin;
+        if (isNearTie && raisedAt != incumbent.Cutoff && row.TryRaise(symbols, guide.Box, lack + margin))
             raisedAt = incumbent.Cutoff;
         if (!(row.At(values) > values[^1] + margin / 2))
             return SplitOrSettle();

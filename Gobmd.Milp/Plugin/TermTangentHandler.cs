@@ -36,7 +36,7 @@ internal sealed class TermTangentHandler(
         return tangents.Count == 0 ? EnforceWithoutLp() : tangents.All(Add) ? ScipResult.Separated : ScipResult.Cutoff;
     }
 
-    /// <summary>Where no LP can decide a node, SCIP splits it while a symbol is free, and a single point is scored here.</summary>
+    /// <summary>Where no LP can decide a node, SCIP splits it while a symbol is free, and one point is scored here.</summary>
     public ScipResult EnforceWithoutLp()
     {
         var x = new int[oracle.Columns];

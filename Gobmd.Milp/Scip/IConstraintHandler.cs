@@ -5,7 +5,7 @@ namespace Gobmd.Milp.Scip;
 /// </summary>
 internal interface IConstraintHandler
 {
-    /// <summary>Rows may be added before an LP is solved, at least once at each node. False if one leaves it infeasible.</summary>
+    /// <summary>Rows may be added before an LP is solved, at least once a node. False if one leaves it infeasible.</summary>
     bool PrepareLp();
 
     /// <summary>The node's LP is solved and has not pruned it. Rows may be added.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Gobmd.Milp.Scip.ScipNative;
 
@@ -103,7 +104,7 @@ internal sealed unsafe class ScipModel : IDisposable
 
     public void Interrupt() => Check(SCIPinterruptSolve(scip));
 
-    /// <summary>The values of all variables in a solution, or in the node's LP solution for 0. Valid until the next call.</summary>
+    /// <summary>All variables' values in a solution, or in the node's LP solution for 0. Valid until the next call.</summary>
     public ReadOnlySpan<double> Values(nint solution)
     {
         fixed (nint* all = transformed)
@@ -116,6 +117,7 @@ internal sealed unsafe class ScipModel : IDisposable
     /// Adds Σ values · variables ≥ lower to the LP of this node and those below it. False if it leaves the node infeasible.
     /// A local cut need hold only in the node's box, and SCIP may drop it once it is slack.
     /// </summary>
+    [MethodImpl(Compile.Hot)]
     public bool AddCut(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, bool isLocal)
     {
         nint* chosen = stackalloc nint[indices.Length];
@@ -137,6 +139,7 @@ internal sealed unsafe class ScipModel : IDisposable
     }
 
     /// <summary>The range of an integer variable at this node.</summary>
+    [MethodImpl(Compile.Inline)]
     public (int Lower, int Upper) LocalBounds(int index) =>
         ((int)(SCIPvarGetLbLocal(transformed[index]) + 0.5), (int)(SCIPvarGetUbLocal(transformed[index]) + 0.5));
 

@@ -89,12 +89,15 @@ internal static unsafe partial class ScipNative
     public static partial int SCIPaddVarLocksType(nint scip, nint variable, int lockType, int down, int up);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial double SCIPvarGetLbLocal(nint variable);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial double SCIPvarGetUbLocal(nint variable);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial int SCIPchgVarBranchDirection(nint scip, nint variable, BranchDirection direction);
 
     [LibraryImport(ScipLibrary.Name)]
@@ -127,6 +130,7 @@ internal static unsafe partial class ScipNative
         nint scip, nint handler, void* separateLp, void* separateSolution, int frequency, int priority, uint delay);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial nint SCIPconshdlrGetData(nint handler);
 
     [LibraryImport(ScipLibrary.Name, StringMarshalling = Utf8)]
@@ -137,6 +141,7 @@ internal static unsafe partial class ScipNative
     public static partial int SCIPsetEventhdlrInit(nint scip, nint handler, void* initialise);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial nint SCIPeventhdlrGetData(nint handler);
 
     [LibraryImport(ScipLibrary.Name)]
@@ -160,12 +165,15 @@ internal static unsafe partial class ScipNative
     public static partial int SCIPgetSolVals(nint scip, nint solution, int count, nint* variables, double* values);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial nint SCIPgetCurrentNode(nint scip);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial long SCIPnodeGetNumber(nint node);
 
     [LibraryImport(ScipLibrary.Name)]
+    [SuppressGCTransition]
     public static partial int SCIPnodeGetDepth(nint node);
 
     [LibraryImport(ScipLibrary.Name)]

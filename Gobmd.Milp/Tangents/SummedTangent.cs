@@ -13,10 +13,11 @@ internal sealed class SummedTangent
 {
     private readonly DetectionProblem problem;
     private readonly double[] reach, gradient, priorCosts;
+    private readonly bool hasOnlySigns;
 
     public SummedTangent(DetectionProblem problem)
     {
-        this.problem = problem;
+        (this.problem, hasOnlySigns) = (problem, problem.Quantizer.Thresholds.Length == 1);
         (int rows, int columns, int top) = (problem.Channel.Rows, problem.Channel.Columns, problem.Modulation.MaxAmplitude);
         (reach, gradient, Steps) = (new double[rows], new double[columns], new double[columns]);
         for (int i = 0; i < rows; i++)
@@ -39,18 +40,10 @@ internal sealed class SummedTangent
     [MethodImpl(Compile.Hot)]
     public void Take(ReadOnlySpan<double> z, SymbolBox box, bool isCandidate)
     {
-        Array.Clear(gradient);
-        double value = 0, sensitivity = 0, rise = 0;
-        for (int i = 0; i < reach.Length; i++)
-        {
-            Term term = BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i));
-            value += term.Value;
-            sensitivity += Math.Abs(term.Slope) * reach[i];
-            DoubleKernels.AddScaled(gradient, term.Slope * problem.Anchor(i).Orientation, problem.Channel.Row(i));
-        }
+        double value = SumTerms(z, out double sensitivity), rise = 0;
         for (int j = 0; j < gradient.Length; j++)
         {
-            double slope = gradient[j] / problem.Noise.Sigma;
+            double slope = gradient[j] / Math.Min(problem.Noise.Sigma, 1);
             (int lower, int upper) = (box.Lower[j], box.Upper[j]);
             (double least, Steps[j]) = priorCosts.Length > 0
                 ? LineUnderPrior(j, lower, upper, slope, z[j], isCandidate)
@@ -60,6 +53,36 @@ internal sealed class SummedTangent
         // The terms are good to 13 digits. Each sum adds one rounding for each row or column, on numbers up to these.
         double roundings = reach.Length + gradient.Length + 16;
         Floor = value + rise - 1e-12 * (value + Math.Abs(rise)) - roundings * 1e-15 * (sensitivity + value);
+    }
+
+    // Sets the gradient, times σ if that is below 1, which keeps it in range however H and σ are scaled. The sensitivity is how
+    // far relative errors in the terms' arguments can move the sum.
+    [MethodImpl(Compile.Hot)]
+    private double SumTerms(ReadOnlySpan<double> z, out double sensitivity)
+    {
+        Span<double> arguments = stackalloc double[SignCostSum.LongestRun], slopes = stackalloc double[SignCostSum.LongestRun];
+        Array.Clear(gradient);
+        double value = sensitivity = 0, unit = 1 / Math.Max(problem.Noise.Sigma, 1);
+        for (int first = 0; first < reach.Length; first += arguments.Length)
+        {
+            int count = Math.Min(arguments.Length, reach.Length - first);
+            for (int k = 0; k < count; k++)
+                arguments[k] = ExactObjective.Argument(problem, first + k, z);
+            if (hasOnlySigns)
+                value += SignCostSum.Of(arguments, count, slopes);
+            for (int k = 0, i = first; k < count; k++, i++)
+            {
+                if (!hasOnlySigns)
+                {
+                    Term term = BinCost.At(arguments[k], problem.BinWidth(i));
+                    (value, slopes[k]) = (value + term.Value, term.Slope);
+                }
+                sensitivity += Math.Abs(slopes[k]) * reach[i];
+                if (slopes[k] != 0)
+                    DoubleKernels.AddScaled(gradient, unit * slopes[k] * problem.Anchor(i).Orientation, problem.Channel.Row(i));
+            }
+        }
+        return value;
     }
 
     // The step may be anything, since the line is then lowered until it is under every amplitude's cost.

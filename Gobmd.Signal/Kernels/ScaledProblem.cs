@@ -65,14 +65,14 @@ internal sealed unsafe class ScaledProblem
     [MethodImpl(Compile.Inline)]
     public float* Column(int index) => Matrix + (nint)index * Stride;
 
-    /// <summary>Takes on a problem. If it is interrupted, it holds nothing of use.</summary>
+    /// <summary>Takes on a problem, as its first rows. If it is interrupted, it holds nothing of use.</summary>
     [MethodImpl(Compile.Hot)]
     public void Load(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
         HasBoundedBins = false;
         double perSigma = 1 / problem.Noise.Sigma;
         int amplitude = problem.Modulation.MaxAmplitude;
-        for (int i = 0; i < Rows; i++)
+        for (int i = 0; i < problem.Channel.Rows; i++)
         {
             if (i % 512 == 511 && isInterrupted?.Invoke() == true)
                 return;

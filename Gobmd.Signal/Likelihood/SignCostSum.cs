@@ -31,9 +31,12 @@ internal static class SignCostSum
         1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
     ];
 
-    /// <summary>Σ g(t) over the first <paramref name="count"/> entries of a buffer of the longest run's length.</summary>
+    /// <summary>
+    /// Σ g(t) over the first <paramref name="count"/> entries of a buffer of the longest run's length. If there is a second such
+    /// buffer, it gets each g′(t).
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static double Of(Span<double> arguments, int count)
+    public static double Of(Span<double> arguments, int count, Span<double> slopes = default)
     {
         for (; count % 4 != 0; count++)
             arguments[count] = Certain;
@@ -46,6 +49,8 @@ internal static class SignCostSum
             Vector256<double> bell = ExpOfMinus(halfSquare) & Vector256.LessThan(x, Vector256.Create(Certain));
             Vector256<double> isWrong = Vector256.LessThan(t, zero);
             Vector256<double> u = Vector256.ConditionalSelect(isWrong, hazard - one, bell / (hazard - bell));
+            if (!slopes.IsEmpty)
+                (hazard * Vector256.ConditionalSelect(isWrong, one, u) * (-1 / SqrtTwoPi)).CopyTo(slopes[i..]);
             squares += halfSquare & isWrong;
             excess += u * (one + excess);
         }
