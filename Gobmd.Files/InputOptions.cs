@@ -47,6 +47,9 @@ public sealed record InputOptions
     /// <summary>r holds unquantised samples, whose signs are the observation.</summary>
     public bool TakeSigns { get; init; }
 
+    /// <summary>H and the noise refer to symbols of mean complex energy 1, and not to those with parts ±1, ±3, …</summary>
+    public bool UnitEnergy { get; init; }
+
     /// <summary>For channels alone: the real matrices are real forms, [Re −Im; Im Re], of complex ones.</summary>
     public bool RealForm { get; init; }
 

@@ -27,6 +27,8 @@ public static class InputSettings
             o => o.SnrDb, (o, snrDb) => WithoutNoise(o) with { SnrDb = snrDb }, SettingRule.Between(-1000, 1000))
         .Text("modulation", "qpsk|16qam|64qam", "The constellation, instead of the file's levels.",
             o => o.Modulation?.Name, (o, name) => o with { Modulation = LinkSettings.ModulationNamed(name) })
+        .Switch("unit-energy", "H and the noise refer to symbols of mean energy 1, not to those with parts +-1, +-3, ...",
+            o => o.UnitEnergy, (o, value) => o with { UnitEnergy = value })
         .Switch("take-signs", "r holds unquantised samples: use their signs.",
             o => o.TakeSigns, (o, value) => o with { TakeSigns = value });
 

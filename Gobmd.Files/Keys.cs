@@ -9,6 +9,7 @@ internal static class Keys
     public const string Sigma = "sigma";
     public const string N0 = "N0";
     public const string Levels = "levels";
+    public const string UnitEnergy = "unitEnergy";
     public const string Thresholds = "thresholds";
     public const string Bins = "bins";
     public const string Dither = "dither";
@@ -22,7 +23,7 @@ internal static class Keys
 
     public static readonly string[] All =
     [
-        Id, Channel, Received, Sigma, N0, Levels, Thresholds, Bins, Dither, Prior, Fixed,
+        Id, Channel, Received, Sigma, N0, Levels, UnitEnergy, Thresholds, Bins, Dither, Prior, Fixed,
         Constraints, ConstraintsLower, ConstraintsUpper, Sent, BatchFirst,
     ];
 

@@ -19,11 +19,13 @@ public sealed class MlResult
     /// <summary>How the solve ended.</summary>
     public MlStatus Status { get; }
 
-    /// <summary>x in real form. Empty only when no point that meets the side constraints was found.</summary>
+    /// <summary>x in real form: ±1, ±3, … Empty only when no point that meets the side constraints was found.</summary>
     public int[] Symbols { get; }
 
     /// <summary>One symbol per user if the channel was given as a complex matrix; otherwise empty.</summary>
-    public Complex[] ComplexSymbols => field ??= isComplex ? RealForm.ToComplex(Symbols) : [];
+    /// <remarks>They are scaled for a problem <see cref="DetectionProblem.WithUnitEnergy"/>, unlike <see cref="Symbols"/>.</remarks>
+    public Complex[] ComplexSymbols =>
+        field ??= isComplex ? Array.ConvertAll(RealForm.ToComplex(Symbols), symbol => symbol * SymbolScale) : [];
 
     /// <summary>f(x), recomputed in double precision; infinite when there are no <see cref="Symbols"/>.</summary>
     public double Objective { get; }
@@ -47,6 +49,8 @@ public sealed class MlResult
 
     /// <summary>The work that the solve took.</summary>
     public MlStatistics Statistics { get; }
+
+    internal double SymbolScale { get; init; } = 1;
 }
 
 /// <summary>The work that a solve took.</summary>

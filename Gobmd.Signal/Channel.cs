@@ -7,6 +7,7 @@ using Doubles = System.Numerics.Vector<double>;
 namespace Gobmd.Signal;
 
 /// <summary>A checked, immutable channel matrix H in real form. Many problems can share one.</summary>
+/// <remarks>It acts on symbols whose parts are ±1, ±3, …; see <see cref="DetectionProblem.WithUnitEnergy"/>.</remarks>
 public sealed class Channel
 {
     /// <summary>The largest N.</summary>
@@ -16,6 +17,7 @@ public sealed class Channel
     public const int MaxColumns = 1024;
 
     private readonly double[] entries;
+    private Tuple<double, Channel>? lastScaled;
 
     /// <summary>Takes ownership of <paramref name="rowMajor"/>.</summary>
     [MethodImpl(Compile.Hot)]
@@ -88,6 +90,11 @@ public sealed class Channel
     /// <summary>Σ_j |H_ij|.</summary>
     [MethodImpl(Compile.Inline)]
     internal double RowSum(int index) => DoubleKernels.SumOfSizes(Row(index));
+
+    /// <summary>The channel times a factor. It is kept, so that the problems of one channel share that too.</summary>
+    internal Channel Scaled(double factor) => (lastScaled is { } last && last.Item1 == factor
+        ? last
+        : lastScaled = new(factor, new(Rows, Columns, Array.ConvertAll(entries, entry => entry * factor), IsComplex))).Item2;
 
     /// <summary>The real form of a complex matrix whose parts are given row after row.</summary>
     [MethodImpl(Compile.Hot)]

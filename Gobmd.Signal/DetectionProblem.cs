@@ -14,17 +14,21 @@ public sealed class DetectionProblem
     /// <summary>The largest noise-free sample, threshold, dither or prior, the first three in units of σ.</summary>
     internal const double LargestRatio = 1e15;
 
+    private readonly Channel givenChannel;
+    private ImmutableArray<int> statedSymbols = [];
+
     private DetectionProblem(Channel channel, Quantizer quantizer, int[] bins, Noise noise)
     {
         if (Require.Positive(noise.Sigma, "sigma") < 1e-300)
             throw Require.Fault($"sigma = {noise.Sigma} is too small to divide by; scale H and sigma up together.");
         (Channel, Quantizer, Bins, Noise) = (channel, quantizer, ImmutableCollectionsMarshal.AsImmutableArray(bins), noise);
+        givenChannel = channel;
         RequireInRange(channel.LargestRowSum, "A row of H adds up to");
         RequireInRange(Math.Max(-quantizer.Thresholds[0], quantizer.Thresholds[^1]), "A threshold has size");
     }
 
-    /// <summary>H.</summary>
-    public Channel Channel { get; }
+    /// <summary>H, for the amplitudes ±1, ±3, … With <see cref="WithUnitEnergy"/> it is the given H, scaled to suit them.</summary>
+    public Channel Channel { get; private set; }
 
     /// <summary>The converter that every row went through.</summary>
     public Quantizer Quantizer { get; }
@@ -51,6 +55,9 @@ public sealed class DetectionProblem
 
     /// <summary>The number of bits in x.</summary>
     public int BitCount => Channel.Columns * Modulation.BitsPerDimension;
+
+    /// <summary>What an amplitude of 1 stands for: 1, or with <see cref="WithUnitEnergy"/> 1/√2, 1/√10 or 1/√42.</summary>
+    public double SymbolScale { get; private set; } = 1;
 
     /// <summary>How far the edges of every bin are moved inwards; see <see cref="Rescaled"/>.</summary>
     internal double Inset { get; private set; }
@@ -102,17 +109,26 @@ public sealed class DetectionProblem
     }
 
     /// <summary>The problem whose real-form samples fell in the given bins of any quantiser.</summary>
+    /// <remarks>Outer thresholds that are infinite, or too large to reach, are dropped, and the bins renumbered to suit.</remarks>
     public static DetectionProblem Quantized(Channel channel, Quantizer quantizer, ReadOnlySpan<int> bins, Noise noise)
     {
         ArgumentNullException.ThrowIfNull(channel);
         ArgumentNullException.ThrowIfNull(quantizer);
         Require.OnePer(bins.Length, "bins", channel.Rows, "real rows");
-        var problem = new DetectionProblem(channel, quantizer, bins.ToArray(), noise);
+        // No noise-free sample comes near what lies beyond this.
+        (Quantizer inner, int dropped) = quantizer.Within(Math.Max(LargestRatio * noise.Sigma, 100 * channel.LargestRowSum));
         int last = quantizer.Thresholds.Length;
+        int[] renumbered = bins.ToArray();
+        var problem = new DetectionProblem(channel, inner, renumbered, noise);
         for (int i = 0; i < bins.Length; i++)
         {
             if (bins[i] < 0 || bins[i] > last)
                 throw Require.Fault($"bins holds {bins[i]} at {Require.Entry(i)}; {last} thresholds make bins 0 to {last}.");
+            if ((uint)(renumbered[i] -= dropped) > inner.Thresholds.Length)
+            {
+                string rule = "A bin is the number of thresholds at or below the sample, the outer ones included.";
+                throw Require.Fault($"bins holds {bins[i]} at {Require.Entry(i)}, beyond a threshold that no sample reaches. {rule}");
+            }
             if (problem.BinWidth(i) < 1e-100)
                 throw Require.Fault($"Bin {bins[i]} is narrower than 1e-100 times sigma, so no sample can have fallen in it.");
         }
@@ -127,7 +143,19 @@ public sealed class DetectionProblem
         ArgumentNullException.ThrowIfNull(modulation);
         DetectionProblem copy = Copy();
         copy.Modulation = modulation;
-        return copy.WithPrior(Prior.AsSpan()).WithFixedSymbols(FixedSymbols.AsSpan());
+        copy = copy.WithPrior(Prior.AsSpan()).WithFixedSymbols(statedSymbols.AsSpan());
+        return SymbolScale == 1 ? copy : copy.WithUnitEnergy();
+    }
+
+    /// <summary>
+    /// The same problem where H and the noise refer to symbols of mean complex energy 1, as in Sionna and most papers. x stays on
+    /// the grid ±1, ±3, …; times <see cref="SymbolScale"/> it is what was sent.
+    /// </summary>
+    public DetectionProblem WithUnitEnergy()
+    {
+        DetectionProblem copy = Copy();
+        (copy.SymbolScale, copy.Channel) = (Modulation.UnitEnergyScale, givenChannel.Scaled(Modulation.UnitEnergyScale));
+        return copy;
     }
 
     /// <summary>The same problem with <paramref name="dither"/> subtracted from each real row before the quantiser.</summary>
@@ -144,6 +172,7 @@ public sealed class DetectionProblem
     }
 
     /// <summary>The same problem with ln P(0)/P(1) for each bit, which adds −ln P(bit) to the objective: MAP detection.</summary>
+    /// <remarks>A prior beyond ±1e15, such as infinity, makes its bit certain.</remarks>
     public DetectionProblem WithPrior(ReadOnlySpan<double> prior)
     {
         if (!prior.IsEmpty && prior.Length != BitCount)
@@ -151,17 +180,17 @@ public sealed class DetectionProblem
             throw Require.Fault(
                 $"prior has {prior.Length} entries, but {Channel.Columns} real symbols of {Modulation} carry {BitCount} bits.");
         }
+        double[] finite = prior.ToArray();
         for (int bit = 0; bit < prior.Length; bit++)
         {
-            if (!(Math.Abs(prior[bit]) <= LargestRatio))
-            {
-                string place = Require.Entry(bit);
-                throw Require.Fault(
-                    $"prior holds {prior[bit]} at {place}; the limit is {LargestRatio:0e0} in size. Fix known symbols instead.");
-            }
+            if (double.IsNaN(prior[bit]))
+                throw Require.Fault($"prior holds NaN at {Require.Entry(bit)}.");
+            if (CertainBits.IsCertain(prior[bit]))
+                finite[bit] = Math.CopySign(CertainBits.Prior, prior[bit]);
         }
         DetectionProblem copy = Copy();
-        copy.Prior = [.. prior];
+        copy.Prior = ImmutableCollectionsMarshal.AsImmutableArray(finite);
+        copy.FixedSymbols = CertainBits.FixedSymbols(copy, statedSymbols);
         return copy;
     }
 
@@ -172,7 +201,8 @@ public sealed class DetectionProblem
             Require.OnePer(symbols.Length, "fixed", Channel.Columns, "real columns");
         Modulation.RequireSymbols(symbols, "fixed", allowZero: true);
         DetectionProblem copy = Copy();
-        copy.FixedSymbols = symbols.ContainsAnyExcept(0) ? [.. symbols] : [];
+        copy.statedSymbols = symbols.ContainsAnyExcept(0) ? [.. symbols] : [];
+        copy.FixedSymbols = CertainBits.FixedSymbols(copy, copy.statedSymbols);
         return copy;
     }
 

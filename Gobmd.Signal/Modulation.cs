@@ -34,6 +34,9 @@ public sealed class Modulation
     /// <summary>The mean square amplitude per real dimension: 1, 5 or 21.</summary>
     public double EnergyPerDimension => (Levels * Levels - 1) / 3.0;
 
+    /// <summary>The factor that gives complex symbols a mean energy of 1.</summary>
+    internal double UnitEnergyScale => 1 / Math.Sqrt(2 * EnergyPerDimension);
+
     /// <summary>The modulation with 2, 4 or 8 amplitudes per real dimension.</summary>
     public static Modulation FromLevels(int levels) => levels switch
     {

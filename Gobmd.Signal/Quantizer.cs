@@ -19,12 +19,13 @@ public sealed class Quantizer
 
     internal bool IsSign => Thresholds is [0];
 
-    /// <summary>A converter with any strictly rising thresholds.</summary>
+    /// <summary>A converter with any strictly rising thresholds. The first may be −∞ and the last +∞.</summary>
     public static Quantizer FromThresholds(ReadOnlySpan<double> thresholds)
     {
         if (thresholds.IsEmpty)
             throw Require.Fault($"thresholds is empty; a quantiser needs at least one.");
-        Require.Finite(thresholds, "thresholds");
+        if (thresholds.IndexOf(double.NaN) is >= 0 and int unknown)
+            throw Require.Fault($"thresholds holds NaN at {Require.Entry(unknown)}.");
         for (int i = 1; i < thresholds.Length; i++)
         {
             if (thresholds[i] <= thresholds[i - 1])
@@ -56,6 +57,19 @@ public sealed class Quantizer
             throw Require.Fault($"A sample to quantise is NaN.");
         int found = Thresholds.AsSpan().BinarySearch(sample);
         return found >= 0 ? found + 1 : ~found;
+    }
+
+    /// <summary>The converter without its thresholds beyond ±<paramref name="reach"/>, and how many of those lie below.</summary>
+    internal (Quantizer Inner, int Dropped) Within(double reach)
+    {
+        (int first, int end) = (0, Thresholds.Length);
+        reach = Math.Min(reach, double.MaxValue);
+        while (first < end && Thresholds[first] < -reach)
+            first++;
+        while (first < end && Thresholds[end - 1] > reach)
+            end--;
+        // With none left, the problem's own check names the fault.
+        return end == first || end - first == Thresholds.Length ? (this, 0) : (new(Thresholds[first..end]), first);
     }
 
     [MethodImpl(Compile.Inline)]

@@ -43,7 +43,10 @@ internal sealed class CompareCommand : Command
         }
         MlEngine[] chosen = [.. Flag.Items(parsed.GetValue(engines) ?? "scip,tree").Select(Names.ParseEngine).Distinct()];
         if (chosen.Length == 0)
-            throw new BadInputException($"--engines is empty. Choose from {string.Join(", ", Names.Engines)}.");
+        {
+            throw new BadInputException(
+                $"--engines is empty. Choose from {string.Join(", ", Enum.GetValues<MlEngine>().Select(Names.Name))}.");
+        }
 
         var comparison = new Comparison(terminal, chosen, solver.Read(parsed, chosen), parsed.GetValue(json));
         return comparison.Run(path is null

@@ -57,7 +57,8 @@ internal sealed class Comparison(Terminal terminal, MlEngine[] engines, MlOption
                 problem, shared with { Engine = engine, Progress = progress.For($"{problem.Id} {engine.Name()}") });
             if (terminal.Interrupt.IsCancellationRequested)
                 break;
-            runs.Results.Add((problem.Id, result));
+            double log = result.Symbols.Length > 0 ? problem.Problem.LogObjective(result.Symbols) : double.PositiveInfinity;
+            runs.Results.Add(new(problem.Id, result, log));
         }
         return runs;
     }

@@ -3,8 +3,11 @@ using MathNet.Numerics.Statistics;
 
 namespace Gobmd.Cli.Comparing;
 
+/// <summary>One result, with the logarithm of its f, which still ranks points where f is too small for a double.</summary>
+internal sealed record EngineRun(Label Id, MlResult Result, double LogObjective);
+
 /// <summary>One engine's results on a set of problems, in order.</summary>
-internal sealed record EngineRuns(MlEngine Engine, List<(Label Id, MlResult Result)> Results)
+internal sealed record EngineRuns(MlEngine Engine, List<EngineRun> Results)
 {
     public int Proven => Results.Count(run => run.Result.Status is MlStatus.Optimal or MlStatus.Infeasible);
 

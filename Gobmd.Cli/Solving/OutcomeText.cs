@@ -7,6 +7,8 @@ namespace Gobmd.Cli.Solving;
 /// <summary>A result for people: complex symbols where the channel was complex.</summary>
 internal static class OutcomeText
 {
+    private const string Scaled = "+0.0000;-0.0000";
+
     public static string Of(Outcome outcome, MlResult result)
     {
         int[] x = result.Symbols;
@@ -17,6 +19,7 @@ internal static class OutcomeText
         [
             $"Problem {UserText.Excerpt(outcome.Id.ToString(), 200)}: {Verdict(result.Status)}",
             Line("x", x.Length == 0 ? "none" : string.Join(' ', symbols)),
+            .. ScaledLine(result),
             .. LlrLines(outcome, result.Llr),
             .. result.LlrError is double error ? new[] { Line("llr error", $"at most {Digits(error, "G3")}") } : [],
             Line("objective", Digits(result.Objective, "G10")),
@@ -26,6 +29,12 @@ internal static class OutcomeText
         ];
         return string.Join(Environment.NewLine, lines);
     }
+
+    /// <summary>With unit energy, the symbols as they were sent.</summary>
+    private static string[] ScaledLine(MlResult result) =>
+        result.ComplexSymbols is [var first, ..] symbols && first.Real != result.Symbols[0]
+            ? [Line("symbols", string.Join(' ', symbols.Select(s => $"{Digits(s.Real, Scaled)}{Digits(s.Imaginary, Scaled)}j")))]
+            : [];
 
     /// <summary>A line to a user, such as "user 2: re bit 1 = -3.5, im bit 1 = 7".</summary>
     private static IEnumerable<string> LlrLines(Outcome outcome, double[] llr)

@@ -14,20 +14,25 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
     {
         Modulation modulation = options.Modulation
             ?? (values.ContainsKey(Keys.Levels) ? Modulation.FromLevels(Whole(Keys.Levels, Real(Keys.Levels))[0]) : Modulation.Qpsk);
-        Noise noise = options.Noise
-            ?? (options.SnrDb is double snrDb ? Noise.FromSnrDb(snrDb, channel.SignalPower(modulation)) : NoiseInFile());
+        bool hasUnitEnergy = options.UnitEnergy || IsOn(Keys.UnitEnergy);
+        double scale = hasUnitEnergy ? modulation.UnitEnergyScale : 1;
+        Noise noise = options.Noise ?? (options.SnrDb is double snrDb
+            ? Noise.FromSnrDb(snrDb, channel.SignalPower(modulation) * scale * scale)
+            : NoiseInFile());
         DetectionProblem problem = values.ContainsKey(Keys.Bins)
             ? DetectionProblem.Quantized(
                 channel, Quantizer.FromThresholds(Real(Keys.Thresholds)), Whole(Keys.Bins, PerRow(Keys.Bins, channel)), noise)
             : DetectionProblem.OneBit(channel, Received(channel), noise);
         if (modulation != Modulation.Qpsk)
             problem = problem.WithModulation(modulation);
+        if (hasUnitEnergy)
+            problem = problem.WithUnitEnergy();
         if (values.ContainsKey(Keys.Dither))
             problem = problem.WithDither(PerRow(Keys.Dither, channel));
         if (values.ContainsKey(Keys.Prior))
             problem = problem.WithPrior(Real(Keys.Prior));
         if (values.ContainsKey(Keys.Fixed))
-            problem = problem.WithFixedSymbols(Whole(Keys.Fixed, RealForm(Keys.Fixed, channel)));
+            problem = problem.WithFixedSymbols(Whole(Keys.Fixed, OnGrid(RealForm(Keys.Fixed, channel), scale)));
         return new NamedProblem(id, problem, values.ContainsKey(Keys.Constraints) ? Constraints(channel.Columns) : []);
     }
 
@@ -41,6 +46,19 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         }
         return whole;
     }
+
+    /// <summary>Known symbols of unit energy may be given as they were sent, to the four digits that MATLAB prints.</summary>
+    private static double[] OnGrid(double[] symbols, double scale) =>
+        Array.TrueForAll(symbols, symbol => Math.Abs(symbol - scale * Math.Round(symbol / scale)) < 1e-4) && scale != 1
+            ? Array.ConvertAll(symbols, symbol => Math.Round(symbol / scale))
+            : symbols;
+
+    private bool IsOn(string key) => Real(key) switch
+    {
+        [] or [0] => false,
+        [1] => true,
+        double[] other => throw Require.Fault($"{key} must be true or false, 1 or 0, but is {other[0]}."),
+    };
 
     private Noise NoiseInFile()
     {

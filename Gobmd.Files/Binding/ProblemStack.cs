@@ -23,7 +23,7 @@ internal sealed class ProblemStack
         parts.Add(new Part(observed, observation, layout.ObservationAxes));
         Func<Variable, string, int[]> scalars = layout.AxesOfScalars, vectors = layout.AxesOfVectors;
         Add(options.HasNoise ? [] : [Keys.Sigma, Keys.N0], scalars);
-        Add([Keys.Levels], scalars);
+        Add([Keys.Levels, Keys.UnitEnergy], scalars);
         Add([Keys.Thresholds, Keys.Prior, Keys.Fixed], vectors);
         Add([Keys.Dither], observation.Count == Count && Count > 1 ? scalars : vectors);
         Add([Keys.Constraints, Keys.ConstraintsLower, Keys.ConstraintsUpper], Shared);

@@ -59,6 +59,27 @@ public class CompareTests
         agreement.Disagreements(MlEngine.Tree).Should().Be(conflicts);
 
         static EngineRuns Proven(MlEngine engine, double f, double llr) =>
-            new(engine, [(Label.Of(1), new MlResult(MlStatus.Optimal, [1], false, f, f - 1e-6, [llr], new MlStatistics()))]);
+            new(engine, [new(Label.Of(1), new(MlStatus.Optimal, [1], false, f, f - 1e-6, [llr], new()), Math.Log(f))]);
+    }
+
+    [TestCase(MlEngine.Tree, -2000.0001, 0)]
+    [TestCase(MlEngine.Tree, -2001, 1)]
+    [TestCase(MlEngine.LpTree, -2001, 0)]
+    public void Agreement_ObjectivesThatUnderflow_AreComparedByTheirLogarithms(MlEngine engine, double log, int conflicts)
+    {
+        new Agreement([Proven(MlEngine.Scip, -2000), Proven(engine, log)]).Conflicts.Should().HaveCount(conflicts);
+
+        static EngineRuns Proven(MlEngine engine, double log) =>
+            new(engine, [new(Label.Of(1), new(MlStatus.Optimal, [1], false, 0, 0, [], new()), log)]);
+    }
+
+    [Test]
+    public void Compare_ChannelAndReceived_ComeFromFilesOfTheirOwn()
+    {
+        Tool.Outcome run = Tool.Run(
+            "compare", "--engines", "exhaustive,tree", "--json", "--snr-db", "5",
+            "--channel", Tool.Fixture("Files/H.npy"), "--received", Tool.Fixture("Files/r.npy"));
+
+        run.Lines.Select(line => (int)JsonNode.Parse(line)!["proven"]!).Should().Equal([1, 1], run.Error);
     }
 }

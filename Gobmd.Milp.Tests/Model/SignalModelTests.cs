@@ -98,7 +98,7 @@ public class SignalModelTests
         Refuses(() => DetectionProblem.Quantized(Plain.Channel, Quantizer.OneBit, [2], Plain.Noise), "bins holds 2 at entry 1*");
         Refuses(() => Modulation.FromLevels(16), "levels must be*16*");
         Refuses(() => Plain.WithDither([double.NaN]), "dither holds NaN at entry 1*");
-        Refuses(() => Plain.WithPrior([0, double.PositiveInfinity]), "prior holds Infinity at entry 2*");
+        Refuses(() => Plain.WithPrior([0, double.NaN]), "prior holds NaN at entry 2*");
         Refuses(() => Plain.WithPrior([0, 1]).WithModulation(Modulation.Qam16), "prior has 2 entries*4 bits*");
         Refuses(() => Plain.WithFixedSymbols([0, 3]), "fixed holds 3 at entry 2*qpsk*");
 

@@ -37,7 +37,7 @@ internal sealed class PosteriorSum
         double rowError = (problem.Channel.Columns + 8) * 2 * UnitRoundoff * Math.Min(reach, ExactObjective.PlainReach);
         sampleError = rowError * Math.Sqrt(problem.Channel.Rows);
 
-        int[] unknown = [.. Enumerable.Range(0, maxLog.Length).Where(bit => !IsFixed(bit / Width))];
+        int[] unknown = [.. Enumerable.Range(0, maxLog.Length).Where(bit => !IsKnown(bit))];
         double logCount = unknown.Length * Math.Log(2);
         bool rivalsAreProven = context.Control.StopReason is null;
         for (int bit = 0; bit < maxLog.Length; bit++)
@@ -47,7 +47,7 @@ internal sealed class PosteriorSum
             double floor = rivalsAreProven ? rival * (1 - Incumbent.Tolerance) - Incumbent.Tolerance : lowerBound;
             (seed[same], cap[same]) = (-hard.Value, logCount - lowerBound);
             seed[other] = rival < (hard.Value + clip) * (1 - 1e-12) ? -rival : double.NegativeInfinity;
-            cap[other] = IsFixed(bit / Width) ? double.NegativeInfinity : logCount - floor;
+            cap[other] = IsKnown(bit) ? double.NegativeInfinity : logCount - floor;
         }
         if (rivalsAreProven)
             Split(unknown);
@@ -110,8 +110,12 @@ internal sealed class PosteriorSum
     {
         var held = new byte[hard.Symbols.Length];
         Modulation modulation = context.Problem.Modulation;
-        for (int j = 0; j < held.Length; j++)
-            held[j] = (byte)(IsFixed(j) ? 1 << (hard.Symbols[j] + modulation.MaxAmplitude) / 2 : (1 << modulation.Levels) - 1);
+        Array.Fill(held, (byte)((1 << modulation.Levels) - 1));
+        for (int bit = 0; bit < guess.Length; bit++)
+        {
+            if (IsKnown(bit))
+                held[bit / Width] &= (byte)BitLevels.With(modulation, bit % Width, DecidedBit(bit));
+        }
         double depth = FirstDepth(unknown);
         foreach (int bit in unknown.Where(bit => Math.Abs(guess[bit]) >= SameScale).OrderBy(bit => -Math.Abs(guess[bit])))
         {
@@ -207,6 +211,8 @@ internal sealed class PosteriorSum
             expected -= share[p] * (before - parts[p].ExpectedShare);
         }
     }
+
+    private bool IsKnown(int bit) => IsFixed(bit / Width) || CertainBits.Holds(context.Problem, bit);
 
     private bool IsFixed(int column) => !context.Problem.FixedSymbols.IsEmpty && context.Problem.FixedSymbols[column] != 0;
 

@@ -13,6 +13,7 @@ internal static class SolveDriver
         SearchControl control = context.Control;
         MlStatus status = Judge(best, bound, context);
         double[] llr = options.Soft && best.Symbols.Length > 0 ? FindLlr(context, box, best) : [];
+        CertainBits.Mark(problem, llr, options.LlrClip);
         double? llrError = null;
         if (options.Llr == LlrKind.App)
             (llr, llrError) = PosteriorSum.Llr(context, best, bound.Value, llr);
@@ -30,6 +31,7 @@ internal static class SolveDriver
         return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound.Value, llr, statistics)
         {
             LlrError = llrError,
+            SymbolScale = problem.SymbolScale,
         };
     }
 
