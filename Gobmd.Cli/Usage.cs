@@ -19,7 +19,7 @@ internal static class Usage
             : $"{command.Name} has no flag {unknown}.{Suggestion(command, unknown)}";
     }
 
-    /// <summary>A sentence that names the flag which the word abbreviates, misspells or extends; empty if there is none.</summary>
+    /// <summary>A sentence with the flag which the word abbreviates, misspells or extends; empty if there is none.</summary>
     public static string Suggestion(Command command, string word)
     {
         string[] known = FlagsOf(command);

@@ -77,7 +77,7 @@ public sealed record InputOptions
     /// <summary>Stops a listing, or a wait for <see cref="StandardInput"/>.</summary>
     public CancellationToken Interrupt { get; init; }
 
-    /// <summary>Told of what may be a mistake, on any thread. It names settings as <see cref="BadInputException"/> does.</summary>
+    /// <summary>Told of what may be a mistake, on any thread. Settings are named in backticks.</summary>
     public Action<string>? Warn { get; init; }
 
     /// <summary>Told how an input was read that could be read otherwise.</summary>

@@ -23,7 +23,7 @@ public sealed class MlResult
     public int[] Symbols { get; }
 
     /// <summary>One symbol per user if the channel was given as a complex matrix; otherwise empty.</summary>
-    /// <remarks>They are scaled for a problem <see cref="DetectionProblem.WithUnitEnergy"/>, unlike <see cref="Symbols"/>.</remarks>
+    /// <remarks>They are scaled after <see cref="DetectionProblem.WithUnitEnergy"/>, unlike <see cref="Symbols"/>.</remarks>
     public Complex[] ComplexSymbols =>
         field ??= isComplex ? Array.ConvertAll(RealForm.ToComplex(Symbols), symbol => symbol * SymbolScale) : [];
 

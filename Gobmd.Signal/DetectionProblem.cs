@@ -27,7 +27,7 @@ public sealed class DetectionProblem
         RequireInRange(Math.Max(-quantizer.Thresholds[0], quantizer.Thresholds[^1]), "A threshold has size");
     }
 
-    /// <summary>H, for the amplitudes ±1, ±3, … With <see cref="WithUnitEnergy"/> it is the given H, scaled to suit them.</summary>
+    /// <summary>H, for the amplitudes ±1, ±3, … With <see cref="WithUnitEnergy"/> it is the given H, scaled.</summary>
     public Channel Channel { get; private set; }
 
     /// <summary>The converter that every row went through.</summary>
@@ -109,7 +109,7 @@ public sealed class DetectionProblem
     }
 
     /// <summary>The problem whose real-form samples fell in the given bins of any quantiser.</summary>
-    /// <remarks>Outer thresholds that are infinite, or too large to reach, are dropped, and the bins renumbered to suit.</remarks>
+    /// <remarks>Outer thresholds that are infinite, or too large to reach, are dropped, and the bins renumbered.</remarks>
     public static DetectionProblem Quantized(Channel channel, Quantizer quantizer, ReadOnlySpan<int> bins, Noise noise)
     {
         ArgumentNullException.ThrowIfNull(channel);
@@ -127,7 +127,8 @@ public sealed class DetectionProblem
             if ((uint)(renumbered[i] -= dropped) > inner.Thresholds.Length)
             {
                 string rule = "A bin is the number of thresholds at or below the sample, the outer ones included.";
-                throw Require.Fault($"bins holds {bins[i]} at {Require.Entry(i)}, beyond a threshold that no sample reaches. {rule}");
+                throw Require.Fault(
+                    $"bins holds {bins[i]} at {Require.Entry(i)}, beyond a threshold that no sample reaches. {rule}");
             }
             if (problem.BinWidth(i) < 1e-100)
                 throw Require.Fault($"Bin {bins[i]} is narrower than 1e-100 times sigma, so no sample can have fallen in it.");

@@ -39,7 +39,8 @@ internal static class ModelFit
             double surprise = tilt * total;
             for (int i = 0; i < problem.Channel.Rows && surprise > Surprise; i++)
             {
-                double sample = DoubleKernels.Dot(problem.Channel.Row(i), point) - (problem.Dither.IsEmpty ? 0 : problem.Dither[i]);
+                double shift = problem.Dither.IsEmpty ? 0 : problem.Dither[i];
+                double sample = DoubleKernels.Dot(problem.Channel.Row(i), point) - shift;
                 surprise -= Math.Log(1 + Gain(problem, sample, 1, tilt) + Gain(problem, sample, -1, tilt));
             }
             if (surprise > Surprise)

@@ -35,7 +35,7 @@ public sealed class NamedArray
     /// <summary>One text, as an id.</summary>
     public static NamedArray Of(string name, string text) => new(new Variable(name, [], "string") { Text = text });
 
-    /// <summary>A copy of an array of any rank, of double, float, int, bool or <see cref="Complex"/>; or of strings, as ids.</summary>
+    /// <summary>A copy of an array of any rank of double, float, int, bool or Complex; or of strings, as ids.</summary>
     public static unsafe NamedArray Of(string name, Array array)
     {
         ArgumentNullException.ThrowIfNull(array);
@@ -61,7 +61,7 @@ public sealed class NamedArray
         }
     }
 
-    /// <summary>Numbers that are read where they lie, so the memory must stay valid until the last problem has been read.</summary>
+    /// <summary>Numbers that are read where they lie, so the memory must stay valid up to the last problem.</summary>
     /// <param name="name">The key.</param>
     /// <param name="type">The type of a number, or of each part of a complex one.</param>
     /// <param name="data">The first number, or its real part.</param>

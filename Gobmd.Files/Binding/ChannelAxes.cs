@@ -16,7 +16,7 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
 
     public double Count => Limits.Count(Source.SizesOf(Batch));
 
-    /// <summary>The reading that the caller names, or that a cell array or a plain matrix has; null if there is a choice.</summary>
+    /// <summary>The reading that the caller names, or that of a cell array or a matrix; null if there is a choice.</summary>
     public static ChannelAxes? Settled(Variable channel, IReadOnlyList<AxisRole> roles)
     {
         if (roles.Count > 0)
@@ -24,7 +24,9 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
         int rank = channel.Shape.Length;
         if (channel.StackAxis is not int members)
             return rank > 2 ? null : new(channel, [], rank > 0 ? 0 : null, rank > 1 ? 1 : null);
-        int[] inner = members <= 2 ? [.. Enumerable.Range(0, members)] : Array.FindAll(channel.LongAxes(), axis => axis != members);
+        int[] inner = members <= 2
+            ? [.. Enumerable.Range(0, members)]
+            : Array.FindAll(channel.LongAxes(), axis => axis != members);
         return inner.Length <= 2 ? Matrix(channel, inner) with { Batch = [members] } : throw TooManyAxes(channel);
     }
 

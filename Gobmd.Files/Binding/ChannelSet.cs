@@ -87,23 +87,27 @@ internal sealed class ChannelSet(InputOptions options)
         BatchAxis? stated = options.BatchAxis ?? ProblemStack.SideIn(variables.In(channel.Parent, Keys.BatchFirst));
         if (stated is BatchAxis side)
             return ChannelAxes.AsStack(channel, side) ?? ChannelAxes.AsMatrix(channel)!;
-        if (variables.In(channel.Parent, Keys.Received) is { IsNumeric: true, Shape.Length: >= 2, Leaf: Keys.Received } received)
+        if (variables.Find(other => other.Parent == channel.Parent && other.Leaf == Keys.Received) is { IsNumeric: true } received
+            && received.Shape.Length >= 2 && received.LongAxes().Length <= 2)
+        {
             return StackLayout.Of(channel, received, Keys.Received, null, []).Channel;
-        ChannelAxes axes = channel.Shape.Length > 3 && ChannelAxes.AsMatrix(channel) is ChannelAxes matrix ? matrix : ByShape(channel);
+        }
+        ChannelAxes axes = (channel.Shape.Length > 3 ? ChannelAxes.AsMatrix(channel) : null) ?? ByShape(channel);
         options.Note?.Invoke($"Reading {channel} as {Describe(axes)}; `batch-axis` or `axes` overrides.");
         return axes;
     }
 
-    /// <summary>The format's usual side, or a single matrix, if it alone gives no more users than antennas.</summary>
+    /// <summary>The format's usual side, unless the other side gives a plausible size: no more users than antennas.</summary>
     private static ChannelAxes ByShape(Variable channel)
     {
         if (channel.LongAxes().Length > 3)
             throw ChannelAxes.TooManyAxes(channel);
         ChannelAxes first = ChannelAxes.AsStack(channel, BatchAxis.First)!, last = ChannelAxes.AsStack(channel, BatchAxis.Last)!;
-        ChannelAxes usual = channel.IsColumnMajor ? last : first;
-        return Array.FindAll([first, last], axes => axes.Rows >= axes.Columns) is [ChannelAxes only]
-            && (only == usual || only.Count == 1)
-            ? only
+        (ChannelAxes usual, ChannelAxes other) = channel.IsColumnMajor ? (last, first) : (first, last);
+        if (other.Rows < other.Columns)
+            return usual;
+        return usual.Rows < usual.Columns && other.Count == 1
+            ? other
             : throw new BadInputException($"The shape of {channel} is ambiguous: {Describe(first)}, or {Describe(last)}. "
                 + "Say which with `batch-axis` first or last, or name each axis with `axes`.");
     }

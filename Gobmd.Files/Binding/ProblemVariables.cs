@@ -68,10 +68,13 @@ internal sealed class ProblemVariables
         List<Variable> anchors = [.. inFile
             .Where(key => names.GetValueOrDefault(key) is [_, ..] name && (key == Keys.Channel || all.At(name) is not null))
             .Select(key => all.Named(names[key], key))];
-        bool hasChannel = names.ContainsKey(Keys.Channel) || anchors.Exists(near => all.In(near.Parent, Keys.Channel) is not null);
-        Variable? found = hasChannel && anchors.Count > 0 ? null
-            : inFile.Append(Keys.Sigma).Append(Keys.N0).Select(key => all.Anywhere(key, key)).FirstOrDefault(any => any is not null);
-        return [.. (found is null ? anchors : [found, .. anchors]).SelectMany(Around).Distinct(), ""];
+        bool hasChannel = anchors.Exists(at => names.ContainsKey(Keys.Channel) || all.In(at.Parent, Keys.Channel) is not null);
+        if (!hasChannel)
+        {
+            anchors.InsertRange(
+                0, inFile.Append(Keys.Sigma).Append(Keys.N0).Select(key => all.Anywhere(key, key)).OfType<Variable>().Take(1));
+        }
+        return [.. anchors.SelectMany(Around).Distinct(), ""];
 
         IEnumerable<string> Around(Variable variable)
         {

@@ -2,12 +2,12 @@ using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Binding;
 
-/// <summary>Complex arrays that were saved as two real ones: H_re and H_im, H_real and H_imag, or the fields H.re and H.im.</summary>
+/// <summary>Complex arrays saved as two real ones: H_re and H_im, H_real and H_imag, or the fields H.re and H.im.</summary>
 internal static class SplitParts
 {
     private static readonly (string Real, string Imaginary)[] Endings = [("re", "im"), ("real", "imag")];
 
-    /// <summary>The variables with each such pair as one. A pair stays apart if its name is taken, or the user names a part.</summary>
+    /// <summary>The variables with each such pair as one. Not if its name is taken, or the user names a part.</summary>
     public static List<Variable> Join(List<Variable> variables, InputOptions options)
     {
         if (!variables.Exists(variable => StemOf(variable) is not null))
@@ -22,7 +22,7 @@ internal static class SplitParts
             Variable? whole = byName[stem].FirstOrDefault(variable => variable.Name == stem);
             Variable? imaginary = byName[partner].FirstOrDefault(part => part.Name.StartsWith(stem, StringComparison.Ordinal));
             if (imaginary is not { IsNumeric: true, IsComplex: false } || whole is { IsContainer: false }
-                || options.Names.Values.Any(name => variables.At(name) is Variable named && (named == real || named == imaginary)))
+                || options.Names.Values.Select(variables.At).Any(named => named == real || named == imaginary))
             {
                 continue;
             }

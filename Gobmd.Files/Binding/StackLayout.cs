@@ -88,7 +88,7 @@ internal sealed record StackLayout(ChannelAxes Channel, BatchAxis Side, int[] Ob
             throw new BadInputException(
                 $"The shapes are ambiguous: H is {channel.ShapeText} and {key} is {observation.ShapeText}, which is "
                 + (first.Side == other.Side
-                    ? $"{first.Count} or {other.Count} problems. Give {key} the axes of H in their order, and name them with `axes`."
+                    ? $"{first.Count} or {other.Count} problems. Give {key} the axes of H in their order; see `axes`."
                     : $"{first.Count} problems along the first axis or {other.Count} along the last. "
                         + "Say which with `batch-axis` first or `batch-axis` last."));
         }
@@ -114,7 +114,7 @@ internal sealed record StackLayout(ChannelAxes Channel, BatchAxis Side, int[] Ob
     private static int PlaceOf(int? channelAxis, ChannelAxes reading, BatchAxis side) =>
         reading.Batch.Length > 0 && channelAxis is int axis ? reading.PlaceOf(axis) : side == BatchAxis.First ? int.MaxValue : 0;
 
-    /// <summary>The batch axes of a stack of vectors, with the vector's own axis at the expected place or at each other one.</summary>
+    /// <summary>The batch axes of a stack of vectors, with the vector's own axis at the expected place or any other.</summary>
     private static IEnumerable<int[]> Splits(Variable variable, int place, bool isCrossed)
     {
         int[] axes = variable.LongAxes();

@@ -2,7 +2,7 @@ using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Binding;
 
-/// <summary>A misspelt optional key would change the answer unnoticed. Saved workspaces hold much else, so they get one line.</summary>
+/// <summary>A misspelt optional key would change the answer unnoticed. Workspaces hold much else, so they get one line.</summary>
 internal sealed class UnusedVariables(string prefix, InputOptions options)
 {
     private const int MostWarnings = 20;

@@ -31,7 +31,7 @@ internal static class VariableSearch
     }
 
     /// <summary>
-    /// The variable with this name, however deep. Of several, one that has an observation beside it wins, and then one at the top.
+    /// The variable with this name, however deep. Of several, one with an observation beside it wins, and then one at the top.
     /// </summary>
     public static Variable? Anywhere(this List<Variable> variables, string leaf, string key)
     {

@@ -40,10 +40,10 @@ public sealed class Outcome
     /// <summary>The time to build and solve the problem, once it was parsed.</summary>
     public double Seconds { get; }
 
-    /// <summary>Whether even the optimum is far less likely than the stated noise allows, which a right model rules out.</summary>
+    /// <summary>Whether even the optimum is far less likely than the stated noise allows, which suggests a wrong model.</summary>
     public bool IsMisfit { get; }
 
-    /// <summary>The keys of a result in every format and language. A refused problem has them too, so tables stay level.</summary>
+    /// <summary>The keys of a result in every format and language. A refused problem has them too, for level tables.</summary>
     public Field[] ToRecord() =>
     [
         Field.Of(Keys.Id, Id),

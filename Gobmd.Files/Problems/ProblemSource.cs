@@ -6,13 +6,14 @@ using Gobmd.Milp.Solving;
 
 namespace Gobmd.Files.Problems;
 
-/// <summary>The problems in a file or in named arrays. They are read as they are needed, so a stack may have any length.</summary>
+/// <summary>The problems in a file or in named arrays. They are read as needed, so a stack may have any length.</summary>
 public sealed class ProblemSource
 {
     private readonly IEnumerable<PendingProblem> pending;
     private readonly InputOptions input;
 
-    private ProblemSource(IEnumerable<PendingProblem> pending, InputOptions input) => (this.pending, this.input) = (pending, input);
+    private ProblemSource(IEnumerable<PendingProblem> pending, InputOptions input) =>
+        (this.pending, this.input) = (pending, input);
 
     /// <summary>The number of problems in arrays; null for a file, which is not read ahead.</summary>
     public int? Count { get; private init; }
@@ -124,7 +125,7 @@ public sealed class ProblemSource
             {
                 string example = solved > 1 ? $" (the first is {UserText.Excerpt(first.Text)})" : "";
                 input.Warn?.Invoke($"The model does not fit {misfits} of {solved} problem(s){example}: even the best x is far "
-                    + "less likely than the stated noise allows. The usual causes are symbols of unit energy (see `unit-energy`), "
+                    + "less likely than the stated noise allows. The usual causes are unit-energy symbols (see `unit-energy`), "
                     + "a wrong noise level (N0 = 2 sigma^2) or constellation, and a conjugated H.");
             }
         }

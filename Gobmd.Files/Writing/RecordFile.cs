@@ -27,7 +27,7 @@ public sealed class RecordFile
     /// <summary>Writes atomically, in bounded memory. If the sequence throws, the file is left as it was.</summary>
     /// <param name="records">At least one.</param>
     /// <param name="problemCount">
-    /// For records of problems, how many there will be. A size that the format cannot hold is then refused at the first, and array
+    /// For records of problems, how many there will be. A size that the format cannot hold is then refused at once, and array
     /// formats get the key batchFirst, so that no shape is ambiguous when read back.
     /// </param>
     public void Write(IEnumerable<Field[]> records, long? problemCount = null)

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Gobmd.Files;
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Problems;
@@ -9,6 +11,8 @@ namespace Gobmd.Milp.Tests.Binding;
 
 public class ArrayTests
 {
+    // Arrays are read where they lie, so they must outlive the call that made them.
+    private static readonly ConcurrentBag<double[]> Kept = [];
     private static readonly NamedArray Sigma = NamedArray.Of("sigma", 1);
 
     private static double[] Entries(Channel channel) => channel.Entries.ToArray();
@@ -19,15 +23,14 @@ public class ArrayTests
     private static NamedArray Filled(string name, int[] shape, bool isColumnMajor, Func<int[], double> entry)
     {
         double[] memory = GC.AllocateArray<double>(shape.Aggregate(1, (a, b) => a * b), pinned: true);
-        long[] strides = [.. shape.Select((_, k) => (isColumnMajor ? shape[..k] : shape[(k + 1)..]).Aggregate(8L, (a, b) => a * b))];
+        long[] strides =
+            [.. shape.Select((_, k) => (isColumnMajor ? shape[..k] : shape[(k + 1)..]).Aggregate(8L, (a, b) => a * b))];
         for (int at = 0; at < memory.Length; at++)
             memory[at] = entry([.. shape.Select((size, k) => (int)(8 * at / strides[k] % size))]);
         Kept.Add(memory);
-        nint first = System.Runtime.InteropServices.Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0);
+        nint first = Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0);
         return NamedArray.FromMemory(name, ElementType.Float64, first, [.. shape.Select(size => (long)size)], strides);
     }
-
-    private static System.Collections.Concurrent.ConcurrentBag<double[]> Kept { get; } = [];
 
     private static IEnumerable<int[]> Orders(int[] items) => items.Length == 1
         ? [items]
@@ -53,7 +56,8 @@ public class ArrayTests
     {
         Outcome[] outcomes = [.. ProblemSource.FromArrays(
         [
-            NamedArray.Of("H", new double[,] { { 1, 0 }, { 0, 1 } }), NamedArray.Of("r", new[,] { { 1, -1 }, { 1, 5 }, { -1, 1 } }),
+            NamedArray.Of("H", new double[,] { { 1, 0 }, { 0, 1 } }),
+            NamedArray.Of("r", new[,] { { 1, -1 }, { 1, 5 }, { -1, 1 } }),
             Sigma, NamedArray.Of("id", new[] { "a", "b", "c" }),
         ]).Solve(new MlOptions { Engine = MlEngine.Tree })];
 
@@ -102,7 +106,8 @@ public class ArrayTests
             {
                 (int a, int b) = Math.DivRem(index, sizes[1]);
                 IEnumerable<int> rows = Enumerable.Range(0, sizes[2]), columns = Enumerable.Range(0, sizes[3]);
-                Entries(problem.Channel).Should().Equal(rows.SelectMany(i => columns.Select(j => 1000.0 * a + 100 * b + 10 * i + j)));
+                Entries(problem.Channel)
+                    .Should().Equal(rows.SelectMany(i => columns.Select(j => 1000.0 * a + 100 * b + 10 * i + j)));
                 problem.Bins.Should().Equal(rows.Select(i => (Sign(a, b, i) + 1) / 2));
                 problem.Prior.Should().Equal(columns.Select(j => 100.0 * a + 10 * b + j));
                 problem.Noise.Sigma.Should().Be(1 + 10 * a + b);
@@ -166,6 +171,15 @@ public class ArrayTests
     public void SplitParts_OfUnequalShapes_AreRefused() => FluentActions
         .Invoking(() => ProblemSource.FromArrays([Ones("H_re", 3, 2), Ones("H_im", 2, 3), Ones("r", 6), Sigma]))
         .Should().Throw<BadInputException>().WithMessage("*differ in shape*");
+
+    [Test]
+    public void Channels_WithMoreUsersThanAntennas_AreReadWithAWarning()
+    {
+        List<string> warnings = [];
+
+        ChannelFile.Read(Filled("H", [2, 8, 100], true, _ => 1), new() { Warn = warnings.Add }).Should().HaveCount(100);
+        warnings.Should().ContainSingle().Which.Should().Match("*2 antennas and 8 users*`axes`*");
+    }
 
     [Test]
     public void Channels_SaidToBeRealForms_MustHaveTheBlocks()

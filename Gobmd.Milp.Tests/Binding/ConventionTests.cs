@@ -2,6 +2,7 @@ using System.Numerics;
 using Gobmd.Milp.Tests.Files;
 using Gobmd.Milp.Tests.Support;
 using Gobmd.Signal;
+using Gobmd.Signal.Generation;
 
 namespace Gobmd.Milp.Tests.Binding;
 
@@ -53,7 +54,8 @@ public class ConventionTests
 
     [Test]
     public void OuterThresholds_ThatNoSampleReaches_ChangeNothing(
-        [Values("Infinity", "1.7976931348623157e308", "1e100", "1e16", "1e12")] string size, [Values("tree", "scip")] string engine)
+        [Values("Infinity", "1.7976931348623157e308", "1e100", "1e16", "1e12")] string size,
+        [Values("tree", "scip")] string engine)
     {
         string problem = $$"""{"H":[[1,0],[0,1]],"sigma":1,"thresholds":[-{{size}},0,{{size}}],"bins":[2,1]}""";
 
@@ -71,7 +73,7 @@ public class ConventionTests
         [Values(MlEngine.Tree, MlEngine.Scip, MlEngine.Exhaustive)] MlEngine engine, [Values(2, 4, 8)] int levels)
     {
         var random = new Random(levels);
-        var link = new Signal.Generation.Link(3, levels == 8 ? 1 : 2) { Modulation = Modulation.FromLevels(levels), ConverterBits = 2 };
+        var link = new Link(3, levels == 8 ? 1 : 2) { Modulation = Modulation.FromLevels(levels), ConverterBits = 2 };
         for (int trial = 0; trial < 12; trial++)
         {
             DetectionProblem plain = link.Draw(10 * (trial % 3), seed: 5, trial).Problem;
@@ -90,7 +92,8 @@ public class ConventionTests
 
             result.Status.Should().Be(MlStatus.Optimal);
             result.Objective.Should().BeApproximately(expected.Objective - offset, 1e-6 * expected.Objective);
-            result.Llr.Should().Equal(expected.Llr, (a, b) => a == b || Math.Abs(a - b) < 1e-5 * (expected.Objective + Math.Abs(b)));
+            result.Llr.Should().Equal(
+                expected.Llr, (a, b) => a == b || Math.Abs(a - b) < 1e-5 * (expected.Objective + Math.Abs(b)));
             if (engine == MlEngine.Tree)
             {
                 MlResult summed = MlSolver.SolveMl(plain.WithPrior(prior), Tree with { Soft = true, Llr = LlrKind.App });

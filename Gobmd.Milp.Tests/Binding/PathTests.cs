@@ -34,7 +34,8 @@ public class PathTests
                 ? new(path, [1, 1], "struct") { Parent = parent, IsContainer = true }
                 : new(path, Values.Scalar(1)) { Parent = parent });
         }
-        var values = new SettingValues(InputSettings.ForProblems).Set("var", names.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        var values = new SettingValues(InputSettings.ForProblems)
+            .Set("var", names.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         string found;
         try
         {

@@ -1,5 +1,8 @@
 using Gobmd.Cli;
+using Gobmd.Files;
+using Gobmd.Files.Writing;
 using Gobmd.Milp.Tests.Files;
+using Gobmd.Signal.Generation;
 
 namespace Gobmd.Milp.Tests.Commands;
 
@@ -23,12 +26,12 @@ public class UsageTests
     public void Generate_RefusesASizeAtItsFirstProblem()
     {
         using var folder = new ScratchFolder();
-        var file = new Gobmd.Files.Writing.RecordFile(folder.PathOf("huge.mat"));
-        var link = new Signal.Generation.Link(64, 16);
+        var file = new RecordFile(folder.PathOf("huge.mat"));
+        var link = new Link(64, 16);
         int drawn = 0;
-        var records = Enumerable.Range(0, 3).Select(_ => Gobmd.Files.Writing.ProblemRecord.Of(++drawn, link.Draw(10, 1, drawn)));
+        var records = Enumerable.Range(0, 3).Select(_ => ProblemRecord.Of(++drawn, link.Draw(10, 1, drawn)));
 
-        file.Invoking(huge => huge.Write(records, 1_000_000)).Should().Throw<Gobmd.Files.BadInputException>().WithMessage("*2 GiB*");
+        file.Invoking(huge => huge.Write(records, 1_000_000)).Should().Throw<BadInputException>().WithMessage("*2 GiB*");
         drawn.Should().Be(1);
     }
 
