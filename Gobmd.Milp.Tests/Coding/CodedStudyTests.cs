@@ -41,6 +41,21 @@ public sealed class CodedStudyTests
             [.. tree.DetectSoft(problem).Llr!.Select((llr, k) => k / bits % 3 == user ? -llr : llr)]);
     }
 
+    [Test]
+    public void Draw_MapsEachUsersCodeword_AsTs38211Does()
+    {
+        (byte[][] messages, IEnumerable<Transmission> sent) =
+            new CodedLink(new Link(2, 2) { Modulation = Modulation.Qam64 }, Code, 1, 20).Draw(0, 1, 0);
+
+        messages[0].Should().NotEqual(messages[1]);
+        foreach ((int user, byte[] message) in messages.Index())
+        {
+            IEnumerable<int[]> signs = new LdpcCodec(Code, 6).Encode(message).Select(bit => 1 - 2 * bit).Chunk(6);
+            sent.Select(each => (each.Sent[user], each.Sent[2 + user])).Should()
+                .Equal(signs.Select(s => (s[0] * (4 - s[2] * (2 - s[4])), s[1] * (4 - s[3] * (2 - s[5])))));
+        }
+    }
+
     [TestCase(1, 48)]
     [TestCase(10, 5)]
     [TestCase(48, 1)]
