@@ -26,9 +26,15 @@ internal sealed class StudyFlags
 
     public string? ChannelFile(ParseResult parsed) => parsed.GetValue(channel);
 
-    public Study Read(ParseResult parsed, Terminal terminal) => SimulationSettings.ReadStudy(
-        settings.Read(parsed),
-        ChannelFile(parsed) is string path ? Files.Problems.ChannelFile.Read(path, input.Read(parsed, terminal)) : null);
+    public Study Read(ParseResult parsed, Terminal terminal)
+    {
+        string? path = ChannelFile(parsed);
+        InputOptions reading = input.Read(parsed, terminal);
+        if (path is null && (reading.RealForm || reading.Axes.Count > 0))
+            throw new BadInputException("--axes and --real-form go with --channel.");
+        return SimulationSettings.ReadStudy(
+            settings.Read(parsed), path is null ? null : Files.Problems.ChannelFile.Read(path, reading));
+    }
 
     public StudyOptions ReadOptions(ParseResult parsed) => SimulationSettings.ReadOptions(settings.Read(parsed));
 }

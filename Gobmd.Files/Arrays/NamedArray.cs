@@ -56,8 +56,8 @@ public sealed class NamedArray
         fixed (byte* data = &MemoryMarshal.GetArrayDataReference(array))
         {
             nint imaginary = element == typeof(Complex) ? (nint)data + sizeof(double) : 0;
-            return new(new Variable(name, FromMemory(name, type, (nint)data, [array.Length], [size], imaginary).Variable.Read()
-                with { Shape = shape }));
+            Values flat = FromMemory(name, type, (nint)data, [array.Length], [size], imaginary).Variable.Read();
+            return new(new Variable(name, flat with { Shape = shape }));
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
     public NamedProblem Build(Label id, Channel channel)
     {
         Modulation modulation = options.Modulation
-            ?? (values.ContainsKey(Keys.Levels) ? Modulation.FromLevels(Whole(Keys.Levels, Real(Keys.Levels))[0]) : Modulation.Qpsk);
+            ?? Modulation.FromLevels(Whole(Keys.Levels, Real(Keys.Levels)) is [int levels] ? levels : 2);
         bool hasUnitEnergy = options.UnitEnergy || IsOn(Keys.UnitEnergy);
         double scale = hasUnitEnergy ? modulation.UnitEnergyScale : 1;
         Noise noise = options.Noise ?? (options.SnrDb is double snrDb

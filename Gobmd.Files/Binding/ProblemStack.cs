@@ -62,8 +62,9 @@ internal sealed class ProblemStack
             else
                 shared[part.Key] = part.Variable.Read();
         }
-        Channel? channel = Count > 1 && shared.TryGetValue(Keys.Channel, out Values? only) ? layout.Channel.ToChannel(only) : null;
-        using IEnumerator<string>? texts = variables.Id is { Text: null, Strings: Strings ids } ? ids.Read().GetEnumerator() : null;
+        Channel? channel = Count > 1 && shared.TryGetValue(Keys.Channel, out Values? H) ? layout.Channel.ToChannel(H) : null;
+        using IEnumerator<string>? texts =
+            variables.Id is { Text: null, Strings: Strings ids } ? ids.Read().GetEnumerator() : null;
         for (int index = 0; index < Count; index++)
         {
             Dictionary<string, Values> values = stacked.Count == 0 ? shared : new(shared);

@@ -23,11 +23,12 @@ internal static class Signs
             RequireBothParts(r, isComplex);
         if (areBits && (!takeSigns || r.Contains(1)))
             return Array.ConvertAll(r, bit => 2 * bit - 1);
-        // Where no one size fits, the blame goes to the first entry that is not ±1.
+        // Where no one size fits, the blame goes to the first entry that is neither a sign nor a bit.
         double size = Math.Abs(r[0]);
         if (takeSigns || !Array.TrueForAll(r, entry => Math.Abs(Math.Abs(entry) / size - 1) <= SizeAgreement))
         {
-            int bad = Array.FindIndex(r, entry => takeSigns ? double.IsNaN(entry) : Math.Abs(entry) != 1);
+            double low = r.Contains(-1) ? -1 : 0;
+            int bad = Array.FindIndex(r, entry => takeSigns ? double.IsNaN(entry) : entry != 1 && entry != low);
             if (bad >= 0)
                 throw NotSign(r[bad], bad, hasParts ? r.Length / 2 : r.Length);
         }

@@ -31,11 +31,11 @@ internal static class VariableSearch
     }
 
     /// <summary>
-    /// The variable with this name, however deep. Of several, one with an observation beside it wins, and then one at the top.
+    /// The variable with this name, however deep. Of several, an exact match at the top wins, and then one beside an observation.
     /// </summary>
     public static Variable? Anywhere(this List<Variable> variables, string leaf, string key)
     {
-        if (!variables.Exists(variable => variable.Parent.Length > 0))
+        if (!variables.Exists(inner => inner.Parent.Length > 0) || variables.Exists(top => top.Name == leaf && top.IsNumeric))
             return variables.In("", leaf);
         List<Variable> matches = variables.FindAll(variable => !variable.IsContainer && Spells(variable.Leaf, leaf));
         HashSet<string> observed = [.. variables

@@ -23,6 +23,7 @@ public class ConventionTests
     [TestCase("""{"re":[0.7,0.7],"im":[0.7,-0.8]}""", "values other than signs")]
     [TestCase("""{"re":[1,-1],"im":[0,0]}""", "imaginary part of r is all zero")]
     [TestCase("""{"re":[1,-1],"im":[0,0]}""", "imaginary part of r is all zero", "--take-signs")]
+    [TestCase("[1,0,2,1]", "2 at entry 3")]
     [TestCase("[0.3,-2,0,0]", "imaginary part of r is all zero", "--take-signs")]
     [TestCase("[0,0,0.3,-2]", "real part of r is all zero", "--take-signs")]
     public void Signs_ThatAreNotAllThere_AreRefused(string r, string cause, params string[] flags) =>

@@ -9,6 +9,7 @@ public class PathTests
 {
     [TestCase("p.H p.r p.sigma", "", "p.H p.r p.sigma")]
     [TestCase("H r sigma p.H p.r p.sigma", "", "H r sigma")]
+    [TestCase("H sigma p.H p.r", "", "There is no r; *")]
     [TestCase("h p.H p.r sigma", "", "p.H p.r sigma")]
     [TestCase("r.H r.r r.sigma", "", "r.H r.r r.sigma")]
     [TestCase("sim.link.H sim.r sim.sigma sigma other.sigma", "", "sim.link.H sim.r sim.sigma")]

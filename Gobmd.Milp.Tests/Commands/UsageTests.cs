@@ -18,8 +18,9 @@ public class UsageTests
     [TestCase("solve a.mat --unit_energy", "Did you mean --unit-energy?")]
     [TestCase("solve --sotf", "Did you mean --soft?")]
     [TestCase("solve a.mat --colour", "has no flag --colour. See")]
+    [TestCase("simulate --antennas 4 --users 1 --snr 0 --real-form", "go with --channel")]
     [TestCase("help slove", "slove")]
-    public void MistypedWords_GetTheNearestFlag(string command, string expected) =>
+    public void MisusedWords_AreRefusedWithAHint(string command, string expected) =>
         Tool.Run(command.Split(' ')).ShouldRefuse(expected);
 
     [Test]

@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using Gobmd.Cli;
 using Gobmd.Files.Studies;
 using Gobmd.Milp.Tests.Layout.Faulty;
@@ -28,6 +30,11 @@ public sealed class LayoutTests
     [TestCase("Gobmd.Milp.Search", "Gobmd.Milp.Paper")]
     [TestCase("Gobmd.Files.Arrays", "Gobmd.Files.Formats", "Gobmd.Files.Problems")]
     public void Arrows_PointDown(params string[] lowestFirst) => Product.Value.ArrowsUp(lowestFirst).Should().BeEmpty();
+
+    [Test]
+    public void Libraries_HideInternalsFromTheTool([Values(typeof(Channel), typeof(MlSolver), typeof(StudyFile))] Type type) =>
+        type.Assembly.GetCustomAttributes<InternalsVisibleToAttribute>().Select(friend => friend.AssemblyName)
+            .Should().BeSubsetOf(["Gobmd.Milp", "Gobmd.Files", "Gobmd.Milp.Tests"]);
 
     [Test]
     public void Types_HaveDistinctNames() => Product.Value.SharedNames().Should().BeEmpty();
