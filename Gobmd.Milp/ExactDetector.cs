@@ -1,3 +1,4 @@
+using Gobmd.Milp.Posterior;
 using Gobmd.Milp.Solving;
 using Gobmd.Signal;
 using Gobmd.Signal.Detectors;
@@ -66,11 +67,8 @@ public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
         MlResult result = MlSolver.SolveMl(problem, SoftOptions, cancellationToken);
         double[] llr = result.Llr;
         // A limit can leave a bit with no rival found, and a decoder would take its infinite LLR for certainty.
-        for (int bit = 0, width = problem.Modulation.BitsPerDimension; result.Status != MlStatus.Optimal && bit < llr.Length; bit++)
-        {
-            if (double.IsInfinity(llr[bit]) && problem.FixedSymbols.ElementAtOrDefault(bit / width) == 0)
-                llr[bit] = 0;
-        }
+        for (int bit = 0; bit < llr.Length; bit++)
+            llr[bit] = double.IsInfinity(llr[bit]) && !BitLevels.IsKnown(problem, bit) ? 0 : llr[bit];
         return new(result.Symbols, HitLimit: result.Status != MlStatus.Optimal) { Llr = llr };
     }
 }

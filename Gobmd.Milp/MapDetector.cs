@@ -17,7 +17,7 @@ public sealed class MapDetector : IDetector
     /// <inheritdoc cref="ExactDetector.NodeLimit"/>
     public long? NodeLimit { get; init; }
 
-    /// <summary>A bit whose LLR is no greater than this in size may be decided either way. It is also the error of its LLRs.</summary>
+    /// <summary>A bit whose LLR is within this of zero may be decided either way. It is also the error of its LLRs.</summary>
     public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
 
     /// <inheritdoc cref="ExactDetector.LlrClip"/>

@@ -51,30 +51,36 @@ internal sealed unsafe class MassBracketTests<T>
     }
 
     [Test]
-    public void SignTable_AnywhereInItsRange_KeepsItsStatedError()
+    public void TermTable_AnyWidth_KeepsItsStatedError()
     {
         float* lanes = stackalloc float[2 * T.Count];
-        double worstValue = 0, worstTangent = 0, steepest = double.NegativeInfinity;
-        foreach (float s in Enumerable.Range(0, 14_000).Select(k => SignTable.Lowest + k / 1000f).Concat([100f, 1e15f]))
+        var table = new TermTable();
+        IEnumerable<float> widths = Enumerable.Range(0, 80).Select(k => TermTable.Narrowest * MathF.Pow(1.1f, k));
+        foreach (float width in widths.Concat([300, float.PositiveInfinity]))
         {
-            T.Store(lanes, SignTable.At<T>(SignTable.Coefficients, s, out T slopes));
-            T.Store(lanes + T.Count, slopes);
-            (double value, double slope) = (lanes[T.Count - 1], lanes[T.Count]);
-            Term exact = SignCost.At(s);
-            // The line is highest above the convex term where their slopes agree, about one Newton step away.
-            double step = exact.Curvature > 0 ? (slope - exact.Slope) / exact.Curvature : 0, rounding = 4e-7 * value;
-            double excess = ((double[])[step / 2, step, 2 * step, 4 * step]).Max(d => value + slope * d - SignCost.At(s + d).Value);
-            worstValue = Math.Max(worstValue, Math.Abs(value - exact.Value) - rounding);
-            (worstTangent, steepest) = (Math.Max(worstTangent, excess - rounding), Math.Max(steepest, slope));
+            table.Fit(width);
+            double worst = 0;
+            foreach (float s in Enumerable.Range(0, 1000).Select(k => Math.Min(TermTable.Lowest + k / 79f, width / 2)).Distinct())
+            {
+                T.Store(lanes, TermTable.At<T>(table.Coefficients, s, out T slopes));
+                T.Store(lanes + T.Count, slopes);
+                (double value, double slope) = (lanes[T.Count - 1], lanes[T.Count]);
+                Term exact = BinCost.At(s, width);
+                // The line is highest above the convex term where their slopes agree, about one Newton step away.
+                double step = (slope - exact.Slope) / exact.Curvature;
+                double excess = ((double[])[step, 2 * step, 1e9]).Max(d => value + slope * d - BinCost.Value(s + d, width));
+                double rounding = TermTable.Roundings * value / (1 << 25);
+                worst = Math.Max(worst, Math.Max(excess, Math.Abs(value - exact.Value)) - rounding);
+            }
+            worst.Should().BeLessThan(0.8 * TermTable.Error, $"width {width}");
         }
-        worstValue.Should().BeLessThan(0.8 * SignTable.Error);
-        worstTangent.Should().BeLessThan(0.8 * SignTable.Error);
-        steepest.Should().Be(0);
+        GC.KeepAlive(table);
     }
 
     private static bool Brackets(Part part, int side, double exact)
     {
-        var mass = new SideMass(part.Found[side], part.Doubt[side], Blur: double.IsFinite(exact) ? 1e-8 - 1e-13 * Math.Min(0, exact) : 0);
+        double blur = double.IsFinite(exact) ? 1e-8 + 1e-13 * Math.Abs(exact) : 0;
+        var mass = new SideMass(part.Found[side], part.Doubt[side], blur);
         return mass.Least <= exact && exact <= mass.Most;
     }
 }

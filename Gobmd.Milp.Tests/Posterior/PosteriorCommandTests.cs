@@ -11,8 +11,9 @@ public class PosteriorCommandTests
     public void Solve_App_GivesThePosteriorAndItsError()
     {
         const double Tail = 0.022750131948179195;
-        JsonElement result = Sample.Solve("""{"H":[[1,1]],"r":[1],"sigma":1}""", "--soft", "--llr", "app", "--llr-tolerance", "1e-6")
-            .Results().Single();
+        const string Problem = """{"H":[[1,1]],"r":[1],"sigma":1}""";
+
+        JsonElement result = Sample.Solve(Problem, "--soft", "--llr", "app", "--llr-tolerance", "1e-6").Results().Single();
 
         result.Vector("llr").Should().HaveCount(2)
             .And.AllSatisfy(llr => llr.Should().BeApproximately(Math.Log((1.5 - Tail) / (0.5 + Tail)), 1e-6));
@@ -28,6 +29,15 @@ public class PosteriorCommandTests
     [TestCase("simulate --antennas 4 --users 1 --code ldpc:64,128 --llr app --detectors scip", "scip does not support --llr app")]
     public void Flags_ThatCannotTakeEffect_AreRefused(string command, string message) =>
         StudyTool.ShouldRefuse(Tool.Run(command.Split(' ')), message);
+
+    [Test]
+    public void Compare_App_AllowsEachEngineItsError()
+    {
+        Tool.Outcome outcome = Tool.Run(
+            "compare --engines tree,exhaustive --antennas 12 --users 5 --snr 3 --count 20 --soft --llr app".Split(' '));
+
+        outcome.Status.Should().Be(0, outcome.Error);
+    }
 
     [Test]
     public void Simulate_Map_TradesVectorErrorsForBitErrors()

@@ -42,7 +42,7 @@ public class PosteriorPropertyTests
         {
             var random = new Random(1000 * snrDb + trial);
             Modulation modulation = Modulation.FromLevels(2 << random.Next(3));
-            int users = modulation == Modulation.Qpsk ? random.Next(3, 7) : modulation == Modulation.Qam16 ? random.Next(2, 4) : 2;
+            int users = modulation.Levels switch { 2 => random.Next(3, 7), 4 => random.Next(2, 4), _ => 2 };
             var link = new Link(random.Next(2, 25), users)
             {
                 Modulation = modulation,
@@ -61,10 +61,11 @@ public class PosteriorPropertyTests
         double[] exact = ReferencePosterior.Llr(problem);
         double clip = random.Next(3) == 0 ? Math.Pow(10, 3 * random.NextDouble() - 1) : double.PositiveInfinity;
         double tolerance = random.Next(4) switch { 0 => 1e-3, 1 => 0.5, _ => 0.01 };
+        var app = new MlOptions { Soft = true, Llr = LlrKind.App, LlrTolerance = tolerance, LlrClip = clip };
         foreach (MlEngine engine in (MlEngine[])[MlEngine.Tree, MlEngine.Exhaustive])
         {
             string what = $"{name} on {engine}";
-            var options = new MlOptions { Engine = engine, Soft = true, Llr = LlrKind.App, LlrTolerance = tolerance, LlrClip = clip };
+            MlOptions options = app with { Engine = engine };
             MlResult result = SolveMl(problem, options);
             result.Status.Should().Be(MlStatus.Optimal, what);
             result.LlrError.Should().BeLessThanOrEqualTo(tolerance, what);

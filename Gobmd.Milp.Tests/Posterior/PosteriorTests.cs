@@ -90,6 +90,19 @@ public class PosteriorTests
     }
 
     [Test]
+    public void App_InfinitePriorOnOneBitOfASymbol_HoldsThatBitAlone([Values] bool isCancelled)
+    {
+        DetectionProblem problem = Draw(6, 1, 0).WithModulation(Modulation.Qam16).WithPrior([0, double.NegativeInfinity, 1, 0]);
+        double[] exact = ReferencePosterior.Llr(problem);
+        exact[1] = double.NegativeInfinity;
+
+        MlResult result = SolveMl(problem, App, new CancellationToken(isCancelled));
+
+        result.Status.Should().Be(isCancelled ? MlStatus.Cancelled : MlStatus.Optimal);
+        ReferencePosterior.Holds(result, exact, double.PositiveInfinity, "it");
+    }
+
+    [Test]
     public void App_OnAnotherEngine_IsRefusedByName(
         [Values(MlEngine.Scip, MlEngine.ScipPaper, MlEngine.Incremental, MlEngine.LpTree)] MlEngine engine)
     {

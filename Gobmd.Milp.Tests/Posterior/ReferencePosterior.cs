@@ -3,7 +3,7 @@ using Gobmd.Signal;
 
 namespace Gobmd.Milp.Tests.Posterior;
 
-/// <summary>Each bit's ln P(0)/P(1) from its definition: a sum over all x in the log domain, with none of the solver's code.</summary>
+/// <summary>Each bit's ln P(0)/P(1) as a sum over all x in the log domain, with none of the solver's code.</summary>
 internal static class ReferencePosterior
 {
     public static double[] Llr(DetectionProblem problem) => [.. LogMasses(problem).Chunk(2).Select(sides => sides[0] - sides[1])];
@@ -22,7 +22,8 @@ internal static class ReferencePosterior
 
         double LogMass(int bit, bool value)
         {
-            double[] side = [.. from each in all where Reference.Bit(problem, each.X[bit / width], bit % width) == value select each.F];
+            double[] side =
+                [.. from each in all where Reference.Bit(problem, each.X[bit / width], bit % width) == value select each.F];
             double least = side.DefaultIfEmpty(double.PositiveInfinity).Min();
             return Math.Log(side.Sum(f => Math.Exp(least - f))) - least;
         }

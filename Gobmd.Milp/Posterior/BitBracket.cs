@@ -38,7 +38,7 @@ internal readonly record struct BitBracket(SideMass Zero, SideMass One, double C
         ? Math.Max(Highest - llr, llr - Lowest)
         : double.PositiveInfinity;
 
-    /// <summary>Whether the LLR is proven to lie on the side of <see cref="FoundRatio"/>, or within the tolerance of it.</summary>
+    /// <summary>Whether the LLR is proven to have the sign of <see cref="FoundRatio"/>, to within the tolerance.</summary>
     public bool HasSign => (FoundRatio >= 0 ? Zero.Least - One.Most : One.Least - Zero.Most) >= -Tolerance;
 
     /// <summary>The doubt that each side may keep, for the bracket to be as narrow as is asked or as rounding allows.</summary>

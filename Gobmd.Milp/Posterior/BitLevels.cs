@@ -15,6 +15,10 @@ internal static class BitLevels
         return mask;
     }
 
+    /// <summary>Whether a bit can take only one value, because its symbol is fixed or its prior is infinite.</summary>
+    public static bool IsKnown(DetectionProblem problem, int bit) => CertainBits.Holds(problem, bit)
+        || (!problem.FixedSymbols.IsEmpty && problem.FixedSymbols[bit / problem.Modulation.BitsPerDimension] != 0);
+
     /// <summary>The symbols whose bits follow the signs of the LLRs, and <paramref name="onTies"/> where one is zero.</summary>
     public static int[] Decide(Modulation modulation, double[] llr, int[] onTies)
     {

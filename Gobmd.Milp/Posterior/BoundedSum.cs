@@ -20,7 +20,7 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
 
     private readonly Ledger<T> ledger;
     private readonly NodeBatch<T> batch;
-    private readonly PointLanes<T> terms;
+    private readonly PointLanes<T> lanes;
     private readonly SharedModel<T> model;
     private readonly MassBound<T> bound;
     private readonly Steering<T> steering;
@@ -28,15 +28,17 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     public BoundedSum(int rows, int columns, int levels)
         : base(rows, columns, levels)
     {
-        (ledger, batch, terms, model) = (new(Scaled, levels), new(columns), new(Scaled), new(Scaled));
+        (ledger, batch, lanes, model) = (new(Scaled, levels), new(columns), new(Scaled), new(Scaled));
         (bound, steering) = (new(batch, ledger, columns, levels), new(batch, ledger, model, columns));
     }
 
     protected override void Load(DetectionProblem? problem)
     {
         ledger.Load(problem);
-        if (problem is not null)
-            model.Fit(Decision);
+        if (problem is null)
+            return;
+        lanes.Terms.Load();
+        model.Fit(Decision);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -59,8 +61,8 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
                 return false;
             batch.Pop(count);
             steering.Step();
-            terms.Evaluate(batch.Z, batch.Active, batch.ActiveCount, batch.Gradient);
-            T room = bound.Weigh(terms), slack = steering.Review();
+            lanes.Evaluate(batch.Z, batch.Active, batch.ActiveCount, batch.Gradient);
+            T room = bound.Weigh(lanes.Terms), slack = steering.Review();
             bound.Narrow(room);
             Branch(room, slack);
         }
@@ -86,9 +88,9 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
         }
         T isOpen = T.IfLess(0f, room, T.Load(batch.IsNode), 0f), rounds = T.Load(batch.Rounds);
         T isPoint = T.IfLess(0f, T.Max(best + 1f, moving), 0f, isOpen);
-        ledger.AddPoints(batch.Lower, terms, isPoint);
+        ledger.AddPoints(batch.Lower, lanes.Terms, isPoint);
 
-        T settled = T.Max(T.MultiplyAdd(terms.Value, 1e-4f, LeastSlack), room);
+        T settled = T.Max(T.MultiplyAdd(lanes.Terms.Value, 1e-4f, LeastSlack), room);
         T isWhole = T.IfLess(best, 0f, 1f, T.IfLess(settled, slack, T.IfLess(rounds, MostRounds, 1f, 0f), 0f));
         T.Store(batch.Rounds, T.MultiplyAdd(rounds, isWhole, isWhole));
         uint open = T.LessMask(isPoint, isOpen), whole = T.LessMask(0f, isWhole);

@@ -10,20 +10,25 @@ internal sealed unsafe class EnumeratedSum<T> : PartSearch
     where T : struct, ILanes<T>
 {
     private readonly Ledger<T> ledger;
-    private readonly PointLanes<T> terms;
+    private readonly PointLanes<T> lanes;
     private readonly AlignedBlock memory;
     private readonly float* points, isPoint;
 
     public EnumeratedSum(int rows, int columns, int levels)
         : base(rows, columns, levels)
     {
-        (ledger, terms) = (new(Scaled, levels), new(Scaled));
+        (ledger, lanes) = (new(Scaled, levels), new(Scaled));
         memory = new AlignedBlock(Lanes.Pad(columns * T.Count) + Lanes.Padding);
         points = memory.Take(columns * T.Count);
         isPoint = memory.Take(T.Count);
     }
 
-    protected override void Load(DetectionProblem? problem) => ledger.Load(problem);
+    protected override void Load(DetectionProblem? problem)
+    {
+        ledger.Load(problem);
+        if (problem is not null)
+            lanes.Terms.Load();
+    }
 
     [MethodImpl(Compile.Hot)]
     protected override bool Sum(Part part)
@@ -46,8 +51,8 @@ internal sealed unsafe class EnumeratedSum<T> : PartSearch
                 if (lane < count)
                     Advance(levels, part.Levels);
             }
-            terms.Evaluate(points, null, 0, null);
-            ledger.AddPoints(points, terms, T.Load(isPoint));
+            lanes.Evaluate(points, null, 0, null);
+            ledger.AddPoints(points, lanes.Terms, T.Load(isPoint));
             left -= count;
         }
         ledger.Close(part);

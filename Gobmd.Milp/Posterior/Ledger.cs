@@ -14,16 +14,13 @@ internal sealed unsafe class Ledger<T>
 {
     public const float UnitRoundoff = 1f / (1 << 24);
 
-    /// <summary>Smaller masses and shares are rounded up to e to the minus this, so that no product of two is subnormal.</summary>
+    /// <summary>Masses and shares are at least e to the minus this, so that no product of two is subnormal.</summary>
     public const float Rarest = 40;
 
     // Entries are added in single precision, and carried over soon enough for the margins to cover that and the exponentials.
     private const uint EntriesPerCarry = 128;
     private const float Margin = 5e-5f;
     private const double DoubtMargin = 1.001;
-
-    // How far the kernels' terms can lie under the true ones, with and without narrow bins. The tests measure it.
-    private const float Shortfall = 1.01e-4f, NarrowShortfall = 0.0102f;
 
     // The logarithms of masses that surely need double precision, and that a double cannot add up.
     private const float Heavy = 20, Heaviest = 600;
@@ -37,7 +34,7 @@ internal sealed unsafe class Ledger<T>
     private DetectionProblem problem = null!;
     private LogSum[]? heaviestSums;
     private double cutoff;
-    private float shortfall, drift, priorError;
+    private float priorError;
     private uint entries;
 
     public Ledger(ScaledProblem scaled, int levels)
@@ -67,14 +64,7 @@ internal sealed unsafe class Ledger<T>
         problem = loaded!;
         if (loaded is null)
             return;
-        (shortfall, drift, priorError) = (Shortfall, 0, (2 * scaled.Columns + 16) * UnitRoundoff);
-        for (int i = 0; i < scaled.Rows; i++)
-        {
-            // No term has a curvature above 1, which bounds what an error in its sample adds beyond the tangent.
-            float error = (scaled.Columns + 8) * UnitRoundoff * scaled.Reach[i];
-            drift += error * error;
-            shortfall = scaled.Width[i] < ScaledProblem.NarrowBin ? NarrowShortfall : shortfall;
-        }
+        priorError = (2 * scaled.Columns + 16) * UnitRoundoff;
         HasPrior = !problem.Prior.IsEmpty;
         for (int k = 0; k < cells; k++)
             Priors[k] = HasPrior ? (float)(problem.PriorCost(k / levels, 2 * (k % levels) + 1 - levels) * (1 - priorError)) : 0;
@@ -110,12 +100,12 @@ internal sealed unsafe class Ledger<T>
             T.Store(cell, T.Load(cell) + T.IfLess(T.Abs(distance), 1f, mass, 0f));
     }
 
-    /// <summary>Enters vectors: by their value in single precision if that leaves under a unit in doubt, or else exactly.</summary>
+    /// <summary>Enters vectors: in single precision if that leaves under a unit in doubt, or else exactly.</summary>
     /// <param name="points">Their amplitudes, a vector for each symbol.</param>
     /// <param name="terms">Last evaluated at those points.</param>
     /// <param name="isPoint">1 in the lanes to enter, and 0 in the others.</param>
     [MethodImpl(Compile.Hot)]
-    public void AddPoints(float* points, PointLanes<T> terms, T isPoint)
+    public void AddPoints(float* points, LaneTerms<T> terms, T isPoint)
     {
         if (++entries % EntriesPerCarry == 0)
             Carry();
@@ -125,8 +115,8 @@ internal sealed unsafe class Ledger<T>
         for (nint j = 0; HasPrior && j < scaled.Columns; j++)
             prior += PriorOf(j, T.Load(points + j * T.Count));
         T allowance = terms.Sensitivity * ((scaled.Columns + 8) * UnitRoundoff) + Margin
-            + value * ((terms.RowRoundings + 8) * UnitRoundoff) + terms.KernelError;
-        T spread = allowance * 2f + value * shortfall + prior * (3 * priorError) + (drift + 8 * UnitRoundoff * Math.Abs(Cutoff));
+            + value * ((terms.Roundings + 8) * UnitRoundoff) + terms.KernelError;
+        T spread = allowance * 2f + terms.Shortfall + prior * (3 * priorError) + 8 * UnitRoundoff * Math.Abs(Cutoff);
         T logMost = Cutoff - (value + prior - allowance);
         T most = VectorMath<T>.ExpOfMinus(Heavy - T.Min(T.Max(logMost, -Rarest), Heavy)) * MathF.Exp(Heavy) * isPoint;
         T unsure = T.IfLess(-Rarest, logMost, most * T.Min(spread, 1f), most);

@@ -54,7 +54,7 @@ internal sealed unsafe class MassBound<T>
     /// <summary>Each node's room: the logarithm of the bound on its mass, in the ledger's unit.</summary>
     /// <param name="terms">Last evaluated at the nodes' z, which lie in their ranges.</param>
     [MethodImpl(Compile.Hot)]
-    public T Weigh(PointLanes<T> terms)
+    public T Weigh(LaneTerms<T> terms)
     {
         T bound = terms.Value, product = 1f, lowest = 1 - levels;
         nint levelCount = levels, count = batch.ActiveCount;
@@ -92,7 +92,7 @@ internal sealed unsafe class MassBound<T>
                 bound += ledger.PriorOf(j, T.Load(batch.Lower + j * T.Count));
         }
         // docs/soft-output.md counts the roundings.
-        float rounding = (3 * columns + 3 * terms.RowRoundings + 48) * Ledger<T>.UnitRoundoff;
+        float rounding = (3 * columns + 3 * terms.Roundings + 48) * Ledger<T>.UnitRoundoff;
         T allowance = (terms.Sensitivity + terms.Value + 2f * count) * rounding + terms.KernelError;
         return ledger.Cutoff - (bound - allowance - FactorError * count);
     }

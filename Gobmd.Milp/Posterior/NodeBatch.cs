@@ -8,7 +8,7 @@ namespace Gobmd.Milp.Posterior;
 /// The nodes in hand, one in each lane, and the stack of those that wait. A node is a range of amplitudes for each symbol, and
 /// a real point z with the gradient there. The per-symbol arrays hold a vector for each symbol.
 /// </summary>
-/// <remarks>A child lies at most a batch higher on the stack than its parent did, so the stack holds one batch per depth.</remarks>
+/// <remarks>A child lies at most a batch higher than its parent did, so the stack holds one batch per depth.</remarks>
 internal sealed unsafe class NodeBatch<T>
     where T : struct, ILanes<T>
 {
@@ -56,7 +56,7 @@ internal sealed unsafe class NodeBatch<T>
     /// <summary>1 in the lanes that hold a node, and 0 in those that only repeat one.</summary>
     public float* IsNode { get; }
 
-    /// <summary>The symbols that are free in some lane, or that z has yet to follow. The last is repeated to fill a four.</summary>
+    /// <summary>The symbols that are free in some lane or that z has yet to follow; the last repeats to fill a four.</summary>
     public int* Active { get; }
 
     public int ActiveCount { get; private set; }
@@ -122,7 +122,8 @@ internal sealed unsafe class NodeBatch<T>
         {
             int lane = BitOperations.TrailingZeroCount(left);
             uint before = (1u << lane) - 1;
-            nint place = BitOperations.PopCount(whole & before) + 2 * BitOperations.PopCount(split & before), j = (nint)symbols[lane];
+            nint place = BitOperations.PopCount(whole & before) + 2 * BitOperations.PopCount(split & before);
+            nint j = (nint)symbols[lane];
             top[(columns + j) * capacity + place] = cuts[lane] - 1;
             top[j * capacity + place + 1] = cuts[lane] + 1;
         }

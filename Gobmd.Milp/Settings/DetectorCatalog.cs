@@ -51,7 +51,7 @@ internal static class DetectorCatalog
         Choice choice = Table.Apply(values, values.Has("code") ? new Choice { Names = ["tree", "bmmse"] } : null);
         IDetector[] named = Array.ConvertAll(choice.Names, name => own.FirstOrDefault(each => each.Name == name) ?? Create(name));
         if ((values.Has("llr") || values.Has("llr-clip")) && !values.Has("code"))
-            throw Require.Fault($"`llr` and `llr-clip` need `code`. For the fewest bit errors without one, use the detector map.");
+            throw Require.Fault($"`llr` and `llr-clip` need `code`. Without one, the detector map decides by the posteriors.");
         if (values.Has("llr-tolerance") && choice.Llr != LlrKind.App && !named.OfType<MapDetector>().Any())
             throw Require.Fault($"`llr-tolerance` needs `llr` app or the detector map.");
         return [.. named, .. own.Where(each => !named.Contains(each))];

@@ -16,11 +16,13 @@ internal static class WarmUp
     public static void Once(DetectionProblem like, MlOptions options, Action<DetectionProblem, MlOptions> solve)
     {
         bool hasBins = like.Quantizer.Thresholds.Length > 1, hasPrior = !like.Prior.IsEmpty;
-        int kind = 16 * (int)options.Engine + 8 * (int)options.Llr + (options.Soft ? 4 : 0) + (hasBins ? 2 : 0) + (hasPrior ? 1 : 0);
+        int kind = 16 * (int)options.Engine + 8 * (int)options.Llr + (options.Soft ? 4 : 0)
+            + (hasBins ? 2 : 0) + (hasPrior ? 1 : 0);
         if (Done.TryGetValue(kind, out Lazy<bool>? done) && done.IsValueCreated)
             return;
         Engines.RequireSupport(options, like);
-        MlOptions plain = options with { TimeLimit = null, NodeLimit = 200, StartingPoint = null, Progress = null, Constraints = [] };
+        MlOptions plain =
+            options with { TimeLimit = null, NodeLimit = 200, StartingPoint = null, Progress = null, Constraints = [] };
         _ = Done.GetOrAdd(kind, new Lazy<bool>(() =>
         {
             // The second has so little noise that its search is rescaled.

@@ -9,36 +9,26 @@ namespace Gobmd.Signal.Kernels;
 internal sealed unsafe class PointLanes<T>
     where T : struct, ILanes<T>
 {
-    private const int RowsPerRun = 64;
+    private const int RowsPerRun = LaneTerms<T>.RowsPerRun;
 
     private readonly ScaledProblem scaled;
     private readonly AlignedBlock memory;
-    private readonly float* common, weights, run, totals;
+    private readonly float* common, weights, run;
     private readonly int* shared, varying;
 
     public PointLanes(ScaledProblem scaled)
     {
-        this.scaled = scaled;
-        memory = new AlignedBlock(scaled.PaddedRows + 3 * Lanes.Pad(scaled.Columns) + (RowsPerRun + 2) * Lanes.Padding);
+        (this.scaled, Terms) = (scaled, new(scaled));
+        memory = new AlignedBlock(scaled.PaddedRows + 3 * Lanes.Pad(scaled.Columns) + RowsPerRun * T.Count);
         common = memory.Take(scaled.Rows);
         weights = memory.Take(scaled.Columns);
         shared = (int*)memory.Take(scaled.Columns);
         varying = (int*)memory.Take(scaled.Columns);
         run = memory.Take(RowsPerRun * T.Count);
-        totals = memory.Take(2 * T.Count);
     }
 
-    /// <summary>The sum of the terms at the points last evaluated.</summary>
-    public T Value => T.Load(totals);
-
-    /// <summary>Σ |slope_i| · reach_i there: how far relative errors in the samples can move the sum.</summary>
-    public T Sensitivity => T.Load(totals + T.Count);
-
-    /// <summary>How far the kernels can raise the sum of the tangents there, or the value itself.</summary>
-    public T KernelError => T.MultiplyAdd(Value, ScaledProblem.TangentError, scaled.Rows * SignTable.Error);
-
-    /// <summary>The most roundings on a chain of additions over the rows.</summary>
-    public int RowRoundings => Math.Min(scaled.PaddedRows, RowsPerRun) + scaled.PaddedRows / RowsPerRun + 1;
+    /// <summary>At the points last evaluated.</summary>
+    public LaneTerms<T> Terms { get; }
 
     /// <summary>Evaluates the terms, and their gradient in a list of columns. The list is read in fours.</summary>
     [MethodImpl(Compile.Hot)]
@@ -54,29 +44,21 @@ internal sealed unsafe class PointLanes<T>
             (same, different) = (same + 1 - differs, different + differs);
         }
         MatrixKernels<T>.Combine(scaled, common, scaled.Offset, shared, weights, same);
-        T.Store(totals, 0f);
-        T.Store(totals + T.Count, 0f);
+        Terms.Clear();
         for (int k = 0; k < count; k++)
             T.Store(gradient + columns[k] * T.Count, 0f);
         for (int first = 0; first < scaled.Rows; first += RowsPerRun)
         {
             int rows = Math.Min(RowsPerRun, (scaled.Rows - first + 1) & -2);
-            bool fitsTable = Samples(first, rows, points, different);
-            if (scaled.HasBoundedBins)
-                Terms<BinTerms<T>>(first, rows);
-            else if (fitsTable)
-                TabledTerms(first, rows);
-            else
-                Terms<SignTerms<T>>(first, rows);
+            Samples(first, rows, points, different);
+            Terms.Add(first, rows, run);
             AddGradient(first, rows, columns, count, gradient);
         }
     }
 
-    // True if none lies below the table of signs.
     [MethodImpl(Compile.Hot)]
-    private bool Samples(int first, int rows, float* points, int count)
+    private void Samples(int first, int rows, float* points, int count)
     {
-        T least = 0f;
         nint stride = scaled.Stride;
         int* columns = varying;
         for (nint i = 0; i < rows; i += 8)
@@ -95,47 +77,7 @@ internal sealed unsafe class PointLanes<T>
             }
             StoreFour(to, s0, s1, s2, s3);
             StoreFour(to + 4 * T.Count, s4, s5, s6, s7);
-            least = T.Min(least, T.Min(T.Min(T.Min(s0, s1), T.Min(s2, s3)), T.Min(T.Min(s4, s5), T.Min(s6, s7))));
         }
-        return T.LessMask(least, SignTable.Lowest) == 0;
-    }
-
-    // Turns the run's samples into slopes.
-    [MethodImpl(Compile.Hot)]
-    private void Terms<TTerms>(int first, int rows)
-        where TTerms : ITerms<T>
-    {
-        float* bin = stackalloc float[2 * Lanes.Padding];
-        float* samples = run, width = scaled.Width + first, floor = scaled.Floor + first, reach = scaled.Reach + first;
-        T value = 0f, sensitivity = 0f;
-        for (nint i = 0; i < rows; i++, samples += T.Count)
-        {
-            if (typeof(TTerms) == typeof(BinTerms<T>))
-            {
-                T.Store(bin, width[i]);
-                T.Store(bin + T.Count, floor[i]);
-            }
-            value += TTerms.At(T.Load(samples), bin, bin + T.Count, out T slope, out _);
-            sensitivity = T.MultiplyAdd(T.Abs(slope), reach[i], sensitivity);
-            T.Store(samples, slope);
-        }
-        T.Store(totals, Value + value);
-        T.Store(totals + T.Count, Sensitivity + sensitivity);
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void TabledTerms(int first, int rows)
-    {
-        float* samples = run, reach = scaled.Reach + first, table = SignTable.Coefficients;
-        T value = 0f, fall = 0f;
-        for (nint i = 0; i < rows; i++, samples += T.Count)
-        {
-            value += SignTable.At(table, T.Load(samples), out T slope);
-            fall = T.MultiplyAdd(slope, reach[i], fall);
-            T.Store(samples, slope);
-        }
-        T.Store(totals, Value + value);
-        T.Store(totals + T.Count, Sensitivity - fall);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -70,10 +70,22 @@ internal readonly unsafe struct BinTerms<T> : ITerms<T>
         T nearSlope = odds * gap - omega;
         T bend = T.MultiplyAdd(odds, T.MultiplyAdd((odds + 1f) * gap, gap, nearCurvature - farOmega * farExcess), nearCurvature);
 
-        // The curvature is 1 less the variance within the bin, which is at most the w²/12 of a uniform density.
-        T least = T.MultiplyAdd(T.Min(w * w, 1f), -1f / 12, 1f), offCentre = T.IfLess(w, ScaledProblem.NarrowBin, s - half, 0f);
-        slope = T.IfLess(w, ScaledProblem.NarrowBin, least * offCentre, T.IfLess(half, s, 0f - nearSlope, nearSlope));
+        T parabola = Parabola(s, w, T.Load(floor), out T narrowSlope, out T least);
+        slope = T.IfLess(w, ScaledProblem.NarrowBin, narrowSlope, T.IfLess(half, s, 0f - nearSlope, nearSlope));
         curvature = T.IfLess(w, ScaledProblem.NarrowBin, least, T.Max(bend, 0f));
-        return T.IfLess(w, ScaledProblem.NarrowBin, T.MultiplyAdd(least * offCentre, offCentre * 0.5f, T.Load(floor)), value);
+        return T.IfLess(w, ScaledProblem.NarrowBin, parabola, value);
+    }
+
+    /// <summary>
+    /// What stands in for a narrow bin. The true curvature is 1 less the variance within the bin, which is at most the w²/12 of
+    /// a uniform density.
+    /// </summary>
+    [MethodImpl(Compile.Inline)]
+    public static T Parabola(T s, T w, T floor, out T slope, out T curvature)
+    {
+        T offCentre = T.IfLess(w, ScaledProblem.NarrowBin, s - w * 0.5f, 0f);
+        curvature = T.MultiplyAdd(T.Min(w * w, 1f), -1f / 12, 1f);
+        slope = curvature * offCentre;
+        return T.MultiplyAdd(slope, offCentre * 0.5f, floor);
     }
 }
