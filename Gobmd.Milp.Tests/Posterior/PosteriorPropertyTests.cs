@@ -20,6 +20,20 @@ public class PosteriorPropertyTests
     [TestCaseSource(nameof(EverySnr))]
     public void App_Links_MatchesTheSum(int snrDb) => CheckLinks(snrDb, 8);
 
+    // Here the max-log LLRs are blurred by thousands of nats, so the parts start on the wrong scale.
+    [Test]
+    public void App_ExtremeSnr_StatesATrueError()
+    {
+        var options = new MlOptions { Engine = MlEngine.Tree, Soft = true, Llr = LlrKind.App };
+        for (int seed = 0; seed < 320; seed++)
+        {
+            DetectionProblem problem = RandomProblems.Draw(seed, 7, (Features)(seed % 32), highestSnr: 140);
+            MlResult result = SolveMl(problem, options);
+            result.Status.Should().Be(result.LlrError <= 0.01 ? MlStatus.Optimal : MlStatus.Unproven, $"seed {seed}");
+            ReferencePosterior.Holds(result, ReferencePosterior.Llr(problem), double.PositiveInfinity, $"seed {seed}");
+        }
+    }
+
     [Explicit("Minutes long.")]
     [Category("Long")]
     [TestCaseSource(nameof(EveryCombination))]
