@@ -59,8 +59,11 @@ public sealed record MlStatistics
     /// <summary>Search nodes; for <see cref="MlEngine.Exhaustive"/>, symbol vectors.</summary>
     public long Nodes { get; internal init; }
 
-    /// <summary>Distinct tangents added during the search, beyond the N zero-forcing ones.</summary>
+    /// <summary>Distinct tangents added during the search, beyond the N zero-forcing ones. A sum of them counts as one.</summary>
     public long Cuts { get; internal init; }
+
+    /// <summary>Those of the <see cref="Cuts"/> that were added at an integer point, because it violated them.</summary>
+    public long LazyCuts { get; internal init; }
 
     /// <summary>|S|: distinct tangents in all. The full MILP has |C| = N·2^K. Zero for engines that pose no MILP.</summary>
     public long Tangents { get; internal init; }

@@ -24,7 +24,8 @@ internal static class OutcomeText
             .. result.LlrError is double error ? new[] { Line("llr error", $"at most {Digits(error, "G3")}") } : [],
             Line("objective", Digits(result.Objective, "G10")),
             Line("lower bound", Digits(result.LowerBound, "G10")),
-            Line("work", $"{Digits(result.Statistics.Nodes, "N0")} nodes, {Digits(result.Statistics.Cuts, "N0")} cuts, "
+            Line("work", $"{Digits(result.Statistics.Nodes, "N0")} nodes, {Digits(result.Statistics.Cuts, "N0")} cuts"
+                + (result.Statistics.LazyCuts > 0 ? $" ({Digits(result.Statistics.LazyCuts, "N0")} lazy), " : ", ")
                 + (outcome.Seconds < 1 ? $"{Digits(outcome.Seconds * 1e3, "F2")} ms" : $"{Digits(outcome.Seconds, "F2")} s")),
         ];
         return string.Join(Environment.NewLine, lines);

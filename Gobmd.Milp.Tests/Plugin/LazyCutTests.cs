@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gobmd.Milp.Plugin;
 using Gobmd.Milp.Scip;
 using Gobmd.Milp.Search;
@@ -42,7 +43,21 @@ public class LazyCutTests
         MlStatistics work = MlSolver.SolveMl(ZeroForcingFails, new MlOptions { Engine = engine }).Statistics;
 
         work.Cuts.Should().BeInRange(1, 20 * 256 / 5);
+        work.LazyCuts.Should().BeInRange(engine == MlEngine.Scip ? 1 : work.Cuts, work.Cuts);
         work.Tangents.Should().Be(20 + work.Cuts);
+    }
+
+    [Test]
+    public void Solve_TheFirstExample_NeedsLazyCutsAndShowsThem()
+    {
+        const string Sent = "+1-1j +1-1j +1-1j +1-1j";
+
+        Tool.Run("solve", Example()).Output.Should().Contain(Sent).And.MatchRegex(@"\d+ cuts \([1-9]\d* lazy\)");
+        Tool.Run("solve", Example(), "--engine", "exhaustive").Output.Should().Contain(Sent).And.NotContain("lazy)");
+        Tool.Run("solve", Example(), "--node-limit", "0").Output.Should().Contain("nodeLimit").And.NotContain(Sent);
+
+        static string Example([CallerFilePath] string here = "") =>
+            Path.Combine(Path.GetDirectoryName(here)!, "../../examples/lazy-cuts.json");
     }
 
     [Test]

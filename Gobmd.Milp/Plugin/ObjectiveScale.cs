@@ -10,6 +10,12 @@ internal sealed class ObjectiveScale(double firstCutoff)
     /// </summary>
     public const double Margin = 2e-5;
 
+    /// <summary>
+    /// W's weight in SCIP's objective, which divides the error that the LP's multipliers may have. A tighter tolerance would do
+    /// the same, but SoPlex prints a warning whenever SCIP tightens that one further.
+    /// </summary>
+    public const double Weight = 10;
+
     private const double Usual = 100, Least = Usual / 16, Most = 2 * Usual, SmallestCutoff = 1e-100;
 
     public double Factor { get; } = Usual / Math.Max(firstCutoff, SmallestCutoff);
@@ -22,6 +28,6 @@ internal sealed class ObjectiveScale(double firstCutoff)
     public double Limit(double cutoff) =>
         double.IsFinite(cutoff) && Suits(cutoff) ? Factor * Math.Max(cutoff, SmallestCutoff) * (1 + Margin) : Usual;
 
-    /// <summary>A bound on W as a safe bound on f.</summary>
-    public double ToObjective(double bound) => (bound - Margin * Most) / Factor;
+    /// <summary>SCIP's bound as a safe bound on f.</summary>
+    public double ToObjective(double bound) => (bound / Weight - Margin * Most) / Factor;
 }

@@ -53,7 +53,7 @@ internal sealed class ScipEngine(SolveContext context, Func<SolveContext, IAdvis
             SettledNodes += handler.SettledNodes;
             if (status == ScipStatus.Infeasible)
                 return incumbent.IsCertain ? 0 : double.PositiveInfinity;
-            if (status is not (null or ScipStatus.Optimal))
+            if (status is ScipStatus.UserInterrupt or ScipStatus.TimeLimit or ScipStatus.TotalNodeLimit)
                 bound = Math.Max(bound, handler.Run.Bound);
             else if (usesLps)
                 usesLps = false;
@@ -70,7 +70,7 @@ internal sealed class ScipEngine(SolveContext context, Func<SolveContext, IAdvis
         int top = context.Problem.Modulation.MaxAmplitude;
         for (int j = 0; j < box.Lower.Length; j++)
             model.AddInteger((box.Lower[j] + top) / 2, (box.Upper[j] + top) / 2);
-        model.AddCost();
+        model.AddCost(ObjectiveScale.Weight);
         return context.Options.Constraints.All(
             constraint => context.Control.IsInterrupted() || SideConstraints.TryAdd(model, constraint, top));
     }

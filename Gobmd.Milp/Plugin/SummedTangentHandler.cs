@@ -30,7 +30,10 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private bool isSeeded;
     private long node;
     private int lazyCuts;
-    private double floor, raisedAt = double.NaN;
+    private double raisedAt = double.NaN;
+
+    // A bound on f in this node, from the tangents by which an LP cannot prune it.
+    private double floor;
 
     public SummedTangentHandler(
         SolveContext context, ScipModel model, Incumbent incumbent, SummedTangent tangent, NodeGuide guide, int[] zeroForcing)
@@ -56,11 +59,10 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     {
         ShareCutoff();
         if (isSeeded)
-            return !EnterNode() || AddNodeCut();
+            return !EnterNode() || AddCut();
         isSeeded = true;
         guide.ReadBox();
-        tangent.Take(zeroForcing, guide.Box, isCandidate: false);
-        SetRow(zeroForcing);
+        TakeTangent(zeroForcing, isCandidate: false);
         context.Control.Tangents += context.Problem.Channel.Rows;
         return AddRow();
     }
@@ -69,7 +71,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     public ScipResult Separate()
     {
         if (EnterNode())
-            return AddNodeCut() ? ScipResult.Separated : ScipResult.Cutoff;
+            return AddCut() ? ScipResult.Separated : ScipResult.Cutoff;
         guide.ReadBox();
         return guide.FirstFree >= 0 && CannotWin() ? Settle() : ScipResult.DidNotFind;
     }
@@ -84,9 +86,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         ShareCutoff();
         if (lazyCuts++ >= MostLazyCuts || !incumbent.Admits(symbols) || !scale.Suits(incumbent.Cutoff))
             return SplitOrSettle();
-        tangent.Take(point, guide.Box, isCandidate: true);
-        floor = Math.Max(floor, tangent.Floor);
-        SetRow(point);
+        TakeTangent(point, isCandidate: true);
 
         // The best point's own tangent stays just under the limit. It is scored, so the row may pass the limit there. That is
         // done once for each cutoff, as exact ties can be too many to take one by one.
@@ -96,14 +96,15 @@ internal sealed class SummedTangentHandler : IConstraintHandler
             raisedAt = incumbent.Cutoff;
         if (!(row.At(values) > values[^1] + margin / 2))
             return SplitOrSettle();
-        CountCut();
-        return AddRow() ? ScipResult.Separated : ScipResult.Cutoff;
+        context.Control.LazyCuts++;
+        return AddCut() ? ScipResult.Separated : ScipResult.Cutoff;
     }
 
     public ScipResult EnforceWithoutLp()
     {
         EnterNode();
         guide.ReadBox();
+        floor = Math.Max(floor, tangent.Floor);
         return SplitOrSettle();
     }
 
@@ -116,32 +117,32 @@ internal sealed class SummedTangentHandler : IConstraintHandler
             model.Interrupt();
     }
 
-    // Takes the tangent at the relaxed point of SCIP's node, unless that was done.
+    // Makes the row for the relaxed point of SCIP's node, unless that was done.
     [MethodImpl(Compile.Hot)]
     private bool EnterNode()
     {
         (long number, int depth) = model.CurrentNode;
         if (number == node)
             return false;
-        (node, lazyCuts) = (number, 0);
+        (node, lazyCuts, floor) = (number, 0, 0);
         guide.Enter(depth, incumbent.Cutoff);
-        tangent.Take(guide.Point, guide.Box, isCandidate: false);
-        floor = tangent.Floor;
-        if (incumbent.IsRescaled && floor < incumbent.Cutoff)
+        TakeTangent(guide.Point, isCandidate: false);
+        if (tangent.Floor >= incumbent.Cutoff)
+            return true;
+        if (incumbent.IsRescaled)
             floor = Math.Max(floor, incumbent.BoundOn(guide.Box));
-        if (floor < incumbent.Cutoff)
-            guide.Prioritise(IsTied);
+        guide.Prioritise(IsTied);
         return true;
     }
 
-    private bool AddNodeCut()
+    private void TakeTangent(double[] z, bool isCandidate)
     {
-        SetRow(guide.Point);
-        CountCut();
-        return AddRow();
+        double limit = scale.Limit(incumbent.Cutoff);
+        tangent.Take(z, guide.Box, isCandidate);
+        row.Set(tangent, z, guide.Box, scale.Factor, limit);
+        if (row.Floor < limit * (1 + ObjectiveScale.Margin))
+            floor = Math.Max(floor, tangent.Floor);
     }
-
-    private void SetRow(double[] z) => row.Set(tangent, z, guide.Box, scale.Factor, scale.Limit(incumbent.Cutoff));
 
     private bool AddRow()
     {
@@ -149,10 +150,11 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         return model.AddCut(variables, coefficients, lower, isLocal: true);
     }
 
-    private void CountCut()
+    private bool AddCut()
     {
         context.Control.Cuts++;
         context.Control.Tangents++;
+        return AddRow();
     }
 
     [MethodImpl(Compile.Hot)]
@@ -167,7 +169,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private void ShareCutoff()
     {
         if (double.IsFinite(incumbent.Cutoff) && scale.Suits(incumbent.Cutoff))
-            model.LimitObjective(scale.Limit(incumbent.Cutoff));
+            model.LimitObjective(ObjectiveScale.Weight * scale.Limit(incumbent.Cutoff));
     }
 
     // What an LP cannot see: a bound inside its margin, the tie rule, and a side constraint that is only just missed.

@@ -56,8 +56,8 @@ internal sealed unsafe class ScipModel : IDisposable
         IntegerCount++;
     }
 
-    /// <summary>Adds a variable that is at least 0 and counts once in the objective.</summary>
-    public void AddCost() => AddVariable(0, Infinity, 1, VariableType.Continuous);
+    /// <summary>Adds a variable that is at least 0 and has this weight in the objective.</summary>
+    public void AddCost(double weight = 1) => AddVariable(0, Infinity, weight, VariableType.Continuous);
 
     /// <summary>Adds the constraint lower ≤ Σ values · variables ≤ upper, before the solve.</summary>
     public void AddLinear(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, double upper)

@@ -43,8 +43,6 @@ internal static class ScipSettings
         {
             Check(SCIPincludeBranchrulePscost(scip));
             Check(SCIPincludePropRedcost(scip));
-            // A multiplier that is off by this much, on the widest row allowed, must stay inside the pruning margin.
-            Check(SCIPsetRealParam(scip, "numerics/dualfeastol", 1e-8));
         }
         else
         {

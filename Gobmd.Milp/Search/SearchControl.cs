@@ -26,6 +26,9 @@ internal sealed class SearchControl(MlOptions options, CancellationToken cancell
     /// <summary>Distinct tangents that were added after the zero-forcing ones.</summary>
     public long Cuts { get; set; }
 
+    /// <summary>Those of them that were added at integer points.</summary>
+    public long LazyCuts { get; set; }
+
     /// <summary>Distinct tangents in all.</summary>
     public long Tangents { get; set; }
 

@@ -25,6 +25,7 @@ internal static class SolveDriver
         {
             Nodes = control.Nodes,
             Cuts = control.Cuts,
+            LazyCuts = control.LazyCuts,
             Tangents = control.Tangents,
             Elapsed = control.Elapsed,
         };

@@ -19,6 +19,9 @@ internal sealed class SummedRow(int columns, int top)
     private readonly int[] indices = new int[columns + 1];
     private double offset;
 
+    /// <summary>The least W that the row allows on its box.</summary>
+    public double Floor { get; private set; }
+
     /// <summary>Makes this the tangent that was taken at z, in units of W, with the LP's objective limit at hand.</summary>
     [MethodImpl(Compile.Hot)]
     public void Set(SummedTangent tangent, ReadOnlySpan<double> z, SymbolBox box, double scale, double limit)
@@ -33,7 +36,7 @@ internal sealed class SummedRow(int columns, int top)
             descent += IsAtCheapEnd(tangent, z, box, j) ? 0 : scale * Math.Abs(tangent.Steps[j]) * range;
         }
         double share = Math.Min(1, limit / Math.Max(Math.Max(descent, -floor) / Widest, Math.Max(floor / Highest, limit)));
-        offset = share * floor;
+        offset = Floor = share * floor;
 
         // Flattening a slope about its cheap end is valid too, and loses nothing while one step still passes the limit.
         double enough = (Highest + 1) * limit - offset, steepest = Math.Min(enough, Widest * limit / freeSteps);

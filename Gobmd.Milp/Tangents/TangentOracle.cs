@@ -102,6 +102,7 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
             known[i] = true;
         }
         context.Control.Cuts += tangents.Count;
+        context.Control.LazyCuts += tangents.Count;
         context.Control.Tangents += tangents.Count;
         return tangents;
     }
