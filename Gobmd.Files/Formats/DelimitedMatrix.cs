@@ -107,11 +107,19 @@ internal sealed partial class DelimitedMatrix
             return isHeader && next.Count == cells.Count + skipped ? skipped : 0;
         }
         int names = cells.FindIndex(IsNumber);
-        return counts ? (next.Count == cells.Count + 1 && label == "0" ? 1 : 0)
-            : names > 0 && next.Count == cells.Count && TableLabels.Count(cells.Skip(names), 0)
-                && (label == "0" || (cells.Count > names + 1 && TableLabels.IsWhole(label))) ? names
+        if (counts)
+            return next.Count == cells.Count + 1 && TableLabels.Count(LabelsBelow(), 0) ? 1 : 0;
+        // A title such as "trial,0" looks like the header of a Series, but has no labels below it.
+        return names > 0 && next.Count == cells.Count && TableLabels.Count(cells.Skip(names), 0) && TableLabels.IsWhole(label)
+            && (cells.Count > names + 1 || (LabelsBelow() is { Count: > 2 } labels && TableLabels.AreDistinctWhole(labels)))
+            ? names
             : 0;
+
+        List<string> LabelsBelow() => Sample(row + 1).ConvertAll(below => below.FirstOrDefault(""));
     }
+
+    private List<List<string>> Sample(int first) =>
+        [.. rows.Skip(first).Take(TableLabels.SampleRows).Select(row => Cells(row).Cells)];
 
     /// <summary>Whether every row from here on is a name of its own and then numbers.</summary>
     private bool StartsNamedRows(int first)
@@ -125,10 +133,12 @@ internal sealed partial class DelimitedMatrix
     /// <summary>Steps over a header and an index that are themselves numbers, and gives the first row of the matrix.</summary>
     private int SkipNumberedLabels(int first)
     {
-        List<List<string>> sample = [.. rows.Skip(first).Take(TableLabels.SampleRows).Select(row => Cells(row).Cells)];
-        List<string>? names = first == 0 ? null
-            : rows[first - 1].Split(DelimiterOf(rows[first])).FindAll(name => name.Length > 0);
+        List<List<string>> sample = Sample(first);
         int width = sample[0].Count, indent = Cells(rows[first]).Skipped;
+        // A row of units may stand between the names and the numbers.
+        List<List<string>> above = rows[Math.Max(0, first - 2)..first]
+            .ConvertAll(row => row.Split(DelimiterOf(rows[first])).FindAll(name => name.Length > 0));
+        List<string>? names = above.Find(cells => cells.Count == width) ?? above.LastOrDefault();
         if (sample.Exists(cells => cells.Count != width))
             return first;
         bool mayBeHeader = (names?.Count != width || (width == 1 && labelColumns == 0)) && sample.Count > 1
@@ -141,6 +151,8 @@ internal sealed partial class DelimitedMatrix
             labelColumns = indent + 1;
         else if (options.Index == false)
             labelColumns = 0;
+        if (options.Index is null && names?.Count == width && TableLabels.StrayIndex(sample, names) is string stray)
+            throw new BadInputException($"The column '{stray}' counts the rows. Put it first, or keep it with `index` no.");
         return first;
 
         static BadInputException Ambiguous(string place, string labelled, string setting) => new(
@@ -152,7 +164,7 @@ internal sealed partial class DelimitedMatrix
     private bool IsOneColumn(int first)
     {
         List<TextRow> data = rows[first..];
-        if (labelColumns > 0 || !data.TrueForAll(row => DecimalCommaPattern().IsMatch(row.Text)))
+        if (labelColumns > 0 || options.Index == true || !data.TrueForAll(row => DecimalCommaPattern().IsMatch(row.Text)))
             return false;
         if (data.Exists(row => !row.Text.Contains(',') || LeadingZeroPattern().IsMatch(row.Text)))
             return true;

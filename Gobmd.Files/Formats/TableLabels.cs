@@ -43,16 +43,33 @@ internal static class TableLabels
     /// <param name="names">The cells of the row above them, if there is one.</param>
     public static bool? HasIndex(List<List<string>> rows, List<string>? names)
     {
+        if (IsWhole(rows[0][0]))
+            return HasWholeIndex(rows, names);
+        // An index that went through an array of floats counts 0.0, 1.0, …
+        rows = rows.ConvertAll(row => row.ConvertAll(Shortest));
+        bool? verdict = rows.Count >= 3 && Counts(rows.Select(row => row[0])) ? HasWholeIndex(rows, names) : false;
+        return verdict == true && names is null ? null : verdict;
+    }
+
+    /// <summary>The name of a later column that is an index by its name and its numbers.</summary>
+    public static string? StrayIndex(List<List<string>> rows, List<string> names) => names
+        .Where((name, column) => column > 0 && IsIndexName(name) && Counts(rows.Select(row => row[column]))).FirstOrDefault();
+
+    public static bool AreDistinctWhole(List<string> cells) =>
+        cells.TrueForAll(cell => IsWhole(cell) && cell[0] != '-') && cells.Distinct().Count() == cells.Count;
+
+    private static bool? HasWholeIndex(List<List<string>> rows, List<string>? names)
+    {
         List<string> left = rows.ConvertAll(row => row[0]), rest = [.. rows.SelectMany(row => row.Skip(1))];
         if (rest.Count == 0 || !AreDistinctWhole(left))
             return false;
-        bool fromZero = Count(left, 0), counts = fromZero || Count(left, 1), noneWhole = !rest.Exists(IsWhole);
+        bool fromZero = Count(left, 0), counts = Counts(left), noneWhole = !rest.Exists(IsWhole);
         bool standsOut = 2 * rest.Count(IsWhole) < rest.Count || (rows.Count >= 3 && (AreSigns(rest) || AreSigns(rest, "0")));
         if (names?.Count == rows[0].Count)
         {
             if (Stem(names[0]) == Stem(names[1]))
                 return false;
-            if (IndexNames.Contains(names[0], StringComparer.OrdinalIgnoreCase) || (counts && rows.Count >= 4))
+            if (IsIndexName(names[0]) || (counts && rows.Count >= 4))
                 return true;
         }
         // R, and pandas with index_label=False, give the labels no cell in the header.
@@ -63,8 +80,14 @@ internal static class TableLabels
         return isLongCount || (noneWhole && rows.Count >= 4) ? null : false;
     }
 
-    private static bool AreDistinctWhole(List<string> cells) =>
-        cells.TrueForAll(cell => IsWhole(cell) && cell[0] != '-') && cells.Distinct().Count() == cells.Count;
+    private static bool Counts(IEnumerable<string> cells) => Count(cells, 0) || Count(cells, 1);
+
+    private static bool IsIndexName(string name) => IndexNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    private static string Shortest(string cell) =>
+        NumberText.TryParse(cell.Replace(',', '.'), out double real, out double? imaginary) && imaginary is null
+            ? NumberText.Format(real)
+            : cell;
 
     private static bool AreSigns(List<string> cells, string low = "-1") => cells.TrueForAll(cell => cell == "1" || cell == low);
 

@@ -8,7 +8,9 @@ internal readonly record struct TextRow(string Text, long Line)
     /// <summary>In order of precedence. A comma yields to the first two, beside which it is a decimal mark.</summary>
     public const string Delimiters = ";\t, ";
 
-    /// <summary>The lines that hold anything but delimiters and comments.</summary>
+    private const int MostLinesInACell = 1000;
+
+    /// <summary>The lines that hold anything but delimiters and comments. A quoted cell may run over several.</summary>
     public static IEnumerable<TextRow> Read(Stream utf8)
     {
         using var reader = new StreamReader(
@@ -16,16 +18,20 @@ internal readonly record struct TextRow(string Text, long Line)
         long number = 0;
         for (string? line; (line = reader.ReadLine()) is not null;)
         {
-            number++;
+            long first = ++number;
             line = line.Replace('\u00A0', ' ').Trim('\uFEFF', '\u001A', ' ');
-            // Spreadsheets write errors such as #N/A, which are bad data and not comments.
-            bool isComment = line is ['#' or '%', ..] && !IsSpreadsheetError(line);
-            if (!isComment && HasData(line))
-                yield return new TextRow(line, number);
+            for (bool isOpen = OpensQuote(line); isOpen;)
+            {
+                string next = (++number - first < MostLinesInACell ? reader.ReadLine() : null)
+                    ?? throw new BadInputException($"The quote in line {first} is never closed.");
+                (line, isOpen) = ($"{line}\n{next}", next.AsSpan().Count('"') % 2 == 0);
+            }
+            if (HasData(line))
+                yield return new TextRow(line, first);
         }
     }
 
-    public static bool HasData(string line) => line.AsSpan().Trim(Delimiters + '"').Length > 0;
+    public static bool HasData(string line) => line.AsSpan().Trim(Delimiters + '"').Length > 0 && !IsComment(line);
 
     /// <summary>The trimmed cells, with quotes removed. Runs of blanks count once when a blank is the delimiter.</summary>
     public List<string> Split(char delimiter)
@@ -47,9 +53,13 @@ internal readonly record struct TextRow(string Text, long Line)
         return cells;
     }
 
-    private static bool IsSpreadsheetError(string line) =>
-        line is ['#', >= 'A' and <= 'Z', ..]
-            && line.Split(Delimiters.ToCharArray(), 2)[0] is "#N/A" or "#NV" or [.., '!' or '?'];
+    /// <summary>Spreadsheets write errors such as #N/A, which are bad data and not comments.</summary>
+    private static bool IsComment(string line) => line is ['#' or '%', ..]
+        && !(line is ['#', >= 'A' and <= 'Z', ..] && line.Split([.. Delimiters], 2)[0] is "#N/A" or "#NV" or [.., '!' or '?']);
+
+    /// <summary>Only a quote at the start of a cell opens one; any other is an inch mark or the like.</summary>
+    private static bool OpensQuote(string line) => line.AsSpan().Count('"') % 2 == 1 && !IsComment(line)
+        && line.IndexOf('"') is int at && (at == 0 || line[at - 1] is ';' or '\t' or ',');
 
     private static string Unquote(string cell) =>
         cell is ['"', .. string inner, '"'] ? inner.Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : cell;

@@ -39,6 +39,8 @@ internal static class Workbook
         null => "",
         double number => NumberText.Format(number),
         DateTime time => $"{time:s}",
+        // Left bare, so that a comment stays one. An id such as #3 is quoted.
+        string text and ['#' or '%', ' ', ..] when !text.AsSpan().ContainsAny(';', '"') => text,
         string text => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
         _ => $"{value}",
     };

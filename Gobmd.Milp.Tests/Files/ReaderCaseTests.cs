@@ -32,8 +32,10 @@ public class ReaderCaseTests
     public void Solve_LooksPastAUserBlockOfText()
     {
         byte[] block = Encoding.ASCII.GetBytes("""{"note": "measured"}""".PadRight(8192));
+        using var folder = new ScratchFolder();
+        File.WriteAllBytes(folder.PathOf("noted.h5"), [.. block, .. Bytes("lzf.h5")]);
 
-        Sample.Solve([.. block, .. Bytes("lzf.h5")]).ShouldGive(Objectives);
+        Solve(folder.PathOf("noted.h5")).ShouldGive(Objectives);
     }
 
     [Test]
@@ -81,6 +83,15 @@ public class ReaderCaseTests
     [Test]
     public void Solve_ReadsATableThatCountsFromZero() =>
         Sample.Solve(",sigma,H_0_0,H_0_1,H_1_0,H_1_1,r_0,r_1\n0,1,1,0,0,1,1,-1").ShouldGive(Sample.IdentityObjective);
+
+    [Test]
+    public void Solve_ReadsALineBreakInAQuotedCell()
+    {
+        const string Header = "note,sigma,H_1_1,H_1_2,H_2_1,H_2_2,r_1,r_2\n";
+
+        Sample.Solve(Header + "\"a\n\n# b\",1,1,0,0,1,1,-1").ShouldGive(Sample.IdentityObjective);
+        Sample.Solve(Header + "\"a,1,1,0,0,1,1,-1").ShouldRefuse("quote in line 2 is never closed");
+    }
 
     [Test]
     public void Solve_ReadsEveryMemberOfAGzipFile() => Sample.Solve([.. Gzip(Sample.Identity + "\n"), .. Gzip(Sample.Identity)])

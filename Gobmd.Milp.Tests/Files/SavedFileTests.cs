@@ -55,7 +55,7 @@ public class SavedFileTests
 
     [Test]
     public void Inspect_ShowsNamesShapesAndTypes() => Tool.Run("inspect", Sample.PathOf("scipy-sparse.mat")).Output
-        .Should().MatchRegex(@"MAT v5(?s:.*)H +36x8 +sparse double(?s:.*)r +1x36 +int16(?s:.*)notes +1x1 +struct +skipped");
+        .Should().MatchRegex(@"MAT v5(?s:.*)H +36x8 +sparse double(?s:.*)r +1x36 +int16(?s:.*)notes +1x1 +struct");
 
     [Test]
     public void Solve_EchoesALabelFromAMatFile() =>

@@ -39,6 +39,10 @@ public class TableLabelTests
     [TestCase(",0/0,1/1,-1/2,-1/3,1")]
     [TestCase("port,r/0,1/1,-1/2,-1/3,1")]
     [TestCase("port,0/0,1/1,-1/2,-1/3,1")]
+    [TestCase("port,r/0.0,1.0/1.0,-1.0/2.0,-1.0/3.0,1.0")]
+    [TestCase("port,r/-,-/0,1/1,-1/2,-1/3,1")]
+    [TestCase("port,0/5,1/1,-1/7,-1/3,1")]
+    [TestCase("0/0,1/1,-1/2,-1/3,1")]
     [TestCase("0,1/1,-1/2,-1/3,1")]
     public void Read_TakesASeries(string text) => Read(text).Should().Be("1/-1/-1/1");
 
@@ -49,6 +53,13 @@ public class TableLabelTests
     [TestCase("1,4/2,5/3,6")]
     [TestCase("1,0,0/0,1,0/0,0,1")]
     public void Read_KeepsAPlainMatrixWhole(string text) => Read(text.Replace(',', ';')).Should().Be(text);
+
+    [Test]
+    public void Read_RefusesAnIndexAmongTheColumns() => FluentActions.Invoking(() => Read("u1,antenna/0.5,0/0.3,1"))
+        .Should().Throw<BadInputException>().WithMessage("*'antenna' counts the rows*");
+
+    [Test]
+    public void Read_TakesNoDecimalCommaForAnIndex() => Read("0/0,25/-1,5/0,75").Should().Be("0.25/-1.5/0.75");
 
     [Test]
     public void Read_KeepsAColumnThatIsNamedLikeTheOthers() =>

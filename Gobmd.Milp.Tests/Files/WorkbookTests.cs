@@ -38,8 +38,9 @@ public class WorkbookTests
 
     [Test]
     public void Solve_TakesEachKeyFromItsSheet() => Sample.Solve(Of(
-        ("notes", Row("Measured in the lab")), ("H", Row("u1", "u2") + Row(1, 0) + Row(0, 1)), ("r", Row(1) + Row(-1)),
-        ("sigma", "<row><c><f>2/2</f><v>1</v></c></row>"))).ShouldGive(Sample.IdentityObjective);
+        ("notes", Row("Measured in the lab")), ("H", Row("u1", "u2") + Row(1, 0) + Row(0, 1)),
+        ("r", Row("# Signs") + Row(1) + Row(-1)), ("sigma", "<row><c><f>2/2</f><v>1</v></c></row>")))
+        .ShouldGive(Sample.IdentityObjective);
 
     [Test]
     public void Solve_ReadsATableOfProblems()
