@@ -13,6 +13,11 @@ import numpy as np
 
 RNG = np.random.default_rng(1)
 VERSIONS = ["earliest", "v108", "latest"]
+CHUNKS: dict[tuple[int, ...], list[tuple[int, ...]]] = {
+    (11,): [(1,), (4,), (11,)],
+    (5, 7): [(1, 7), (2, 3), (5, 1), (5, 7)],
+    (4, 5, 3): [(1, 5, 3), (3, 2, 2), (4, 5, 1), (2, 1, 3), (4, 5, 3)],
+}
 FILTERS: list[dict[str, Any]] = [
     {}, {"fletcher32": True}, {"shuffle": True}, {"compression": "gzip"}, {"compression": "lzf"},
     {"compression": "gzip", "shuffle": True, "fletcher32": True},
@@ -49,8 +54,7 @@ def add(file: Any, data: Any, **settings: Any) -> Any:
 
 
 def sweep(file: Any, filters: dict[str, Any]) -> None:
-    for shape, chunk_shapes in [((11,), [(1,), (4,), (11,)]), ((5, 7), [(1, 7), (2, 3), (5, 1), (5, 7)]),
-                                ((4, 5, 3), [(1, 5, 3), (3, 2, 2), (4, 5, 1), (2, 1, 3), (4, 5, 3)])]:
+    for shape, chunk_shapes in CHUNKS.items():
         for chunks, largest in itertools.product(chunk_shapes, itertools.product(*[(n, n + 6, None) for n in shape])):
             add(file, numbers(shape), chunks=chunks, maxshape=largest, **filters)
     add(file, numbers((3, 2)), chunks=(8, 4), maxshape=(None, 9), **filters)
@@ -63,7 +67,7 @@ def sweep(file: Any, filters: dict[str, Any]) -> None:
 
 def long_indexes(file: Any) -> None:
     """Enough chunks for deep trees, and for pages of which some are never written."""
-    for filters in ({}, {"fletcher32": True}):
+    for filters in FILTERS[:2]:
         for largest in [(110, 70), (None, 70), (110, None), (None, None)]:
             add(file, numbers((100, 65)), chunks=(1, 1), maxshape=largest, **filters)
         for limit in (600_000, None):
@@ -98,7 +102,7 @@ def layouts(file: Any) -> None:
 def types(file: Any) -> None:
     for code, order in itertools.product("?bBhHiIlLefdFD", "<>"):
         values = numbers((5, 6)) * 4 + (12 if code in "BHIL" else 0)
-        values = (values * (1 - 2j) if code in "FD" else values).astype(np.dtype(code).newbyteorder(order))
+        values = (values * (1 - 2j) if code in "FD" else values).astype(order + np.dtype(code).str[1:])
         add(file, values)
         add(file, values, chunks=(2, 5), compression="lzf", shuffle=True, fletcher32=True)
         if code not in "?eFD":

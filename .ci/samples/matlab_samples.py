@@ -57,7 +57,7 @@ def store(group: Any, name: str, value: Any) -> Any:
     """Writes a value as MATLAB's save -v7.3 does."""
     kind = {"O": "cell", "V": "struct", "U": "char"}.get(value.dtype.kind, "double")
     if value.size == 0:
-        item = group.create_dataset(name, data=np.uint64([0, 0]))
+        item = group.create_dataset(name, data=np.zeros(2, "u8"))
         item.attrs["MATLAB_empty"] = np.uint8(1)
     elif kind == "struct":
         item = group.create_group(name)

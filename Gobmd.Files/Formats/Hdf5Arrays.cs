@@ -59,24 +59,24 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
         }
     }
 
-    private Node Member(Hdf5Object group, string name, string path, ImmutableStack<long> above)
+    private Item Member(Hdf5Object group, string name, string path, ImmutableStack<long> above)
     {
         Hdf5Link link = group.Links[name];
-        if (link.Follow(group) is not Hdf5Object item)
-            return new Node(new Variable(path, [], link.IsExternal ? "link to another file" : "dangling link"));
+        if (link.Follow(group) is not Hdf5Object header)
+            return new Item(new Variable(path, [], link.IsExternal ? "link to another file" : "dangling link"));
         if (isMatlab)
-            return new Mat73(scratch).NodeOf(item, path);
-        if (OctaveHdf5.Recognises(item))
-            return new OctaveHdf5(scratch).NodeOf(item, path);
-        if (item.IsDataset)
-            return new Node(Mat73.ArrayOf(item, new Hdf5Dataset(item, path, scratch), isReversed: false));
+            return new Mat73(scratch).ItemOf(header, path);
+        if (OctaveHdf5.Recognises(header))
+            return new OctaveHdf5(scratch).ItemOf(header, path);
+        if (header.IsDataset)
+            return new Item(Mat73.ArrayOf(header, new Hdf5Dataset(header, path, scratch), isReversed: false));
         above = above.Push(group.Address);
-        if (!item.IsGroup || above.Contains(item.Address))
-            return new Node(new Variable(path, [], item.IsGroup ? "link to a group above" : "named type"));
-        return new Node(new Variable(path, [], "group"))
+        if (!header.IsGroup || above.Contains(header.Address))
+            return new Item(new Variable(path, [], header.IsGroup ? "link to a group above" : "named type"));
+        return new Item(new Variable(path, [], "group"))
         {
             Separator = '/',
-            Fields = () => Names(item).Select(inner => (inner, Members.One(whole => Member(item, inner, whole, above)))),
+            Fields = () => Names(header).Select(inner => (inner, Members.One(whole => Member(header, inner, whole, above)))),
         };
     }
 }

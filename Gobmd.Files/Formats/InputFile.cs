@@ -46,7 +46,9 @@ internal sealed class InputFile : IDisposable
     {
         _ when BadInputException.Covers(fault) => fault.Message,
         EndOfStreamException => "The file ends early.",
-        InvalidDataException => "The compressed data is damaged or ends early, or is packed in a way that cannot be read.",
+        // zlib's own exception is not a public type.
+        _ when fault is InvalidDataException || fault.GetType().Name == "ZLibException" =>
+            "The compressed data is damaged or ends early, or is packed in a way that cannot be read.",
         _ => null,
     };
 

@@ -30,7 +30,7 @@ internal sealed class Mat5
     public static List<Variable> Read(Stream file, ReadOnlySpan<byte> head, Scratch scratch) =>
         Paths.List(new Mat5(file, scratch, isBigEndian: head[126] == 'M').Variables());
 
-    private IEnumerable<Node> Variables()
+    private IEnumerable<Item> Variables()
     {
         var elements = new Mat5Elements(file, HeaderBytes, file.Length, isBigEndian);
         while (elements.Remaining > 0)
@@ -45,17 +45,17 @@ internal sealed class Mat5
 
             if (element.Length == 0)
                 continue;
-            Node node = element.Type == MatType.Compressed
+            Item item = element.Type == MatType.Compressed
                 ? ReadCompressed(element, what)
                 : Mat5Array.Describe(elements.Inside(element), _ => elements.Inside(element), element.Length, what);
             // The nameless one is MATLAB's own store for objects.
-            if (node.Variable.Name.Length > 0)
-                yield return node;
+            if (item.Variable.Name.Length > 0)
+                yield return item;
         }
     }
 
     /// <summary>Inflates just the array's header now, and the rest only if its content is wanted.</summary>
-    private Node ReadCompressed(MatElement element, string what)
+    private Item ReadCompressed(MatElement element, string what)
     {
         var preview = new byte[PreviewBytes];
         int length;

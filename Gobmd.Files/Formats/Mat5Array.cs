@@ -20,7 +20,7 @@ internal static class Mat5Array
     /// <param name="storedBytes">Its size in the file.</param>
     /// <param name="what">Where it is, for messages.</param>
     /// <param name="path">The name of an array inside another, which has none of its own.</param>
-    public static Node Describe(
+    public static Item Describe(
         Mat5Elements preview, Func<string, Mat5Elements> whole, long storedBytes, string what, string? path = null)
     {
         (uint flags, int[] shape, string name) = ReadHeader(preview, what);
@@ -32,16 +32,16 @@ internal static class Mat5Array
             var plain = new Variable(name, shape, type);
             return arrayClass switch
             {
-                Mat5.CharClass => new Node(ReadText(plain, Body)),
-                Mat5.CellClass => new Node(plain) { Cells = () => ReadMembers(Body(), plain, 1, storedBytes)[0] },
-                StructClass or ObjectClass => new Node(plain) { Fields = () => ReadFields(Body(), plain, storedBytes) },
-                _ => new Node(plain),
+                Mat5.CharClass => new Item(ReadText(plain, Body)),
+                Mat5.CellClass => new Item(plain) { Cells = () => ReadMembers(Body(), plain, 1, storedBytes)[0] },
+                StructClass or ObjectClass => new Item(plain) { Fields = () => ReadFields(Body(), plain, storedBytes) },
+                _ => new Item(plain),
             };
         }
 
         bool isComplex = (flags & Mat5.ComplexFlag) != 0, isLogical = (flags & LogicalFlag) != 0;
         type = arrayClass == SparseClass ? (isLogical ? "sparse logical" : "sparse double") : isLogical ? "logical" : type;
-        return new Node(new Variable(name, shape, type) { IsComplex = isComplex, IsColumnMajor = true, Open = Open });
+        return new Item(new Variable(name, shape, type) { IsComplex = isComplex, IsColumnMajor = true, Open = Open });
 
         Mat5Elements Body()
         {
@@ -130,9 +130,9 @@ internal static class Mat5Array
         return [.. Enumerable.Range(0, fields).Select(field =>
             new Members((int)array.Count, (index, path) => MemberAt(positions[index * fields + field], path)))];
 
-        Node MemberAt(long position, string path) => body.From(position).Next(path) is { Length: > 0 } member
+        Item MemberAt(long position, string path) => body.From(position).Next(path) is { Length: > 0 } member
             ? Describe(body.Inside(member), _ => body.Inside(member), Math.Min(member.Length, storedBytes), path, path)
-            : new Node(new Variable(path, new Values([0, 0], [])));
+            : new Item(new Variable(path, new Values([0, 0], [])));
     }
 
     /// <summary>MATLAB counts UTF-16 units, SciPy counts characters and stores UTF-8, and Octave counts its bytes.</summary>

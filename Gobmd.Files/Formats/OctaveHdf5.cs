@@ -8,23 +8,24 @@ internal sealed class OctaveHdf5(Scratch scratch)
 {
     private const string EmptyAttribute = "OCTAVE_EMPTY_MATRIX", ShapeMember = "dims";
 
-    public static bool Recognises(Hdf5Object item) => item.HasAttribute("OCTAVE_NEW_FORMAT");
+    public static bool Recognises(Hdf5Object header) => header.HasAttribute("OCTAVE_NEW_FORMAT");
 
-    public Node NodeOf(Hdf5Object item, string path)
+    public Item ItemOf(Hdf5Object header, string path)
     {
-        string type = Dataset(item.Member("type"), path) is { Type: { IsText: true, Size: <= Limits.LabelLength }, Count: 1 } text
-            ? text.Texts().First()
+        Hdf5Dataset named = Dataset(header.Member("type"), path);
+        string type = named is { Type: { IsText: true, Size: <= Limits.LabelLength }, Count: 1 }
+            ? named.Texts().First()
             : throw Hdf5File.Damaged($"{path} has no type");
-        Hdf5Object value = item.Member("value");
+        Hdf5Object value = header.Member("value");
         bool isText = type.EndsWith("string", StringComparison.Ordinal);
         string label = isText ? "string" : type.Replace("complex ", "", StringComparison.Ordinal);
         if (!value.IsDataset)
             return GroupOf(value, path, label);
         Hdf5Dataset dataset = Dataset(value, path);
-        Variable array = item.HasAttribute(EmptyAttribute) ? Empty(dataset, label)
+        Variable array = header.HasAttribute(EmptyAttribute) ? Empty(dataset, label)
             : type.EndsWith("range", StringComparison.Ordinal) ? RangeOf(dataset, value)
             : Hdf5Arrays.ArrayOf(dataset, label, isReversed: true);
-        return new Node(isText && array.IsNumeric ? CharArray.Of(array, () => true) : array);
+        return new Item(isText && array.IsNumeric ? CharArray.Of(array, () => true) : array);
     }
 
     private static Variable Empty(Hdf5Dataset sizes, string type) => SizesIn(sizes) is var shape && Limits.Count(shape) == 0
@@ -54,29 +55,29 @@ internal sealed class OctaveHdf5(Scratch scratch)
 
     private Hdf5Dataset Dataset(Hdf5Object header, string path) => new(header, path, scratch);
 
-    private Node GroupOf(Hdf5Object group, string path, string type)
+    private Item GroupOf(Hdf5Object group, string path, string type)
     {
         if (type.StartsWith("sparse", StringComparison.Ordinal))
         {
             int rows = SizesIn(Part("nr")) is [int count] ? count : -1;
-            return new Node(Hdf5Arrays.SparseOf(path, type, rows, Part("cidx"), Part("ridx"), Part("data")));
+            return new Item(Hdf5Arrays.SparseOf(path, type, rows, Part("cidx"), Part("ridx"), Part("data")));
         }
         return type switch
         {
-            "cell" => new Node(new Variable(path, ShapeOf(group, path), type)) { Cells = () => CellsOf(group) },
-            "scalar struct" => Struct([1, 1], field => Members.One(whole => NodeOf(field, whole))),
+            "cell" => new Item(new Variable(path, ShapeOf(group, path), type)) { Cells = () => CellsOf(group) },
+            "scalar struct" => Struct([1, 1], field => Members.One(whole => ItemOf(field, whole))),
             // Each field of a struct array is a cell array.
             "struct" => Struct(
                 Hdf5Arrays.Names(group).FirstOrDefault() is string first
                     ? ShapeOf(group.Member(first).Member("value"), path)
                     : [],
                 field => CellsOf(field.Member("value"))),
-            _ => new Node(new Variable(path, [], type)),
+            _ => new Item(new Variable(path, [], type)),
         };
 
         Hdf5Dataset Part(string name) => Dataset(group.Member(name), path);
 
-        Node Struct(int[] shape, Func<Hdf5Object, Members> valuesOf) => new(new Variable(path, shape, type))
+        Item Struct(int[] shape, Func<Hdf5Object, Members> valuesOf) => new(new Variable(path, shape, type))
         {
             Fields = () => Hdf5Arrays.Names(group).Select(name => (name, valuesOf(group.Member(name)))),
         };
@@ -91,6 +92,6 @@ internal sealed class OctaveHdf5(Scratch scratch)
     private Members CellsOf(Hdf5Object cells)
     {
         string[] names = [.. Hdf5Arrays.Names(cells).Where(name => name != ShapeMember).OrderBy(name => name.Length)];
-        return new Members(names.Length, (index, path) => NodeOf(cells.Member(names[index]), path));
+        return new Members(names.Length, (index, path) => ItemOf(cells.Member(names[index]), path));
     }
 }

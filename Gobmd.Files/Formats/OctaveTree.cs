@@ -17,13 +17,13 @@ internal sealed class OctaveTree(Func<long, OctaveEntry> entryAt, long end)
 {
     public List<Variable> List(long start) => Paths.List(Top(start));
 
-    private IEnumerable<Node> Top(long position)
+    private IEnumerable<Item> Top(long position)
     {
         while (position < end)
         {
             OctaveEntry entry = entryAt(position);
             position = After(entry);
-            yield return NodeOf(entry, entry.Name);
+            yield return ItemOf(entry, entry.Name);
         }
     }
 
@@ -53,21 +53,21 @@ internal sealed class OctaveTree(Func<long, OctaveEntry> entryAt, long end)
     private Members CellsOf(OctaveEntry cell)
     {
         List<long> positions = PositionsIn(cell);
-        return new Members(positions.Count, (index, path) => NodeOf(entryAt(positions[index]), path));
+        return new Members(positions.Count, (index, path) => ItemOf(entryAt(positions[index]), path));
     }
 
-    private Node NodeOf(OctaveEntry entry, string path)
+    private Item ItemOf(OctaveEntry entry, string path)
     {
         // The result of find is wrapped once.
         entry = entry.Type == "lazy_index" ? entryAt(entry.End) : entry;
-        var node = new Node(entry.Array?.Invoke(path) ?? new Variable(path, entry.Shape, entry.Type));
+        var item = new Item(entry.Array?.Invoke(path) ?? new Variable(path, entry.Shape, entry.Type));
         return entry.Type switch
         {
-            "cell" => node with { Cells = () => CellsOf(entry) },
-            "scalar struct" => node with { Fields = () => Fields(field => Members.One(name => NodeOf(field, name))) },
+            "cell" => item with { Cells = () => CellsOf(entry) },
+            "scalar struct" => item with { Fields = () => Fields(field => Members.One(name => ItemOf(field, name))) },
             // Each field of a struct array is a cell array.
-            "struct" => node with { Fields = () => Fields(CellsOf) },
-            _ => node,
+            "struct" => item with { Fields = () => Fields(CellsOf) },
+            _ => item,
         };
 
         IEnumerable<(string, Members)> Fields(Func<OctaveEntry, Members> valuesOf) =>

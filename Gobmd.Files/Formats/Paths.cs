@@ -10,14 +10,14 @@ internal sealed class Paths
     private readonly List<Variable> variables = [];
     private long entered;
 
-    public static List<Variable> List(IEnumerable<Node> top)
+    public static List<Variable> List(IEnumerable<Item> top)
     {
         var paths = new Paths();
         int count = 0;
-        foreach (Node node in top)
+        foreach (Item item in top)
         {
             Limits.RequireVariables(count++);
-            paths.Add(node, "", 0);
+            paths.Add(item, "", 0);
         }
         return paths.variables;
     }
@@ -29,27 +29,27 @@ internal sealed class Paths
         new($"The file is damaged: {container.Name} claims {container.Count:N0} elements and has {count:N0}.");
 
     /// <summary>A saved workspace holds much else, so a container that cannot be entered is no reason to refuse it.</summary>
-    private void Add(Node node, string parent, int depth)
+    private void Add(Item item, string parent, int depth)
     {
-        if (!node.IsContainer)
+        if (!item.IsContainer)
         {
-            Add(node.Variable, parent);
+            Add(item.Variable, parent);
             return;
         }
         int mark = variables.Count;
         try
         {
-            if (depth >= Limits.Nesting || node.Variable.Name.Length > LongestPath)
+            if (depth >= Limits.Nesting || item.Variable.Name.Length > LongestPath)
                 throw new BadInputException($"A path may be {Limits.Nesting} deep and {LongestPath:N0} characters long.");
-            if (node.Cells is not null)
-                AddCells(node.Variable, node.Cells(), parent, depth + 1);
+            if (item.Cells is not null)
+                AddCells(item.Variable, item.Cells(), parent, depth + 1);
             else
-                AddFields(node, parent, depth + 1);
+                AddFields(item, parent, depth + 1);
         }
         catch (Exception fault) when (InputFile.CauseOf(fault) is string cause)
         {
             variables.RemoveRange(mark, variables.Count - mark);
-            variables.Add(Container(node.Variable, parent, $"{UserText.Excerpt(node.Variable.Name)} is not entered. {cause}"));
+            variables.Add(Container(item.Variable, parent, $"{UserText.Excerpt(item.Variable.Name)} is not entered. {cause}"));
         }
     }
 
@@ -76,22 +76,22 @@ internal sealed class Paths
         string PathOf(int index) => $"{cell.Name}{{{index + 1}}}";
     }
 
-    private void AddFields(Node node, string parent, int depth)
+    private void AddFields(Item item, string parent, int depth)
     {
-        string path = node.Variable.Name;
-        variables.Add(Container(node.Variable, parent));
-        foreach ((string field, Members values) in node.Fields!())
+        string path = item.Variable.Name;
+        variables.Add(Container(item.Variable, parent));
+        foreach ((string field, Members values) in item.Fields!())
         {
-            if (values.Count != node.Variable.Count)
-                throw Miscounted(node.Variable, values.Count);
+            if (values.Count != item.Variable.Count)
+                throw Miscounted(item.Variable, values.Count);
             Spend(1);
-            string whole = $"{path}{node.Separator}{field}";
+            string whole = $"{path}{item.Separator}{field}";
             if (values.Count == 1)
                 Add(values.At(0, whole), path, depth);
             else if (MemberStack.Gather(whole, values, index => $"{path}({index + 1}).{field}") is Variable stack)
                 Add(stack, path);
             else if (values.Count > 0)
-                AddEach(node.Variable, field, values, depth);
+                AddEach(item.Variable, field, values, depth);
         }
     }
 

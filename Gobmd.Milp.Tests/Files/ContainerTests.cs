@@ -39,7 +39,7 @@ public class ContainerTests
     public void Gather_OpensOnlyTheMembersThatAreRead()
     {
         List<int> opened = [];
-        var members = new Members(200_000, (index, path) => new Node(new Variable(path, [2, 1], "double")
+        var members = new Members(200_000, (index, path) => new Item(new Variable(path, [2, 1], "double")
         {
             IsColumnMajor = true,
             Open = () =>

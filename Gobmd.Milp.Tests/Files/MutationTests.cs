@@ -19,6 +19,8 @@ public class MutationTests
         "References/octave.v6", "References/octave.v7", "References/scipy-ids.mat.npz", SheetXml,
     ];
 
+    private static readonly string[] LibraryWords = ["(Parameter", "Object reference", "Exception", "underlying", "isFinalBlock"];
+
     private static readonly byte[][] Tokens =
     [
         [0, 0, 0, 0], [0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0x80],
@@ -53,7 +55,7 @@ public class MutationTests
             {
                 outcome.Status.Should().Be(2, $"seed {seed} gave {outcome.Error}");
                 outcome.Error.Should().Contain("gobmd: standard input", $"seed {seed}")
-                    .And.NotContain("(Parameter", $"seed {seed}");
+                    .And.NotContainAny(LibraryWords, $"seed {seed}");
             }
         }
     }

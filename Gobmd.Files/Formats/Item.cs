@@ -5,13 +5,13 @@ namespace Gobmd.Files.Formats;
 /// <summary>The values in a cell array or in one field of a struct array, in column-major order. None is held.</summary>
 /// <param name="Count">How many there are.</param>
 /// <param name="At">Describes the value at an index, under the path given.</param>
-internal sealed record Members(int Count, Func<int, string, Node> At)
+internal sealed record Members(int Count, Func<int, string, Item> At)
 {
-    public static Members One(Func<string, Node> describe) => new(1, (_, path) => describe(path));
+    public static Members One(Func<string, Item> describe) => new(1, (_, path) => describe(path));
 }
 
 /// <summary>What a reader finds at one place in a file: an array, or a container that can be entered.</summary>
-internal sealed record Node(Variable Variable)
+internal sealed record Item(Variable Variable)
 {
     public Func<Members>? Cells { get; init; }
 
