@@ -100,15 +100,21 @@ internal sealed class BussgangModel
     {
         var lower = new double[Gains.Length][];
         double energy = problem.Modulation.EnergyPerDimension, square = Gains[0] * Gains[0];
+        // A complex channel's S is [B −C; C B] with Cᵀ = −C, which saves half of the arcsines.
+        int half = problem.Channel.IsComplex ? lower.Length / 2 : lower.Length;
         for (int i = 0; i < lower.Length; i++)
         {
-            lower[i] = new double[i + 1];
-            lower[i][i] = Disturbance(i);
-            for (int k = 0; k < i; k++)
+            double[] row = lower[i] = new double[i + 1];
+            ReadOnlySpan<double> direction = Direction(i);
+            int partner = i - half;
+            for (int k = 0; k < partner; k++)
+                (row[k], row[half + k]) = (-lower[half + k][partner], lower[partner][k]);
+            for (int k = Math.Max(partner, 0); k < Math.Min(i, half); k++)
             {
-                double correlation = Math.Clamp(energy * Dot(Direction(i), Direction(k)), -1, 1);
-                lower[i][k] = square * (Math.Asin(correlation) - correlation);
+                double correlation = Math.Clamp(energy * Dot(direction, Direction(k)), -1, 1);
+                row[k] = square * (Math.Asin(correlation) - correlation);
             }
+            row[i] = Disturbance(i);
         }
         Dense.Factor(lower, Ridge);
         return lower;
