@@ -27,8 +27,9 @@ def work_hard(seed: int) -> list[int]:
     """Starts threads of every kind, and makes enough garbage to have it collected."""
     trials = gobmd.draw(antennas=64, users=16, snr=0, trials=300, seed=seed)
     batch = gobmd.solve_ml(trials.H, trials.r, n0=trials.n0, engine="tree", threads=3)
+    assert_array_equal(solve(1), BEST[1])
     one = gobmd.solve_ml(trials.H[0], trials.r[0], n0=trials.n0, engine="tree", threads=3)
-    rows = gobmd.simulate(antennas=64, users=16, snr=10, trials=1000, threads=3, seed=seed).rows
+    rows = gobmd.simulate(antennas=64, users=16, snr=10, trials=1000, threads=3, seed=seed, progress=False).rows
     return [int((batch.x != trials.sent).sum()), int((one.x != trials.sent[0]).sum()), rows[0]["bitErrors"]]
 
 

@@ -50,6 +50,14 @@ class OwnDetectors(unittest.TestCase):
             self.assertEqual(counts(rows, name), expected)
         tool("plot", "own.json", "--out", "own.svg")
 
+    def test_it_gets_the_estimate_from_pilots(self) -> None:
+        def checking(H: Any, r: Any, n0: float) -> Any:
+            self.assertIsInstance(n0, float)
+            return mine(H, r, n0)
+
+        rows = gobmd.simulate(**link_with(trials=300), pilots=20, detectors=["zf", checking]).rows
+        self.assertEqual(counts(rows, "checking"), counts(rows, "zf"))
+
     def test_it_gets_large_batches_of_the_drawn_trials_on_this_thread(self) -> None:
         seen = []
 

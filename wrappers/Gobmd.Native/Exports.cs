@@ -52,7 +52,9 @@ internal static unsafe class Exports
     {
         try
         {
-            return ReplyBuffer.Hold(Job.Stop(job));
+            Reply last = Job.Stop(job);
+            ReplyBuffer.Trim();
+            return ReplyBuffer.Hold(last);
         }
         catch (Exception fault)
         {

@@ -24,7 +24,10 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
     public IReadOnlyList<Detection> DetectBatch(
         IReadOnlyList<DetectionProblem> problems, bool soft, CancellationToken cancellationToken)
     {
-        Input answer = job.Ask([Output.Of("detector", [], new long[] { index }), .. TrialArrays.Of(problems)]);
+        var arrays = new TrialArrays(problems.Count);
+        foreach (DetectionProblem problem in problems)
+            arrays.Add(problem);
+        Input answer = job.Ask([Output.Of("detector", [], new long[] { index }), .. arrays.ToOutputs()]);
         (int users, int bits) = (problems[0].Channel.Columns / 2, problems[0].BitCount);
         if (answer.Text is not null || (soft && answer.IsComplex) || !Fits(answer.IsComplex ? users : bits))
         {

@@ -7,7 +7,7 @@ namespace Gobmd.Native;
 /// <summary>Holds each thread's last reply as C sees it: the head, the values, their data, then the message.</summary>
 internal static unsafe class ReplyBuffer
 {
-    private const int LeastBytes = 1 << 12, MostIdleBytes = 1 << 24;
+    private const int LeastBytes = 1 << 12, MostIdleBytes = 1 << 26;
 
     [ThreadStatic]
     private static byte[]? buffer;
@@ -29,6 +29,15 @@ internal static unsafe class ReplyBuffer
             next[Encoding.UTF8.GetBytes(reply.Message, new Span<byte>(next, messageBytes))] = 0;
         }
         return head;
+    }
+
+    /// <summary>Gives a large reply's memory back to the system, with that of the arrays that it was made from.</summary>
+    public static void Trim()
+    {
+        if (buffer is not { Length: > MostIdleBytes })
+            return;
+        buffer = null;
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     private static int Write(Output value, RawValue* raw, byte* data)
@@ -56,7 +65,7 @@ internal static unsafe class ReplyBuffer
     {
         if (size > Array.MaxLength)
             throw new BadInputException("The results would take more than 2 GiB. Ask for fewer at a time.");
-        if (buffer is null || buffer.Length < size || buffer.Length > Math.Max(2 * size, MostIdleBytes))
+        if (buffer is null || buffer.Length < size)
             buffer = GC.AllocateUninitializedArray<byte>(Math.Max((int)size, LeastBytes), pinned: true);
         return Unsafe.AsPointer(ref buffer[0]);
     }

@@ -64,7 +64,8 @@ internal sealed class SolveCall
             MlOptions brief = endsInTime ? call.options : call.options with { TimeLimit = Job.Patience };
             Outcome outcome = only.Solve(brief).Single();
             slow.Value = outcome.Seconds > QuickSeconds;
-            if (endsInTime || outcome.Seconds < Job.Patience.TotalSeconds)
+            // An engine with a clock of its own may stop a little before the limit.
+            if (endsInTime || outcome.Result?.Status == MlStatus.Optimal || outcome.Seconds < Job.Patience.TotalSeconds / 2)
                 return call.Report([outcome], 1);
         }
         call.arrays.ForEach(array => array.Input.Keep());

@@ -97,22 +97,16 @@ internal sealed class StudyCall
     private Reply DrawTrials(Job job)
     {
         Study study = Read(job);
-        TrialArrays.RequireRoom(study.Link, (double)study.Trials * study.SnrsDb.Count);
-        List<(double SnrDb, Transmission Trial)> drawn = [];
-        foreach (double snrDb in study.SnrsDb)
+        var arrays = new TrialArrays(study.Trials * study.SnrsDb.Count);
+        foreach (double snrDb in study.SnrsDb is [] ? throw new BadInputException("`snr` is empty.") : study.SnrsDb)
         {
             for (long trial = 0; trial < study.Trials; trial++)
             {
                 job.Cancellation.ThrowIfCancellationRequested();
-                drawn.Add((snrDb, study.Link.Draw(snrDb, study.Seed, trial)));
+                arrays.Add(study.Link.Draw(snrDb, study.Seed, trial), snrDb);
             }
         }
-        return drawn is [] ? throw new BadInputException("`snr` is empty.") : warnings.Done(
-        [
-            .. TrialArrays.Of(drawn.ConvertAll(each => each.Trial.Problem)),
-            TrialArrays.ComplexRows("sent", drawn, study.Link.Users, (each, column) => each.Trial.Sent[column]),
-            TrialArrays.SharedOrEach("snrDb", drawn, [], each => [each.SnrDb]),
-        ]);
+        return warnings.Done(arrays.ToOutputs());
     }
 
     private Study Read(Job job)

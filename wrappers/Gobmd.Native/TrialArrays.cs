@@ -1,98 +1,111 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Gobmd.Files;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
 
 namespace Gobmd.Native;
 
-/// <summary>A link's problems as complex arrays, under the keys of a problem file, with the batch axis first.</summary>
-internal static class TrialArrays
+/// <summary>Gathers a link's trials as complex arrays, under the keys of a problem file and with the batch axis first.</summary>
+/// <param name="count">How many will be added.</param>
+internal sealed class TrialArrays(long count)
 {
-    public static List<Output> Of(IReadOnlyList<DetectionProblem> problems)
+    private readonly OrderedDictionary<string, Part> parts = [];
+    private Modulation modulation = Modulation.Qpsk;
+    private int row = -1;
+
+    private enum Kind
     {
-        DetectionProblem first = problems[0];
-        int antennas = first.Channel.Rows / 2, users = first.Channel.Columns / 2;
-        List<Output> arrays =
-        [
-            Channels(problems, antennas, users),
-            ComplexRows("r", problems, antennas, Sample),
-            SharedOrEach("N0", problems, [], problem => [problem.Noise.N0]),
-        ];
-        if (first.Quantizer.Thresholds is not [0])
+        Complex,
+        Real,
+
+        /// <summary>Real, and given once if all trials agree.</summary>
+        Shared,
+    }
+
+    public void Add(DetectionProblem problem)
+    {
+        (int antennas, int users) = (problem.Channel.Rows / 2, problem.Channel.Columns / 2);
+        ImmutableArray<double> thresholds = problem.Quantizer.Thresholds;
+        (row, modulation) = (row + 1, problem.Modulation);
+        Span<Complex> h = MemoryMarshal.Cast<double, Complex>(Room("H", Kind.Complex, antennas, users));
+        for (int i = 0; i < antennas; i++)
         {
-            arrays.Add(ComplexRows("bins", problems, antennas, (problem, row) => problem.Bins[row]));
-            arrays.Add(SharedOrEach("thresholds", problems, [first.Quantizer.Thresholds.Length], p => p.Quantizer.Thresholds));
+            // The left half of the real form is the real part above the imaginary part.
+            ReadOnlySpan<double> real = problem.Channel.Row(i), imaginary = problem.Channel.Row(antennas + i);
+            for (int j = 0; j < users; j++)
+                h[i * users + j] = new Complex(real[j], imaginary[j]);
         }
-        if (!first.Dither.IsEmpty)
-            arrays.Add(ComplexRows("dither", problems, antennas, (problem, row) => problem.Dither[row]));
-        if (!first.Prior.IsEmpty)
-            arrays.Add(Stacked("prior", problems, [first.BitCount], problem => problem.Prior));
-        if (!first.FixedSymbols.IsEmpty)
-            arrays.Add(ComplexRows("fixed", problems, users, (problem, column) => problem.FixedSymbols[column]));
-        if (first.Modulation != Modulation.Qpsk)
-            arrays.Add(Output.Of("levels", [], new long[] { first.Modulation.Levels }));
-        return arrays;
-    }
-
-    /// <summary>Refuses, before any is drawn, trials whose channels alone would not fit a reply.</summary>
-    public static void RequireRoom(Link link, double trials)
-    {
-        if (trials * link.Antennas * link.Users * 2 * sizeof(double) > Array.MaxLength)
-            throw new BadInputException("These trials would take more than 2 GiB. Draw fewer at a time, with several seeds.");
-    }
-
-    /// <summary>A complex vector for each item, whose real form <paramref name="entry"/> gives.</summary>
-    public static Output ComplexRows<T>(string name, IReadOnlyList<T> items, int width, Func<T, int, double> entry)
-    {
-        var numbers = new Complex[items.Count * width];
-        for (int b = 0; b < items.Count; b++)
+        AddRealForm("r", antennas, i => Sample(thresholds, problem.Bins[i]));
+        Room("N0", Kind.Shared)[0] = problem.Noise.N0;
+        if (thresholds is not [0])
         {
-            for (int i = 0; i < width; i++)
-                numbers[b * width + i] = new Complex(entry(items[b], i), entry(items[b], width + i));
+            AddRealForm("bins", antennas, i => problem.Bins[i]);
+            thresholds.CopyTo(Room("thresholds", Kind.Shared, thresholds.Length));
         }
-        return Output.Of(name, [items.Count, width], numbers).Stacked();
+        if (!problem.Dither.IsEmpty)
+            AddRealForm("dither", antennas, i => problem.Dither[i]);
+        if (!problem.Prior.IsEmpty)
+            problem.Prior.CopyTo(Room("prior", Kind.Real, problem.BitCount));
+        if (!problem.FixedSymbols.IsEmpty)
+            AddRealForm("fixed", users, j => problem.FixedSymbols[j]);
     }
 
-    /// <summary>What all items share is given once.</summary>
-    public static Output SharedOrEach<T>(string name, IReadOnlyList<T> items, int[] shape, Func<T, ImmutableArray<double>> of)
+    /// <summary>Adds what a detector must not see as well.</summary>
+    public void Add(Transmission trial, double snrDb)
     {
-        double[] first = [.. of(items[0])];
-        return items.All(item => of(item).AsSpan().SequenceEqual(first))
-            ? Output.Of(name, shape, first)
-            : Stacked(name, items, shape, of);
+        Add(trial.Problem);
+        AddRealForm("sent", trial.Sent.Length / 2, j => trial.Sent[j]);
+        Room("snrDb", Kind.Shared)[0] = snrDb;
     }
 
-    private static Output Stacked<T>(string name, IReadOnlyList<T> items, int[] shape, Func<T, ImmutableArray<double>> of) =>
-        Output.Of(name, [items.Count, .. shape], items.SelectMany(item => of(item)).ToArray()).Stacked();
-
-    private static Output Channels(IReadOnlyList<DetectionProblem> problems, int antennas, int users)
+    public List<Output> ToOutputs()
     {
-        if (!problems[0].Channel.IsComplex)
-            throw new BadInputException("Your own detectors and draw need complex channels, but these are real.");
-        var numbers = new Complex[problems.Count * antennas * users];
-        int next = 0;
-        foreach (DetectionProblem problem in problems)
-        {
-            for (int i = 0; i < antennas; i++)
-            {
-                // The left half of the real form is the real part above the imaginary part.
-                ReadOnlySpan<double> real = problem.Channel.Row(i), imaginary = problem.Channel.Row(antennas + i);
-                for (int j = 0; j < users; j++)
-                    numbers[next++] = new Complex(real[j], imaginary[j]);
-            }
-        }
-        return Output.Of("H", [problems.Count, antennas, users], numbers).Stacked();
+        List<Output> outputs = [.. parts.Select(entry => entry.Value.ToOutput(entry.Key, (int)count))];
+        if (modulation != Modulation.Qpsk)
+            outputs.Add(Output.Of("levels", [], new long[] { modulation.Levels }));
+        return outputs;
     }
 
     /// <summary>The side of the only threshold, or the middle of the bin, where an outer bin is as wide as the next.</summary>
-    private static double Sample(DetectionProblem problem, int row)
+    private static double Sample(ImmutableArray<double> edges, int bin) =>
+        edges.Length == 1 ? 2 * bin - 1
+        : bin == 0 ? edges[0] - (edges[1] - edges[0]) / 2
+        : bin == edges.Length ? edges[^1] + (edges[^1] - edges[^2]) / 2
+        : (edges[bin - 1] + edges[bin]) / 2;
+
+    private void AddRealForm(string name, int length, Func<int, double> entry)
     {
-        ImmutableArray<double> edges = problem.Quantizer.Thresholds;
-        int bin = problem.Bins[row];
-        return edges.Length == 1 ? 2 * bin - 1
-            : bin == 0 ? edges[0] - (edges[1] - edges[0]) / 2
-            : bin == edges.Length ? edges[^1] + (edges[^1] - edges[^2]) / 2
-            : (edges[bin - 1] + edges[bin]) / 2;
+        Span<double> pairs = Room(name, Kind.Complex, length);
+        for (int i = 0; i < length; i++)
+            (pairs[2 * i], pairs[2 * i + 1]) = (entry(i), entry(length + i));
+    }
+
+    /// <summary>Where this trial's numbers go.</summary>
+    private Span<double> Room(string name, Kind kind, params ReadOnlySpan<int> shape)
+    {
+        int width = kind == Kind.Complex ? 2 : 1;
+        foreach (int length in shape)
+            width *= length;
+        if (!parts.TryGetValue(name, out Part? part))
+        {
+            if ((double)count * width * sizeof(double) > Array.MaxLength)
+                throw new BadInputException("These trials would take more than 2 GiB. Ask for fewer at a time.");
+            parts[name] = part = new Part(kind, shape.ToArray(), new double[count * width]);
+        }
+        return part.Numbers.AsSpan(row * width, width);
+    }
+
+    private sealed record Part(Kind Kind, int[] Shape, double[] Numbers)
+    {
+        public Output ToOutput(string name, int count)
+        {
+            int width = Numbers.Length / count;
+            return Kind == Kind.Complex ? Output.OfPairs(name, [count, .. Shape], Numbers).Stacked()
+                : Kind == Kind.Shared && Numbers.AsSpan(width).SequenceEqual(Numbers.AsSpan(..^width))
+                    ? Output.Of(name, Shape, Numbers[..width])
+                : Output.Of(name, [count, .. Shape], Numbers).Stacked();
+        }
     }
 }

@@ -65,7 +65,8 @@ const gobmd_reply *gobmd_start(const char *command, const gobmd_value *values, i
 /* Waits a tenth of a second at most for the job to end or ask. `answer` is NULL unless the last reply was a question. */
 const gobmd_reply *gobmd_resume(int64_t job, const gobmd_value *answer);
 
-/* Ends a job early, and waits until a study has been saved. It does nothing to a job that has ended. */
+/* Ends a job early, and waits until a study has been saved. For a job that has ended, it only frees the memory
+   of a large reply. */
 const gobmd_reply *gobmd_stop(int64_t job);
 
 #ifdef __cplusplus

@@ -93,14 +93,20 @@ static void clear_in_forked_children(atomic_int *flag)
 
 #ifdef __linux__
 #include <fcntl.h>
+#include <signal.h>
 #include <sys/sendfile.h>
 #include <sys/syscall.h>
 
 /* The runtime that a forked child inherits lists threads that the child lacks, and its collector hangs or crashes on
    them. So the child starts a runtime of its own, from a copy in memory: dlopen would recognise the file itself. */
-static const char *copy_of(const char *path)
+static const char *path_to_open(const char *path)
 {
     static char name[32];
+    static struct sigaction before_any_runtime;
+    /* A runtime stops its threads with this signal, and would pass it on to the handler of the old one. */
+    sigaction(SIGRTMIN, is_forked ? &before_any_runtime : NULL, is_forked ? NULL : &before_any_runtime);
+    if (!is_forked)
+        return path;
     const unsigned close_on_exec = 1;
     int source = open(path, O_RDONLY | O_CLOEXEC), copy = (int)syscall(SYS_memfd_create, "gobmd", close_on_exec);
     while (sendfile(copy, source, NULL, 1 << 30) > 0)
@@ -111,13 +117,13 @@ static const char *copy_of(const char *path)
     return name;
 }
 #else
-static const char *copy_of(const char *path) { return path; }
+static const char *path_to_open(const char *path) { return path; }
 #endif
 
 /* The runtime cannot be unloaded, whatever becomes of the MEX file. */
 static void *open_for_good(const char *path)
 {
-    return dlopen(is_forked ? copy_of(path) : path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    return dlopen(path_to_open(path), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
 }
 
 #endif

@@ -59,10 +59,8 @@ def _finish(
             kept, answer = [], None
             if state == _QUESTION:
                 answer = describe("The detector's answer", detectors[values.pop("detector")](values), kept)
-    except BaseException:
+    finally:
         state, _, message, _, _ = read_reply(_stop(job))
+        line.clear()
         if state != _DONE:
             print(message, file=sys.stderr)
-        raise
-    finally:
-        line.clear()
