@@ -48,6 +48,15 @@ class Process(unittest.TestCase):
             with multiprocessing.get_context(method).Pool(2) as pool:
                 self.assertEqual(pool.map_async(work_hard, range(4)).get(timeout=120), expected)
 
+    def test_a_forked_child_fits_under_a_memory_limit(self) -> None:
+        script = (
+            "import os, resource\n"
+            "resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))\n"
+            "import gobmd\n"
+            "gobmd.solve_ml([[1]], [1], 1)\n"
+            "print(os.wait()[1] if os.fork() else gobmd.solve_ml([[1]], [-1], 1).x)")
+        self.assertEqual(python(script, OPENBLAS_NUM_THREADS="1").split(), ["[-1]", "0"])
+
     def test_ctrl_c_stops_long_work(self) -> None:
         """The signal comes from a Python thread, which also shows that the GIL is free."""
         calls: list[Any] = [

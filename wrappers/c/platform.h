@@ -94,11 +94,23 @@ static void clear_in_forked_children(atomic_int *flag)
 #ifdef __linux__
 #include <fcntl.h>
 #include <signal.h>
+#include <sys/resource.h>
 #include <sys/sendfile.h>
 #include <sys/syscall.h>
 
-/* The runtime that a forked child inherits lists threads that the child lacks, and its collector hangs or crashes on
-   them. So the child starts a runtime of its own, from a copy in memory: dlopen would recognise the file itself. */
+/* Under `ulimit -v` a runtime reserves half of the limit, and the inherited one has done so. */
+static void ask_for_less_address_space(void)
+{
+    struct rlimit limit;
+    char bytes[32];
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return;
+    snprintf(bytes, sizeof bytes, "%llx", (unsigned long long)(limit.rlim_cur / 8) >> 22 << 22);
+    setenv("DOTNET_GCRegionRange", bytes, 0);
+}
+
+/* The runtime that a forked child inherits lists threads that the child lacks, and its collector hangs on them.
+   So the child starts a runtime of its own, from a copy in memory: dlopen would recognise the file itself. */
 static const char *path_to_open(const char *path)
 {
     static char name[32];
@@ -107,6 +119,7 @@ static const char *path_to_open(const char *path)
     sigaction(SIGRTMIN, is_forked ? &before_any_runtime : NULL, is_forked ? NULL : &before_any_runtime);
     if (!is_forked)
         return path;
+    ask_for_less_address_space();
     const unsigned close_on_exec = 1;
     int source = open(path, O_RDONLY | O_CLOEXEC), copy = (int)syscall(SYS_memfd_create, "gobmd", close_on_exec);
     while (sendfile(copy, source, NULL, 1 << 30) > 0)
