@@ -52,6 +52,9 @@ static void describe(gobmd_value *value, const char *name, const mxArray *array)
         array = call("full", array, NULL);
     if (!mxIsDouble(array) && !is_int64)
         array = call("double", array, NULL);
+    /* The data before the shape: in the other order Octave 7 leaks the shape of a complex array. */
+    value->data = mxGetData(array);
+    value->imaginary = mxIsComplex(array) ? mxGetPi(array) : NULL;
     value->rank = mxGetNumberOfDimensions(array);
     if (value->rank > GOBMD_MAX_RANK)
         REFUSE("%s has more than %d axes.", name, GOBMD_MAX_RANK);
@@ -59,8 +62,6 @@ static void describe(gobmd_value *value, const char *name, const mxArray *array)
         value->shape[axis] = mxGetDimensions(array)[axis];
     value->type = is_int64 ? GOBMD_INTEGER : mxIsComplex(array) ? GOBMD_COMPLEX : GOBMD_REAL;
     value->flags = GOBMD_COLUMN_MAJOR;
-    value->data = mxGetData(array);
-    value->imaginary = mxIsComplex(array) ? mxGetPi(array) : NULL;
 }
 
 static mxArray *texts_of(const gobmd_value *value)
