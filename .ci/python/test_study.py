@@ -1,6 +1,7 @@
 """gobmd.simulate and gobmd.draw."""
 import contextlib
 import functools
+import importlib
 import io
 import threading
 import time
@@ -152,6 +153,14 @@ class Settings(unittest.TestCase):
         path = FIXTURES / "Files" / "v73-imitation.mat"
         expected = tool("simulate", "--channel", str(path), "--trials", "100", "--json")
         self.assertEqual(counts(gobmd.simulate(channel=path, trials=100).rows, "tree"), counts(expected, "tree"))
+
+    def test_channels_come_from_a_workbook(self) -> None:
+        book = importlib.import_module("openpyxl").Workbook()
+        for row in (["1+2i", "3-4i"], ["5i", 6], [7.5, "8+1i"]):
+            book.active.append(row)
+        book.save("H.xlsx")
+        trials = gobmd.draw(channel="H.xlsx", snr=0, trials=1)
+        assert_array_equal(trials.H, [[[1 + 2j, 3 - 4j], [5j, 6], [7.5, 8 + 1j]]])
 
     def test_drawn_trials_give_the_counts_of_the_study(self) -> None:
         trials = gobmd.draw(**LINK)
