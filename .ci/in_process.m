@@ -17,6 +17,11 @@ function llr = soft(H, r, ~)
   llr = 20 * [real(z); imag(z)];
 end
 
+function llr = exact(H, r, n0)
+  [~, info] = solve_ml(H, r, [], 'N0', n0, 'engine', 'tree', 'soft', true);
+  llr = info.llr;
+end
+
 function x = with_extras(H, r, n0, extras)
   assert(sort(fieldnames(extras))', {'bins', 'dither', 'thresholds'});
   assert(lookup(extras.thresholds, imag(r)), imag(extras.bins));
@@ -85,7 +90,8 @@ addpath('alone');
 setenv('GOBMD', getenv('GOBMD_TOOL'));
 [x_by_tool, info_by_tool] = solve_ml(sqrt(2) * H, r, 1.5, options{:});
 assert(x_by_tool, symbols);
-assert(rmfield(info, {'seconds', 'nodes', 'status'}), rmfield(info_by_tool, {'seconds', 'nodes', 'status'}), 0.02);
+assert(info.symbols, symbols / sqrt(2), 1e-12);
+assert(rmfield(info, {'seconds', 'nodes', 'status', 'symbols'}), rmfield(info_by_tool, {'seconds', 'nodes', 'status'}), 0.02);
 rmpath('alone');
 setenv('GOBMD', 'none');
 
@@ -118,5 +124,6 @@ assert_error('gobmd:badInput', '^anonymous1 returned', @() simulate_ml(link{:}, 
 assert([simulate_ml(link{:}, 'bits', 2, 'dither', 0.5, 'detectors', @with_extras).ber] < 0.2);
 assert([simulate_ml(link{:}, 'pilots', 20, 'detectors', {'bep', 'map'}).estimationMse] < 0.5);
 assert(simulate_ml('channel', H, 'snr', 0, 'trials', 10, 'detectors', 'zf').bits, 60);
-assert(simulate_ml(link{1:4}, 'snr', -2, 'trials', 50, 'code', 'ldpc:64,128', 'detectors', @soft).bler < 0.5);
+rows = simulate_ml(link{1:4}, 'snr', -3, 'trials', 30, 'code', 'ldpc:64,128', 'detectors', {'tree', @exact});
+assert(rows(2).decodedBitErrors > 0 && rows(2).decodedBitErrors == rows(1).decodedBitErrors);
 disp('Octave: all checks of the MEX file passed.');

@@ -121,11 +121,11 @@ class OwnDetectors(unittest.TestCase):
         self.assertEqual(counts(gobmd.simulate(**LINK, detectors=["zf", mine], out="grown.json").rows, "mine"), whole)
 
     def test_a_coded_link_decodes_its_llrs(self) -> None:
-        link = link_with(snr=-2, trials=50, code="ldpc:64,128")
-        good, = gobmd.simulate(**link, detectors=soft).rows
-        bad, = gobmd.simulate(**link, detectors=lambda H, r, n0: -soft(H, r, n0)).rows
-        self.assertLess(good["bler"], 0.5)
-        self.assertEqual(bad["bler"], 1)
+        link = link_with(snr=-3, trials=30, code="ldpc:64,128")
+        exact = {"exact": lambda H, r, n0: gobmd.solve_ml(H, r, n0=n0, engine="tree", soft=True).llr}
+        built_in, own = gobmd.simulate(**link, detectors=["tree", exact]).rows
+        self.assertTrue(0 < own["bler"] < 0.5, own)
+        self.assertEqual(own["decodedBitErrors"], built_in["decodedBitErrors"])
         self.assertRaisesRegex(ValueError, "mine.*LLRs", gobmd.simulate, **link, detectors=mine)
 
 
