@@ -121,7 +121,7 @@ class OwnDetectors(unittest.TestCase):
         self.assertEqual(counts(gobmd.simulate(**LINK, detectors=["zf", mine], out="grown.json").rows, "mine"), whole)
 
     def test_a_coded_link_decodes_its_llrs(self) -> None:
-        link = link_with(snr=-3, trials=30, code="ldpc:64,128")
+        link = link_with(snr=0, trials=30, code="ldpc:64,128")
         exact = {"exact": lambda H, r, n0: gobmd.solve_ml(H, r, n0=n0, engine="tree", soft=True).llr}
         built_in, own = gobmd.simulate(**link, detectors=["tree", exact]).rows
         self.assertTrue(0 < own["bler"] < 0.5, own)

@@ -112,8 +112,12 @@ internal sealed class StudyCall
     private Study Read(Job job)
     {
         IDetector[] detectors = [.. own.Select((name, index) => new OwnDetector(name, index, job))];
-        InputOptions reading = InputSettings.ReadForChannels(settings)
-            with { Warn = warnings.OfInput, Note = channel?.Text is null ? null : job.Tell, Interrupt = job.Cancellation };
+        InputOptions reading = InputSettings.ReadForChannels(settings) with
+        {
+            Warn = warnings.OfInput,
+            Note = channel?.Text is null ? null : job.Tell,
+            Interrupt = job.Cancellation,
+        };
         Channel[]? channels = channel is null ? null
             : channel.Text is string path ? ChannelFile.Read(path, reading)
             : ChannelFile.Read(channel.ToArray("H"), WithBatchAxis(reading, channel));

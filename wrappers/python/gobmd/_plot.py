@@ -26,7 +26,7 @@ def plot_rates(rows: list[dict[str, Any]], rate: str, ax: Any) -> Any:
         color = ax.plot(snrs, _column(counted, rate), marker=marker, label=label)[0].get_color()
         ax.vlines(snrs, _column(counted, f"{rate}Lower"), _column(counted, f"{rate}Upper"), color=color)
         ax.scatter(_column(clean, "snrDb"), _column(clean, f"{rate}Upper"), marker="v", color="none", edgecolors=color)
-    ax.set(xlabel="SNR (dB)", ylabel=rate.upper(), yscale="log")
+    ax.set(xlabel="SNR (dB)", ylabel=rate.upper() if rate.islower() else rate, yscale="log")
     ax.grid(True, which="both", alpha=0.3)
     ax.legend()
     return ax
