@@ -21,6 +21,9 @@ internal readonly record struct BitBracket(SideMass Zero, SideMass One, double C
     /// <summary>The ratio of what was found. It is far closer than the bracket, as the two tails mostly cancel.</summary>
     public double FoundRatio => Zero.Found - One.Found;
 
+    /// <summary>Whether so little was found that the max-log LLR is the better guess.</summary>
+    public bool IsWide => Highest - Lowest > 2 * Tolerance + 3;
+
     private double Lowest => Math.Clamp(Zero.Least - One.Most, -Clip, Clip);
 
     private double Highest => Math.Clamp(Zero.Most - One.Least, -Clip, Clip);

@@ -48,6 +48,8 @@ internal sealed class PosteriorSum
             (seed[same], cap[same]) = (-hard.Value, logCount - lowerBound);
             seed[other] = rival < (hard.Value + clip) * (1 - 1e-12) ? -rival : double.NegativeInfinity;
             cap[other] = IsKnown(bit) ? double.NegativeInfinity : logCount - floor;
+            // A bit is not certain just because a limit struck before it had a rival.
+            guess[bit] = double.IsInfinity(guess[bit]) && !IsKnown(bit) ? 0 : guess[bit];
         }
         if (rivalsAreProven)
             Split(unknown);
@@ -99,7 +101,7 @@ internal sealed class PosteriorSum
             if (!isComplete)
                 return;
             for (int bit = 0; bit < guess.Length; bit++)
-                guess[bit] = brackets[bit].FoundRatio;
+                guess[bit] = brackets[bit].IsWide ? guess[bit] : brackets[bit].FoundRatio;
         }
         while (Plan());
     }
@@ -136,8 +138,9 @@ internal sealed class PosteriorSum
             return precision + unknown.Length * Math.Log(2);
         if (clip == 0)
             return Math.Log(UsualDoubt);
-        // Each unsure bit adds to the mass, so a large problem starts shallow, and has an answer soon.
-        return precision + Math.Log(UsualDoubt) - unknown.Sum(bit => Math.Log(1 + Math.Exp(-Math.Abs(guess[bit]))));
+        // Each unsure bit adds to the mass. A large problem starts shallower still, so that a limit finds a bracket ready.
+        double logMass = unknown.Sum(bit => Math.Log(1 + Math.Exp(-Math.Abs(guess[bit]))));
+        return precision + Math.Log(UsualDoubt) - (unknown.Length > 24 ? 2.5 : 1) * logMass;
     }
 
     private void Gather()
