@@ -38,7 +38,7 @@ internal static class TableLabels
         return !noneWhole || top.Count < 2 || height < 3 ? false : allComplex && Count(top, 1) ? true : null;
     }
 
-    /// <summary>Whether the first column labels the rows; null if that cannot be told.</summary>
+    /// <summary>Whether the first of several columns labels the rows; null if that cannot be told.</summary>
     /// <param name="rows">The rows of numbers.</param>
     /// <param name="names">The cells of the row above them, if there is one.</param>
     public static bool? HasIndex(List<List<string>> rows, List<string>? names)
@@ -61,23 +61,21 @@ internal static class TableLabels
     private static bool? HasWholeIndex(List<List<string>> rows, List<string>? names)
     {
         List<string> left = rows.ConvertAll(row => row[0]), rest = [.. rows.SelectMany(row => row.Skip(1))];
-        if (rest.Count == 0 || !AreDistinctWhole(left))
+        bool hasNames = names?.Count == rows[0].Count;
+        if (hasNames && IsIndexName(names![0]) && left.TrueForAll(IsWhole))
+            return true;
+        if (!AreDistinctWhole(left) || (hasNames && Stem(names![0]) == Stem(names[1])))
             return false;
         bool fromZero = Count(left, 0), counts = Counts(left), noneWhole = !rest.Exists(IsWhole);
         bool standsOut = 2 * rest.Count(IsWhole) < rest.Count || (rows.Count >= 3 && (AreSigns(rest) || AreSigns(rest, "0")));
-        if (names?.Count == rows[0].Count)
-        {
-            if (Stem(names[0]) == Stem(names[1]))
-                return false;
-            if (IsIndexName(names[0]) || (counts && rows.Count >= 4))
-                return true;
-        }
+        if (hasNames && counts && rows.Count >= 4)
+            return true;
         // R, and pandas with index_label=False, give the labels no cell in the header.
-        bool isNamed = names is not null && (names.Count == rows[0].Count || names.Count == rows[0].Count - 1);
+        bool isNamed = hasNames || names?.Count == rows[0].Count - 1;
         if (counts && standsOut && rows.Count >= (fromZero ? 2 : 3))
             return isNamed || (fromZero && (rows.Count >= 4 || rest.TrueForAll(IsComplex))) ? true : null;
         bool isLongCount = counts && rows.Count >= 5 && rows.DistinctBy(row => row[1]).Count() < rows.Count;
-        return isLongCount || (noneWhole && rows.Count >= 4) ? null : false;
+        return isLongCount || (noneWhole && (hasNames || rows.Count >= 4)) ? null : false;
     }
 
     private static bool Counts(IEnumerable<string> cells) => Count(cells, 0) || Count(cells, 1);

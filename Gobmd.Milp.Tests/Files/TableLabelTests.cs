@@ -18,6 +18,7 @@ public class TableLabelTests
 
     [TestCase("antenna,u1,u2/0,0.5,2.0/1,1.5,3.5")]
     [TestCase("antenna,u1,u2/7,0.5,2.0/3,1.5,3.5")]
+    [TestCase("antenna,u1,u2/7,0.5,2.0/7,1.5,3.5")]
     [TestCase("port,0,1/0,0.5,2.0/1,1.5,3.5")]
     [TestCase("port,0,1/4,0.5,2.0/2,1.5,3.5")]
     [TestCase("port,0,1/north,0.5,2.0/south,1.5,3.5")]
@@ -74,6 +75,10 @@ public class TableLabelTests
         Read(text, new TextOptions(Index: false)).Should().Be(text);
         Read(text, new TextOptions(Index: true)).Should().StartWith("0.5/0.3/0.1");
     }
+
+    [Test]
+    public void Read_AsksAboutAShortIndexOfAnUnknownName() => FluentActions.Invoking(() => Read("port,u1/4,0.5/2,0.3"))
+        .Should().Throw<BadInputException>().WithMessage("*`index`*");
 
     [Test]
     public void Read_AsksAboutAHeaderThatMayBeData()
