@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Gobmd.Signal;
 
 /// <summary>A value of f with its logarithm, which still tells points apart where f is below the range of a double.</summary>
-internal readonly record struct Score(double Value, double Log)
+internal readonly record struct Score
 {
     /// <summary>The gap within which a point is optimal: relative to f from 1 up, and to max(1, |ln f|) in ln f below.</summary>
     public const double Tolerance = 1e-6;
@@ -11,7 +11,16 @@ internal readonly record struct Score(double Value, double Log)
     // The terms that the plain sum drops or rounds as subnormal numbers are too small to show in this.
     private const double LeastPlainSum = 1e-250;
 
-    public static Score FromValue(double value) => new(value, Math.Log(value));
+    private readonly double logIfTiny;
+
+    private Score(double value, double log) => (Value, logIfTiny) = (value, log);
+
+    public double Value { get; }
+
+    public double Log => Value >= LeastPlainSum ? Math.Log(Value) : logIfTiny;
+
+    [MethodImpl(Compile.Inline)]
+    public static Score FromValue(double value) => new(value, value >= LeastPlainSum ? 0 : Math.Log(value));
 
     public static Score FromLog(double log) => new(Math.Exp(log), log);
 

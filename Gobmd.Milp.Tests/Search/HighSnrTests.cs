@@ -36,7 +36,8 @@ public class HighSnrTests
 
         (result.Status, result.Objective, result.LowerBound).Should().Be((MlStatus.Optimal, 0.0, 0.0));
         result.Symbols.Should().Equal(1, -1);
-        belowDoubles.LogObjective([1, -1]).Should().BeApproximately(-2500.0 * 2500 / 2 - Math.Log(2500 * Math.Sqrt(2 * Math.PI)), 1e-5);
+        belowDoubles.LogObjective([1, -1])
+            .Should().BeApproximately(-2500.0 * 2500 / 2 - Math.Log(2500 * Math.Sqrt(2 * Math.PI)), 1e-5);
     }
 
     [TestCaseSource(nameof(Engines))]
@@ -85,13 +86,15 @@ public class HighSnrTests
             Complex sample = 0;
             for (int user = 0; user < 16; user++)
             {
-                h[antenna, user] = Complex.FromPolarCoordinates(1, Math.PI * antenna * Math.Sin(0.3 + user * 0.0022) + user * user);
+                double phase = Math.PI * antenna * Math.Sin(0.3 + user * 0.0022) + user * user;
+                h[antenna, user] = Complex.FromPolarCoordinates(1, phase);
                 sample += h[antenna, user] * new Complex(user % 3 == 0 ? 1 : -1, user % 5 < 2 ? 1 : -1);
             }
             r[antenna] = new(Math.Sign(sample.Real), Math.Sign(sample.Imaginary));
         }
 
-        MlResult result = SolveMl(h, r, Noise.FromSnrDb(70, h), new() { Engine = engine, RelativeGap = 1e-6, NodeLimit = 300_000 });
+        MlResult result = SolveMl(
+            h, r, Noise.FromSnrDb(70, h), new() { Engine = engine, RelativeGap = 1e-6, NodeLimit = 300_000 });
 
         result.Status.Should().Be(MlStatus.GapLimit);
         result.Objective.Should().BeLessThan(1e-6);
@@ -103,7 +106,8 @@ public class HighSnrTests
         var link = new Link(4, 2) { Modulation = Modulation.Qam16 };
         var study = new Study(link, [60], [new ExactDetector(), new EarlyStop()]) { Trials = 100 };
         int atOptimum = Enumerable.Range(0, 100).Select(trial => link.Draw(60, 1, trial).Problem).Count(problem =>
-            LogReference.LogObjective(problem, new EarlyStop().Detect(problem).Symbols) <= LogReference.Least(problem) * (1 - 1e-6));
+            LogReference.LogObjective(problem, new EarlyStop().Detect(problem).Symbols)
+            <= LogReference.Least(problem) * (1 - 1e-6));
 
         IReadOnlyList<StudyPoint> points = study.Run().Points;
 

@@ -15,7 +15,7 @@ public class SplitSearchTests
         long mostNodes = 0;
         for (int trial = 0; trial < 25; trial++)
         {
-            DetectionProblem problem = WithTwinUsers(new Link(snrDb == 0 ? 40 : 48, 20).Draw(snrDb, seed: 7, trial).Problem);
+            DetectionProblem problem = WithTwinUsers(new Link(48, snrDb == 0 ? 26 : 20).Draw(snrDb, seed: 7, trial).Problem);
             MlResult alone = SolveMl(problem, Alone), split = SolveMl(problem, Alone with { Threads = threads });
 
             (split.Status, split.Objective, split.LowerBound).Should().Be((MlStatus.Optimal, alone.Objective, alone.LowerBound));

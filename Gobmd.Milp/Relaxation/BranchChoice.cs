@@ -55,13 +55,22 @@ internal static unsafe class BranchChoice
         return new(new(first, node.Lower[first], node.Lower[first]), new(first, node.Lower[first] + 2, node.Upper[first]));
     }
 
+    /// <summary>How far z is from the nearest even number, which lies midway between two amplitudes.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static T OffCentre<T>(Node node, int position)
+        where T : struct, ILanes<T>
+    {
+        T half = T.Load(node.Z + position) * 0.5f;
+        return (half - (half + RoundingBias - RoundingBias)) * 2f;
+    }
+
     [MethodImpl(Compile.Inline)]
     private static T Score<T>(Node node, QuadraticModel model, int position)
         where T : struct, ILanes<T>
     {
-        // The distance of z from the nearest even number, which lies midway between two amplitudes.
-        T half = T.Load(node.Z + position) * 0.5f, offset = (half - (half + RoundingBias - RoundingBias)) * 2f;
-        T score = (T.Load(model.Diagonal + position) + 1e-20f) * (1.3f - offset * offset);
-        return T.IfLess(T.Load(node.Lower + position), T.Load(node.Upper + position), score, 0f);
+        T offset = OffCentre<T>(node, position), curvature = T.Load(model.Diagonal + position) + 1e-20f;
+        if (node.Minorant is not null)
+            curvature += T.Load(node.Shift + position);
+        return T.IfLess(T.Load(node.Lower + position), T.Load(node.Upper + position), curvature * (1.3f - offset * offset), 0f);
     }
 }

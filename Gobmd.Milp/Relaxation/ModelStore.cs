@@ -32,13 +32,34 @@ internal sealed unsafe class ModelStore<T>
 
     /// <summary>Gives the node a fresh model on its live symbols, which it first moves to the front.</summary>
     [MethodImpl(Compile.Hot)]
-    public QuadraticModel Renew(Node node, float* curvatures)
+    public QuadraticModel Renew(Node node, float* curvatures, Func<bool> isInterrupted)
     {
         node.Compact();
+        QuadraticModel model = Claim(node);
+        model.Fill<T>(problem, node, curvatures, scratch, isInterrupted);
+        return model;
+    }
+
+    /// <summary>Gives a compact node a model from its new parabolas.</summary>
+    [MethodImpl(Compile.Hot)]
+    public QuadraticModel Renew(Node node, Minorant minorant, float* curvatures)
+    {
+        T terms = 1e-20f, parabolas = 1e-20f;
+        for (nint i = 0; i < problem.PaddedRows; i += T.Count)
+            (terms, parabolas) = (terms + T.Load(curvatures + i), parabolas + T.Load(minorant.Gammas + i));
+        // A step takes half the rows past their knees, where they curve as the parabolas do.
+        float factor = (1 + Math.Max(T.Sum(terms) / T.Sum(parabolas), 1)) / 2;
+        QuadraticModel model = Claim(node);
+        model.Fill<T>(node, minorant, factor);
+        return model;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private QuadraticModel Claim(Node node)
+    {
         int slot = node.Depth % models.Length;
         QuadraticModel model = models[slot] ??= new QuadraticModel(problem.Columns);
-        model.Fill<T>(problem, node.Columns, node.Extent, curvatures, scratch);
-        node.Model = (slot, model.Stamp);
+        node.Model = (slot, ++model.Stamp);
         return model;
     }
 }

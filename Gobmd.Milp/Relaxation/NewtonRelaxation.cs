@@ -5,52 +5,56 @@ using Gobmd.Signal.Kernels;
 namespace Gobmd.Milp.Relaxation;
 
 /// <summary>
-/// The node relaxation on vectors of one width. The tangents at any z add up to a linear function below f, whose minimum
-/// over the box is the bound; projected Newton steps move z to where that bound is high.
+/// The node relaxation on vectors of one width: it moves z to where the <see cref="TangentBound{T}"/> is high, and decides when
+/// to stop and when to call on the dearer bounds.
 /// </summary>
 internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     where T : struct, ILanes<T>
 {
-    private const int FirstNodeRounds = 40, NodeRounds = 12;
+    private const int MostRounds = 40;
 
-    // A model is renewed once it misses the change in f by this share.
-    private const float ModelTrust = 0.2f;
-
-    // It is also renewed once it could be this much narrower, if the gap promises a subtree large enough to repay that.
+    // A model is renewed once it could be this much narrower, if the gap promises a subtree large enough to repay that.
     private const float NarrowerModel = 0.88f, WideGap = 3;
 
     // Splitting usually clears up a doubt for less than the precise bound costs; a tie it never does.
     private const int ToleratedDoubts = 3;
 
+    // At high SNR it takes many steps to bring f from this share of the signal's power down to the cutoff, and few nodes are
+    // pruned in between. Those few can multiply, so only a short search splits them instead.
+    private const float NearlyMet = 0.04f;
+    private const int ShortSearchNodesPerSymbol = 4;
+
+    // A model that needed more secant steps than this after it is not handed down.
+    private const int ToleratedSecants = 1;
+
+    // A short search starts the curvature bound only at its root, and for a wider gap. Gaps are in units of a symbol's curvature.
+    private const int NodesPerSymbolBeforeCurvature = 2;
+    private const float EarlyGap = 2, RenewalGap = 0.25f;
+
+    private readonly TangentBound<T> tangents;
     private readonly NewtonStep<T> step;
     private readonly ModelStore<T> models;
     private readonly Rounding<T> rounding;
-    private readonly AlignedBlock memory;
-    private readonly float* slopes, curvatures, products;
-    private readonly int* retiring;
     private readonly List<Node> nodes = [];
     private readonly int[] corner;
-    private readonly double[] wideGradient;
     private SolveContext context = null!;
-    private SymbolCosts? prior, costs;
+    private Func<bool> isInterrupted = null!;
+    private SymbolCosts? costs;
+    private CurvatureBound<T>? curvature;
 
     public NewtonRelaxation(int rows, int columns)
         : base(rows, columns)
     {
-        (step, models, rounding) = (new(Scaled), new(Scaled), new(Scaled));
-        memory = new AlignedBlock(2 * Scaled.PaddedRows + 2 * Lanes.Pad(columns));
-        slopes = memory.Take(rows);
-        curvatures = memory.Take(rows);
-        products = memory.Take(columns);
-        retiring = (int*)memory.Take(columns);
-        (corner, wideGradient) = (new int[columns], new double[columns]);
+        (tangents, models, rounding, corner) = (new(Scaled), new(Scaled), new(Scaled), new int[columns]);
+        step = new(Scaled, tangents);
     }
 
     public override void Load(SolveContext context)
     {
-        this.context = context;
-        Scaled.Load(context.Problem, context.Control.IsInterrupted);
-        prior = costs = context.Problem.Prior.IsEmpty ? null : new SymbolCosts(context.Problem);
+        (this.context, isInterrupted, ForcesCurvature) = (context, context.Control.IsInterrupted, false);
+        Scaled.Load(context.Problem, isInterrupted);
+        tangents.Load(context.Problem);
+        costs = tangents.Prior;
     }
 
     [MethodImpl(Compile.Hot)]
@@ -72,45 +76,26 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     [MethodImpl(Compile.Hot)]
     public override Verdict Tighten(Node node, Incumbent incumbent)
     {
-        QuadraticModel? model = models.Of(node);
-        bool fromScratch = model is null, predictsWell = true;
-        for (int round = 0; ; round++)
+        Descent descent = Descend(node, incumbent, models.Of(node));
+        if (descent.Verdict == Verdict.Open)
+            descent = Strengthen(node, incumbent, descent);
+        if (descent.Verdict != Verdict.Open)
+            return descent.Verdict;
+
+        node.Doubts = descent.Bound + 2 * tangents.Allowance >= incumbent.TieFloor ? node.Doubts + 1 : 0;
+        if (node.Doubts > ToleratedDoubts)
         {
-            TangentSum sum = model is null ? Evaluate(node) : StepAndEvaluate(node, model, out predictsWell);
-            double cutoff = incumbent.Cutoff, bound = BoundAndNarrow(node, sum, cutoff, out float allowance);
+            double bound = PreciseBound.Of(context.Problem, costs ??= new SymbolCosts(context.Problem), node, descent.Cutoff);
             if (IsRuledOut(node, bound, incumbent))
                 return Verdict.Pruned;
-
-            // Once f(z) is under the cutoff no z can prune the node. Only a first node, which is rounded, earns a closer z.
-            float slack = (float)(node.Value - bound) - allowance;
-            Survey survey = Inspect(node);
-            bool settled = !survey.HasFree || (fromScratch
-                ? round >= FirstNodeRounds || slack < Math.Min(node.Value / 2, 3)
-                : round >= NodeRounds || node.Value < cutoff);
-            settled = (settled && !survey.IsDisplaced) || context.Control.IsInterrupted();
-            if (settled)
-            {
-                node.Doubts = bound + 2 * allowance >= incumbent.TieFloor ? node.Doubts + 1 : 0;
-                if (node.Doubts > ToleratedDoubts && survey.HasFree)
-                {
-                    bound = PreciseBound.Of(context.Problem, costs ??= new SymbolCosts(context.Problem), node, cutoff);
-                    if (IsRuledOut(node, bound, incumbent))
-                        return Verdict.Pruned;
-                    survey = Inspect(node);
-                }
-                if (!survey.HasFree)
-                    return Verdict.Leaf;
-                RetireFixed(node);
-                if (model is null || (node.LiveCount < NarrowerModel * model.Count && node.Bound < cutoff - WideGap))
-                    models.Renew(node, curvatures);
-                return Verdict.Open;
-            }
-            if (model is null || !predictsWell)
-            {
-                RetireFixed(node);
-                model = models.Renew(node, curvatures);
-            }
+            if (!node.Survey<T>().HasFree)
+                return Verdict.Leaf;
         }
+        node.RetireFixed<T>(Scaled);
+        bool isWide = node.Bound < descent.Cutoff - WideGap;
+        if (descent.Model is not { } model || (isWide && node.LiveCount < NarrowerModel * model.Count))
+            models.Renew(node, tangents.Curvatures, isInterrupted);
+        return Verdict.Open;
     }
 
     [MethodImpl(Compile.Hot)]
@@ -119,85 +104,114 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
             ? BranchChoice.MostUndecided<T>(node, model)
             : BranchChoice.FirstFree(node);
 
+    public override void OfferRounded(Node node, Incumbent incumbent) =>
+        rounding.Offer(node, tangents.Prior, incumbent, context.Control);
+
+    private protected override void Unload() => (context, isInterrupted, costs) = (null!, null!, null);
+
+    // Steps until the node is pruned or no step could prune it. Without a model, the first round takes z as it is.
     [MethodImpl(Compile.Hot)]
-    public override float Curvature(Node node, int position) => models.Of(node) is { } model ? model.Diagonal[position] : 0;
-
-    public override void OfferRounded(Node node, Incumbent incumbent) => rounding.Offer(node, prior, incumbent, context.Control);
-
-    private protected override void Unload() => (context, prior, costs) = (null!, null, null);
-
-    [MethodImpl(Compile.Inline)]
-    private TangentSum Evaluate(Node node)
+    private Descent Descend(Node node, Incumbent incumbent, QuadraticModel? model, bool isBentHere = false)
     {
-        TangentSum sum = ObjectiveKernels<T>.Tangents(Scaled, node.Samples, node.Base, slopes, curvatures);
-        node.Value = prior is null ? sum.Value : sum.Value + prior.ChordsAt(node);
-        return sum;
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private TangentSum StepAndEvaluate(Node node, QuadraticModel model, out bool predictsWell)
-    {
-        float before = node.Value;
-        step.Take(node, model);
-        TangentSum sum = Evaluate(node);
-        float miss = MathF.Abs(node.Value - before - step.ExpectedChange);
-        predictsWell = miss <= ModelTrust * MathF.Abs(step.ExpectedChange) + 1e-5f * before;
-
-        float length = 1;
-        for (int attempt = 0; attempt < 6 && !step.WasForced && node.Value > before * 1.00001f; attempt++)
+        bool isFirst = model is null && node.Minorant is null, predictsWell = true;
+        for (int round = 0, secants = 0; ; round++)
         {
-            // Back to the minimum of the parabola through what is known along the step.
-            float fall = -step.LinearChange * length, share = fall / (2 * (node.Value - before + fall));
-            float shorter = length * (share > 0.15f ? Math.Min(share, 0.6f) : 0.15f);
-            step.Extend(node, shorter - length);
-            length = shorter;
-            sum = Evaluate(node);
-        }
-        return sum;
-    }
+            if (model is null)
+                tangents.Evaluate(node);
+            else if (predictsWell)
+                predictsWell = step.TakeNewton(node, model);
+            else
+                step.TakeSecant(node, model, isLong: ++secants % 2 == 0);
+            double cutoff = incumbent.Cutoff, bound = tangents.BoundAndNarrow(node, cutoff);
+            if (IsRuledOut(node, bound, incumbent))
+                return new(Verdict.Pruned, bound, cutoff, model);
 
-    // Minimises the sum of the tangents over the box, less an allowance for every rounding error on the way there.
-    [MethodImpl(Compile.Hot)]
-    private double BoundAndNarrow(Node node, TangentSum sum, double cutoff, out float allowance)
-    {
-        int live = node.LiveCount, extent = node.Extent;
-        float* gradient = node.Gradient, lower = node.Lower, upper = node.Upper, found = products;
-        int* positions = node.LivePositions;
-        MatrixKernels<T>.Dots(Scaled, node.LiveColumns, live, slopes, found);
-        for (int k = 0; k < live; k++)
-            gradient[positions[k]] = found[k];
-        allowance = ObjectiveKernels<T>.Allowance(Scaled, sum);
-        if (prior is not null)
-            return BoundWithPrior(node, prior, (double)sum.AtBase - allowance, cutoff);
-
-        T least = 0f;
-        for (nint a = 0; a < extent; a += T.Count)
-            least += T.Min(T.Load(gradient + a) * T.Load(lower + a), T.Load(gradient + a) * T.Load(upper + a));
-        double bound = (double)sum.AtBase + T.Sum(least) - allowance;
-        if (!(bound < cutoff))
-            return bound;
-
-        // An amplitude at the uphill end of a range goes if it alone lifts the bound to the cutoff.
-        T room = (float)(cutoff - bound);
-        for (int pass = 1; pass < context.Problem.Modulation.Levels; pass++)
-        {
-            for (nint a = 0; a < extent; a += T.Count)
+            // Once f(z) is under the cutoff no z can prune the node. Only a first node, which is rounded, earns a closer z.
+            (bool hasFree, bool isDisplaced) = node.Survey<T>();
+            bool settled = !hasFree || round >= MostRounds || (isFirst
+                ? node.Value - bound - tangents.Allowance < Math.Min(node.Value / 2, 3) || node.Value < Math.Min(1, cutoff)
+                : node.Value < cutoff || IsNearlyMet(node));
+            // New parabolas move the best z, and their node's positions have no model yet.
+            if ((settled && !isDisplaced && !(isBentHere && round == 0 && hasFree)) || context.Control.IsInterrupted())
             {
-                T slope = T.Load(gradient + a), low = T.Load(lower + a), high = T.Load(upper + a), rise = (high - low) * slope;
-                T.Store(upper + a, T.IfLess(room, rise, high - 2f, high));
-                T.Store(lower + a, T.IfLess(room, 0f - rise, low + 2f, low));
+                bool isSpent = secants > ToleratedSecants && node.Minorant is null;
+                return new(hasFree ? Verdict.Open : Verdict.Leaf, bound, cutoff, isSpent ? null : model);
+            }
+            if (model is null && isBentHere)
+            {
+                model = models.Renew(node, node.Minorant!, tangents.Curvatures);
+            }
+            else if (model is null)
+            {
+                node.RetireFixed<T>(Scaled);
+                model = models.Renew(node, tangents.Curvatures, isInterrupted);
             }
         }
-        return bound;
     }
 
-    private double BoundWithPrior(Node node, SymbolCosts prior, double constant, double cutoff)
+    [MethodImpl(Compile.Inline)]
+    private bool IsNearlyMet(Node node) =>
+        node.Value < NearlyMet * Scaled.SignalPower && context.Control.Nodes < ShortSearchNodesPerSymbol * Scaled.Columns;
+
+    // Where the curvature bound is in use or worth starting, narrows the node by its ellipsoid and takes new parabolas at z.
+    [MethodImpl(Compile.Hot)]
+    private Descent Strengthen(Node node, Incumbent incumbent, Descent last)
     {
-        for (int a = 0; a < wideGradient.Length; a++)
-            wideGradient[a] = node.Gradient[a];
-        double bound = prior.MinimiseAndNarrow(node, constant, wideGradient, cutoff);
-        prior.AddChordSlopes(node);
-        return bound;
+        if (node.Minorant is null)
+        {
+            if (!(ForcesCurvature || IsWorthStarting(node, last)) || Room(last) is null)
+                return last;
+            // These first parabolas know the box alone. They serve to find an ellipsoid.
+            last = Bend(node, incumbent, last, hasEllipsoid: false);
+        }
+        if (node.Minorant is not { } bent || !FitEllipsoid(node, last))
+            return last;
+        int narrowed = curvature!.Ellipsoid.Narrow(node);
+        if (narrowed != 0)
+        {
+            (bool hasFree, bool isDisplaced) = node.Survey<T>();
+            if (narrowed < 0 || !hasFree)
+                return last with { Verdict = narrowed < 0 ? Verdict.Pruned : Verdict.Leaf };
+            last = isDisplaced ? Descend(node, incumbent, last.Model) : last;
+        }
+        bool isWorthRenewing = ForcesCurvature || last.Cutoff - node.Value > RenewalGap * bent.Stiffness;
+        return isWorthRenewing && (narrowed == 0 || FitEllipsoid(node, last))
+            ? Bend(node, incumbent, last, hasEllipsoid: true)
+            : last;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private bool IsWorthStarting(Node node, in Descent last) =>
+        context.Control.Nodes >= NodesPerSymbolBeforeCurvature * Scaled.Columns is bool isLong && (isLong || node.Depth == 0)
+        && last.Model is { } model
+        && CurvatureForecast.Pays<T>(Scaled, node, model, tangents.Curvatures, last.Cutoff - node.Value, isLong ? 1 : EarlyGap);
+
+    [MethodImpl(Compile.Hot)]
+    private bool FitEllipsoid(Node node, in Descent last)
+    {
+        if (Room(last) is not float room)
+            return false;
+        node.RetireFixed<T>(Scaled);
+        return curvature!.Ellipsoid.Fit(node, room, tangents.Prior is not null);
+    }
+
+    // How far under the cutoff an open node's bound is. Within rounding error only the precise bound or a split can decide.
+    [MethodImpl(Compile.Inline)]
+    private float? Room(in Descent last) =>
+        last.Verdict == Verdict.Open && last.Cutoff - last.Bound is < 1e30 and double room && room > 4 * tangents.Allowance
+        && !context.Control.IsInterrupted()
+            ? (float)room + tangents.Allowance
+            : null;
+
+    [MethodImpl(Compile.Hot)]
+    private Descent Bend(Node node, Incumbent incumbent, in Descent last, bool hasEllipsoid)
+    {
+        curvature ??= new(Scaled);
+        if (!curvature.HasRoomAt(node.Depth))
+            return last;
+        node.RetireFixed<T>(Scaled);
+        curvature.Renew(node, hasEllipsoid, isInterrupted);
+        return Descend(node, incumbent, null, isBentHere: true);
     }
 
     [MethodImpl(Compile.Inline)]
@@ -213,43 +227,8 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
         return incumbent.RulesOut(node.Bound, corner);
     }
 
-    [MethodImpl(Compile.Inline)]
-    private static Survey Inspect(Node node)
-    {
-        uint free = 0, displaced = 0;
-        for (int a = 0; a < node.Extent; a += T.Count)
-        {
-            T z = T.Load(node.Z + a), lower = T.Load(node.Lower + a), upper = T.Load(node.Upper + a);
-            free |= T.LessMask(lower, upper);
-            displaced |= T.LessMask(z, lower) | T.LessMask(upper, z);
-        }
-        return new(free != 0, displaced != 0);
-    }
-
-    // Adds the fixed symbols into the base point, so that they cost no more products. One that z has yet to reach stays.
-    [MethodImpl(Compile.Hot)]
-    private void RetireFixed(Node node)
-    {
-        int kept = 0, count = 0;
-        int* positions = node.LivePositions, columns = node.LiveColumns, leaving = retiring;
-        float* lower = node.Lower, upper = node.Upper, z = node.Z, values = products;
-        for (int k = 0, live = node.LiveCount; k < live; k++)
-        {
-            int a = positions[k], column = columns[k];
-            positions[kept] = a;
-            columns[kept] = leaving[count] = column;
-            values[count] = lower[a];
-            int done = (lower[a] == upper[a] & z[a] == lower[a]) ? 1 : 0;
-            node.Gradient[a] *= 1 - done;
-            count += done;
-            kept += 1 - done;
-        }
-        node.LiveCount = kept;
-        if (count > 0)
-            MatrixKernels<T>.Combine(Scaled, node.Base, node.Base, leaving, values, count);
-    }
-
-    /// <param name="HasFree">Some symbol has more than one amplitude left.</param>
-    /// <param name="IsDisplaced">z lies outside the box.</param>
-    private readonly record struct Survey(bool HasFree, bool IsDisplaced);
+    /// <summary>
+    /// Where a descent ended: its last bound, the cutoff at that time, and its model if that still predicts well.
+    /// </summary>
+    private readonly record struct Descent(Verdict Verdict, double Bound, double Cutoff, QuadraticModel? Model);
 }

@@ -7,24 +7,38 @@ namespace Gobmd.Milp.Relaxation;
 
 /// <summary>
 /// Moves a node's z towards the minimum of its quadratic model over its box, by a few projected gradient steps with
-/// Barzilai-Borwein lengths. Unlike coordinate descent, these work on whole vectors of symbols at once.
+/// Barzilai-Borwein lengths. Unlike coordinate descent, these work on whole vectors of symbols at once. Where no model lasts,
+/// as at high SNR, it takes such steps on f itself.
 /// </summary>
 internal sealed unsafe class NewtonStep<T>
     where T : struct, ILanes<T>
 {
     private const int Iterations = 3;
 
+    // A model is given up once it misses the change in f by this share.
+    private const float ModelTrust = 0.2f;
+
+    // Secant steps converge fastest if f may rise now and then.
+    private const float ToleratedRise = 20;
+
     private readonly ScaledProblem problem;
+    private readonly TangentBound<T> tangents;
     private readonly AlignedBlock memory;
-    private readonly float* zeros, direction, point, residual, move, response, changes;
+    private readonly float* zeros, direction, point, residual, move, response, changes, lastZ, lastGradient;
     private readonly int* movedColumns, movedPositions;
     private int movedCount;
 
-    public NewtonStep(ScaledProblem problem)
+    // The changes in f that the model, and the gradient alone, expect of the last step.
+    private float expectedChange, linearChange;
+
+    // Whether the last step had to move z because the box had shrunk past it.
+    private bool wasForced;
+
+    public NewtonStep(ScaledProblem problem, TangentBound<T> tangents)
     {
-        this.problem = problem;
+        (this.problem, this.tangents) = (problem, tangents);
         int columns = problem.Columns;
-        memory = new AlignedBlock(2 * problem.PaddedRows + 7 * Lanes.Pad(columns));
+        memory = new AlignedBlock(2 * problem.PaddedRows + 9 * Lanes.Pad(columns));
         zeros = memory.Take(problem.Rows);
         direction = memory.Take(problem.Rows);
         point = memory.Take(columns);
@@ -32,37 +46,75 @@ internal sealed unsafe class NewtonStep<T>
         move = memory.Take(columns);
         response = memory.Take(columns);
         changes = memory.Take(columns);
+        lastZ = memory.Take(columns);
+        lastGradient = memory.Take(columns);
         movedColumns = (int*)memory.Take(columns);
         movedPositions = (int*)memory.Take(columns);
     }
 
-    /// <summary>The change in f that the model expects of the last step.</summary>
-    public float ExpectedChange { get; private set; }
-
-    /// <summary>The change in f that the gradient alone expects of the last step.</summary>
-    public float LinearChange { get; private set; }
-
-    /// <summary>Whether the last step had to move z because the box had shrunk past it.</summary>
-    public bool WasForced { get; private set; }
-
+    /// <summary>Takes a step and the tangents there. Returns whether the model predicted the change in f.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Take(Node node, QuadraticModel model)
+    public bool TakeNewton(Node node, QuadraticModel model)
     {
+        float before = node.Value;
         EnterBox(node, model);
         Descend(node, model);
         Apply(node);
+        float miss = MathF.Abs(node.Value - before - expectedChange);
+        bool predictsWell = miss <= ModelTrust * MathF.Abs(expectedChange) + 1e-5f * before;
+        if (!wasForced && node.Value > before * 1.00001f)
+            Shorten(node, before, before * 1.00001f);
+        return predictsWell;
     }
 
-    /// <summary>Adds <paramref name="share"/> times the last step again; a negative share takes part of it back.</summary>
+    /// <summary>
+    /// Follows the last step with one whose length comes from how that changed the gradient, in one of two ways.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void Extend(Node node, float share)
+    public void TakeSecant(Node node, QuadraticModel model, bool isLong)
     {
-        for (int k = 0; k < movedCount; k++)
+        int extent = node.Extent;
+        T size = 0f, bend = 0f, turn = 0f;
+        for (nint a = 0; a < extent; a += T.Count)
         {
-            int a = movedPositions[k];
-            node.Z[a] = float.MinNative(float.MaxNative(node.Z[a] + share * changes[k], node.Lower[a]), node.Upper[a]);
+            T moved = T.Load(node.Z + a) - T.Load(lastZ + a), change = T.Load(node.Gradient + a) - T.Load(lastGradient + a);
+            size = T.MultiplyAdd(moved * moved, T.Load(model.Diagonal + a), size);
+            bend = T.MultiplyAdd(moved, change, bend);
+            turn += T.IfLess(0f, T.Abs(moved), change * change * T.Load(model.InverseDiagonal + a), 0f);
         }
-        MatrixKernels<T>.AddScaled(node.Samples, node.Samples, share, direction, problem.PaddedRows);
+        Vector128<float> sums = T.Sums(size, bend, turn, turn);
+        float reach = isLong ? sums[0] / sums[1] : sums[1] / sums[2], before = node.Value;
+        T length = reach is > 0 and < 1e6f ? reach : 0.5f;
+        for (nint a = 0; a < extent; a += T.Count)
+            T.Store(point + a, T.Load(node.Z + a) - length * (T.Load(node.Gradient + a) * T.Load(model.InverseDiagonal + a)));
+        Apply(node);
+        if (node.Value > before * ToleratedRise && linearChange < 0)
+            Shorten(node, before, before * ToleratedRise);
+    }
+
+    // Goes back along the last step, to the minimum of the parabola through what is known of it.
+    [MethodImpl(Compile.Hot)]
+    private void Shorten(Node node, float before, float enough)
+    {
+        float length = 1;
+        for (int attempt = 0; attempt < 6 && node.Value > enough; attempt++)
+        {
+            float fall = -linearChange * length, share = fall / (2 * (node.Value - before + fall));
+            float back = length * (share > 0.15f ? Math.Min(share, 0.6f) : 0.15f) - length;
+            for (int k = 0; k < movedCount; k++)
+            {
+                int a = movedPositions[k];
+                float z = node.Z[a] + back * changes[k];
+                float inside = float.MinNative(float.MaxNative(z, node.Lower[a]), node.Upper[a]);
+                // The step may have begun outside the box, and what is cut off here the samples do not follow.
+                node.Drift += MathF.Abs(inside - z) / Lanes.UnitRoundoff;
+                node.Z[a] = inside;
+            }
+            MatrixKernels<T>.AddScaled(node.Samples, node.Samples, back, direction, problem.PaddedRows);
+            node.Drift += 2 * movedCount + 8;
+            length += back;
+            tangents.Evaluate(node);
+        }
     }
 
     // Starts from the point of the box nearest to z, with the model's gradient there as the residual.
@@ -72,14 +124,14 @@ internal sealed unsafe class NewtonStep<T>
         int extent = node.Extent, stride = model.Stride;
         for (int a = 0; a < extent; a += T.Count)
             T.Store(residual + a, T.Load(node.Gradient + a));
-        WasForced = false;
+        wasForced = false;
         for (int a = 0; a < extent; a += T.Count)
         {
             T z = T.Load(node.Z + a), inside = T.Min(T.Max(z, T.Load(node.Lower + a)), T.Load(node.Upper + a));
             T.Store(point + a, inside);
             for (uint outside = T.LessMask(0f, T.Abs(inside - z)); outside != 0; outside &= outside - 1)
             {
-                WasForced = true;
+                wasForced = true;
                 int b = a + BitOperations.TrailingZeroCount(outside);
                 MatrixKernels<T>.AddScaled(residual, residual, point[b] - node.Z[b], model.Hessian + b * stride, model.Count);
             }
@@ -174,7 +226,7 @@ internal sealed unsafe class NewtonStep<T>
         return sum * T.Load(move + position);
     }
 
-    [MethodImpl(Compile.Inline)]
+    [MethodImpl(Compile.Hot)]
     private void Apply(Node node)
     {
         int moved = 0;
@@ -185,6 +237,8 @@ internal sealed unsafe class NewtonStep<T>
         {
             T next = T.Min(T.Max(T.Load(point + a), T.Load(node.Lower + a)), T.Load(node.Upper + a));
             T change = next - T.Load(node.Z + a);
+            T.Store(lastZ + a, T.Load(node.Z + a));
+            T.Store(lastGradient + a, T.Load(node.Gradient + a));
             T.Store(node.Z + a, next);
             T.Store(shift + a, change);
             before = T.MultiplyAdd(change, T.Load(node.Gradient + a), before);
@@ -198,8 +252,10 @@ internal sealed unsafe class NewtonStep<T>
             }
         }
         Vector128<float> sums = T.Sums(before, after, after, after);
-        (movedCount, LinearChange, ExpectedChange) = (moved, sums[0], (sums[0] + sums[1]) / 2);
+        (movedCount, linearChange, expectedChange) = (moved, sums[0], (sums[0] + sums[1]) / 2);
         MatrixKernels<T>.Combine(problem, direction, zeros, columns, weights, moved);
         MatrixKernels<T>.AddScaled(node.Samples, node.Samples, 1, direction, problem.PaddedRows);
+        node.Drift += 2 * moved + 8;
+        tangents.Evaluate(node);
     }
 }

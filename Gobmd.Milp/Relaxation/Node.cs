@@ -15,13 +15,16 @@ namespace Gobmd.Milp.Relaxation;
 internal sealed unsafe class Node
 {
     private readonly AlignedBlock memory;
-    private readonly int floats, columnCount;
+    private readonly int plainFloats, floats, columnCount;
+    private readonly int* retiring;
+    private readonly float* retiringValues;
 
     public Node(ScaledProblem problem, int depth)
     {
         (Depth, columnCount) = (depth, problem.Columns);
-        floats = 2 * problem.PaddedRows + 7 * Lanes.Pad(columnCount);
-        memory = new AlignedBlock(floats);
+        plainFloats = 2 * problem.PaddedRows + 7 * Lanes.Pad(columnCount);
+        floats = plainFloats + 2 * Lanes.Pad(columnCount);
+        memory = new AlignedBlock(floats + 2 * Lanes.Pad(columnCount));
         Base = memory.Take(problem.Rows);
         Samples = memory.Take(problem.Rows);
         Columns = (int*)memory.Take(columnCount);
@@ -31,6 +34,10 @@ internal sealed unsafe class Node
         Lower = memory.Take(columnCount);
         Upper = memory.Take(columnCount);
         Gradient = memory.Take(columnCount);
+        Shift = memory.Take(columnCount);
+        Centre = memory.Take(columnCount);
+        retiring = (int*)memory.Take(columnCount);
+        retiringValues = memory.Take(columnCount);
     }
 
     public int Depth { get; }
@@ -57,6 +64,18 @@ internal sealed unsafe class Node
     /// <summary>The gradient of f at z.</summary>
     public float* Gradient { get; }
 
+    /// <summary>With a <see cref="Minorant"/>: each symbol's μ, which is zero once it is retired.</summary>
+    public float* Shift { get; }
+
+    /// <summary>With a <see cref="Minorant"/>: the middle of the two amplitudes between which μ lifts the bound.</summary>
+    public float* Centre { get; }
+
+    /// <summary>The parabolas that stand in for the terms of f; null for plain tangents.</summary>
+    public Minorant? Minorant { get; set; }
+
+    /// <summary>The samples are within this many roundings of their reach from the offset plus A·z.</summary>
+    public float Drift { get; set; }
+
     public int LiveCount { get; set; }
 
     /// <summary>Every live symbol stands before this position.</summary>
@@ -79,8 +98,6 @@ internal sealed unsafe class Node
     /// <summary>While the search is below this node: the half of it that is still to come, if any.</summary>
     public Interval? Waiting { get; set; }
 
-    public bool HasFreeSymbol => !new Span<float>(Lower, Extent).SequenceEqual(new Span<float>(Upper, Extent));
-
     /// <summary>Makes this the node of a box, with every symbol live and z at its centre. The caller sets the samples.</summary>
     [MethodImpl(Compile.Hot)]
     public void Reset(ScaledProblem problem, SymbolBox box)
@@ -92,12 +109,15 @@ internal sealed unsafe class Node
         }
         new Span<float>(problem.Offset, problem.PaddedRows).CopyTo(new Span<float>(Base, problem.PaddedRows));
         (LiveCount, Extent, Bound, Model, Doubts) = (columnCount, columnCount, 0, default, 0);
+        (Minorant, Drift) = (null, 2 * columnCount + 4);
     }
 
     [MethodImpl(Compile.Inline)]
     public void CopyFrom(Node parent)
     {
-        new Span<float>(parent.Base, floats).CopyTo(new Span<float>(Base, floats));
+        int length = parent.Minorant is null ? plainFloats : floats;
+        new Span<float>(parent.Base, length).CopyTo(new Span<float>(Base, length));
+        (Minorant, Drift) = (parent.Minorant, parent.Drift);
         (LiveCount, Extent, Value) = (parent.LiveCount, parent.Extent, parent.Value);
         (Bound, Model, Doubts) = (parent.Bound, parent.Model, parent.Doubts);
     }
@@ -106,20 +126,51 @@ internal sealed unsafe class Node
     public void Restrict(Interval interval) =>
         (Lower[interval.Position], Upper[interval.Position]) = (interval.Lower, interval.Upper);
 
-    /// <summary>Cuts the node down to its part inside a box. False if there is none.</summary>
-    [MethodImpl(Compile.Hot)]
-    public bool Intersect(SymbolBox box, out bool shrank)
+    /// <summary>Whether some symbol has more than one amplitude left, and whether z lies outside the box.</summary>
+    [MethodImpl(Compile.Inline)]
+    public (bool HasFree, bool IsDisplaced) Survey<T>()
+        where T : struct, ILanes<T>
     {
-        shrank = false;
-        for (int a = 0; a < columnCount; a++)
+        uint free = 0, displaced = 0;
+        for (int a = 0; a < Extent; a += T.Count)
         {
-            int lower = Math.Max(box.Lower[Columns[a]], (int)Lower[a]), upper = Math.Min(box.Upper[Columns[a]], (int)Upper[a]);
-            if (lower > upper)
-                return false;
-            shrank |= lower != Lower[a] || upper != Upper[a];
-            Restrict(new Interval(a, lower, upper));
+            T z = T.Load(Z + a), lower = T.Load(Lower + a), upper = T.Load(Upper + a);
+            free |= T.LessMask(lower, upper);
+            displaced |= T.LessMask(z, lower) | T.LessMask(upper, z);
         }
-        return true;
+        return (free != 0, displaced != 0);
+    }
+
+    /// <summary>
+    /// Adds the fixed symbols into the base, so that they cost no more products. One that z has yet to reach stays.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void RetireFixed<T>(ScaledProblem problem)
+        where T : struct, ILanes<T>
+    {
+        int kept = 0, count = 0;
+        int* positions = LivePositions, columns = LiveColumns, leaving = retiring;
+        float* lower = Lower, upper = Upper, z = Z, values = retiringValues;
+        for (int k = 0, live = LiveCount; k < live; k++)
+        {
+            int a = positions[k], column = columns[k];
+            positions[kept] = a;
+            columns[kept] = leaving[count] = column;
+            values[count] = lower[a];
+            int done = (lower[a] == upper[a] & z[a] == lower[a]) ? 1 : 0;
+            count += done;
+            kept += 1 - done;
+        }
+        LiveCount = kept;
+        if (count == 0)
+            return;
+        MatrixKernels<T>.Combine(problem, Base, Base, leaving, values, count);
+        for (nint a = 0; a < Extent; a += T.Count)
+        {
+            T low = T.Load(lower + a), slack = T.Load(upper + a) - low + T.Abs(T.Load(z + a) - low);
+            T.Store(Gradient + a, T.IfLess(0f, slack, T.Load(Gradient + a), 0f));
+            T.Store(Shift + a, T.IfLess(0f, slack, T.Load(Shift + a), 0f));
+        }
     }
 
     /// <summary>Moves the live symbols to the first positions.</summary>
@@ -135,6 +186,8 @@ internal sealed unsafe class Node
             (Lower[a], Lower[b]) = (Lower[b], Lower[a]);
             (Upper[a], Upper[b]) = (Upper[b], Upper[a]);
             (Gradient[a], Gradient[b]) = (Gradient[b], Gradient[a]);
+            if (Minorant is not null)
+                (Shift[a], Shift[b], Centre[a]) = (Shift[b], a == b ? Shift[b] : 0, Centre[b]);
         }
         Extent = LiveCount;
     }

@@ -17,8 +17,8 @@ internal enum Verdict
 }
 
 /// <summary>
-/// Bounds nodes by the convex relaxation of f, for the tree and for the SCIP plugin. One thread uses it at a time. Disposing
-/// keeps its memory for that thread's next problem of the same size.
+/// Bounds the tree's nodes by a convex relaxation of f. One thread uses it at a time. Disposing keeps its memory for that
+/// thread's next problem of the same size.
 /// </summary>
 internal abstract class NodeRelaxation : IDisposable
 {
@@ -26,6 +26,11 @@ internal abstract class NodeRelaxation : IDisposable
     private static NodeRelaxation? spare;
 
     private protected NodeRelaxation(int rows, int columns) => Scaled = new ScaledProblem(rows, columns);
+
+    /// <summary>
+    /// Whether every open node gets the curvature bound, worth its price or not. It lasts until the next problem.
+    /// </summary>
+    public bool ForcesCurvature { get; set; }
 
     private protected ScaledProblem Scaled { get; }
 
@@ -57,13 +62,10 @@ internal abstract class NodeRelaxation : IDisposable
     /// <summary>Raises the node's bound, and takes amplitudes that cannot win out of its box.</summary>
     public abstract Verdict Tighten(Node node, Incumbent incumbent);
 
-    /// <summary>Roughly ∂²f/∂x² near z, for the free symbol at a position of an open node; 0 if that is not known.</summary>
-    public abstract float Curvature(Node node, int position);
-
     /// <summary>How to split an open node.</summary>
     public abstract Branching Branch(Node node, Incumbent incumbent);
 
-    /// <summary>Offers a good point of an open node.</summary>
+    /// <summary>Offers a good point near a node's z.</summary>
     public abstract void OfferRounded(Node node, Incumbent incumbent);
 
     /// <summary>Takes on a problem of the size given at construction.</summary>

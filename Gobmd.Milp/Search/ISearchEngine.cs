@@ -8,7 +8,9 @@ internal sealed record SolveContext(DetectionProblem Problem, MlOptions Options,
 /// <summary>One exact method, made for one solve. Statuses, ties and soft output are not its concern.</summary>
 internal interface ISearchEngine : IDisposable
 {
-    /// <summary>Whether it searches on when the incumbent <see cref="Incumbent.IsBelowScale"/>, and so needs no rescaling.</summary>
+    /// <summary>
+    /// Whether it searches on when the incumbent <see cref="Incumbent.IsBelowScale"/>, and so needs no rescaling.
+    /// </summary>
     bool TakesAnyScale => false;
 
     /// <summary>

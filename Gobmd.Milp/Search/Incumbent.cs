@@ -5,8 +5,8 @@ namespace Gobmd.Milp.Search;
 
 /// <summary>The best point of one search, and what a bound must reach to rule out a better one. Safe for many threads.</summary>
 /// <remarks>
-/// Points are ranked by <see cref="Cell"/>, and within a cell lexicographically. Bounds and cutoffs are on the scale of the problem
-/// that the engine was given, which after <see cref="Rescale"/> is not that of <see cref="Value"/>.
+/// Points are ranked by <see cref="Cell"/>, and within a cell lexicographically. Bounds and cutoffs are on the scale of the
+/// problem that the engine was given, which after <see cref="Rescale"/> is not that of <see cref="Value"/>.
 /// </remarks>
 internal sealed class Incumbent
 {
@@ -38,7 +38,9 @@ internal sealed class Incumbent
         };
     }
 
-    /// <summary>Whether points with f below 1 are told apart by ln f. If not, the first that is near enough to 0 ends the search.</summary>
+    /// <summary>
+    /// Whether points with f below 1 are told apart by ln f. If not, the first that is near enough to 0 ends the search.
+    /// </summary>
     public bool RanksOnLog { get; init; }
 
     /// <summary>Told of every allowed point that is scored, better or not.</summary>

@@ -33,7 +33,9 @@ internal sealed class Rescaling
 
     public DetectionProblem Problem { get; }
 
-    /// <summary>The least depth, in σ, of any sample of an x that scores under the ceiling; infinite if no bin has room.</summary>
+    /// <summary>
+    /// The least depth, in σ, of any sample of an x that scores under the ceiling; infinite if no bin has room.
+    /// </summary>
     public static double LeastDepth(DetectionProblem problem, Score ceiling)
     {
         double depth = SignCost.TailDepth(ceiling.Log) * (1 - 1e-9);
@@ -52,7 +54,9 @@ internal sealed class Rescaling
         return double.IsFinite(left) ? 1.01 * edges * SignCost.At(left).Value : 0;
     }
 
-    /// <summary>A lower bound on ln f over a box, from each row at its own best point. It is exact where x hardly matters.</summary>
+    /// <summary>
+    /// A lower bound on ln f over a box, from each row at its own best point. It is exact where x hardly matters.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public double LogBound(SymbolBox box)
     {

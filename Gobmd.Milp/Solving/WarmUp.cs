@@ -1,14 +1,16 @@
 using System.Collections.Concurrent;
 using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Milp.Solving;
 
 /// <summary>Keeps one-off costs, such as compiling kernels and loading SCIP, out of a time limit.</summary>
 internal static class WarmUp
 {
-    private const int Rows = 24, Columns = 6;
+    // Only a problem with more symbols than this is likely to reach the tree's dearer methods.
+    private const int MostColumnsOfSmall = 16;
 
-    private static readonly ConcurrentDictionary<int, Lazy<bool>> Done = new();
+    private static readonly ConcurrentDictionary<Kind, Lazy<bool>> Done = new();
 
     /// <summary>
     /// Solves small problems of the same kind, unless this process has done so before. Other threads wait for it.
@@ -16,8 +18,8 @@ internal static class WarmUp
     public static void Once(DetectionProblem like, MlOptions options, Action<DetectionProblem, MlOptions> solve)
     {
         bool hasBins = like.Quantizer.Thresholds.Length > 1, hasPrior = !like.Prior.IsEmpty;
-        int kind = 16 * (int)options.Engine + 8 * (int)options.Llr + (options.Soft ? 4 : 0)
-            + (hasBins ? 2 : 0) + (hasPrior ? 1 : 0);
+        bool isLargeTree = options.Engine == MlEngine.Tree && like.Channel.Columns > MostColumnsOfSmall;
+        var kind = new Kind(options.Engine, options.Llr, options.Soft, hasBins, hasPrior, isLargeTree);
         if (Done.TryGetValue(kind, out Lazy<bool>? done) && done.IsValueCreated)
             return;
         Engines.RequireSupport(options, like);
@@ -27,24 +29,32 @@ internal static class WarmUp
         {
             // The second has so little noise that its search is rescaled.
             foreach (double sigma in (double[])[1, 1e-4])
-                solve(Sample(hasBins, hasPrior, sigma), plain);
+                solve(Sample(6, hasBins, hasPrior, sigma), plain);
+            if (isLargeTree)
+            {
+                DetectionProblem hard = Sample(48, hasBins, hasPrior, 6);
+                solve(hard, plain);
+                MessagePassing.Detect(hard);
+            }
             return true;
         })).Value;
     }
 
-    private static DetectionProblem Sample(bool hasBins, bool hasPrior, double sigma)
+    private static DetectionProblem Sample(int columns, bool hasBins, bool hasPrior, double sigma)
     {
         Quantizer quantizer = hasBins ? Quantizer.FromThresholds([-1, 0, 1]) : Quantizer.OneBit;
-        var h = new double[Rows, Columns];
-        var bins = new int[Rows];
-        for (int i = 0; i < Rows; i++)
+        var h = new double[4 * columns, columns];
+        var bins = new int[4 * columns];
+        for (int i = 0; i < bins.Length; i++)
         {
-            double sample = 2 * sigma * Math.Cos(i * i);
-            for (int j = 0; j < Columns; j++)
-                sample += h[i, j] = Math.Sin(1 + (i * Columns + j) * (i + j));
+            double sample = 1.5 * sigma * Math.Cos(i * i);
+            for (int j = 0; j < columns; j++)
+                sample += h[i, j] = Math.Sin(1 + (i * columns + j) * (i + j));
             bins[i] = quantizer.Bin(sample);
         }
         return DetectionProblem.Quantized(Channel.From(h), quantizer, bins, Noise.FromSigma(sigma))
-            .WithPrior(new double[hasPrior ? Columns : 0]);
+            .WithPrior(new double[hasPrior ? columns : 0]);
     }
+
+    private sealed record Kind(MlEngine Engine, LlrKind Llr, bool Soft, bool HasBins, bool HasPrior, bool IsLargeTree);
 }

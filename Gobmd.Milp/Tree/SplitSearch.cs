@@ -6,7 +6,7 @@ using Gobmd.Milp.Search;
 namespace Gobmd.Milp.Tree;
 
 /// <summary>One search on several threads: whenever one is idle, a busy one gives it the top of its own stack.</summary>
-internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
+internal sealed class SplitSearch(SolveContext context, Incumbent incumbent, SecondStart secondStart)
 {
     // An easier problem is over before a helper would be of use.
     private const int CheckInsBeforeSplitting = 4;
@@ -97,6 +97,7 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent)
     {
         if (index == 0 && checkIns < CheckInsBeforeSplitting && ++checkIns == CheckInsBeforeSplitting)
             StartHelpers();
+        secondStart.OfferIfDue(worker);
         if (wanted > 0 && worker.GiveAway() is Subtree subtree)
             Offer(subtree);
         if (context.Options.Progress is not null)

@@ -14,14 +14,16 @@ internal sealed class TreeEngine(SolveContext context) : ISearchEngine
     public double Search(SymbolBox box, Incumbent incumbent)
     {
         var root = new Subtree(box, 0);
-        if (Splits)
-            return new SplitSearch(context, incumbent).Run(relaxation, root);
-        return new TreeWorker(context, relaxation, incumbent, context.Options.Progress is null ? null : Report).Search(root);
+        var secondStart = new SecondStart(context, box, incumbent);
+        return Splits
+            ? new SplitSearch(context, incumbent, secondStart).Run(relaxation, root)
+            : new TreeWorker(context, relaxation, incumbent, CheckIn).Search(root);
 
-        void Report(TreeWorker searching)
+        void CheckIn(TreeWorker worker)
         {
+            secondStart.OfferIfDue(worker);
             if (context.Control.IsReportDue)
-                context.Control.Report(incumbent, searching.OpenBound);
+                context.Control.Report(incumbent, worker.OpenBound);
         }
     }
 

@@ -30,6 +30,11 @@ internal sealed unsafe class TreeWorker(
         }
     }
 
+    /// <summary>A depth whose node holds nothing at a check-in.</summary>
+    public int SpareDepth => depth + 1;
+
+    public NodeRelaxation Relaxation => relaxation;
+
     /// <summary>Searches a box. Returns a bound on what a limit left unsearched: infinite if nothing.</summary>
     [MethodImpl(Compile.Hot)]
     public double Search(Subtree subtree)

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Arithmetic;
 
-/// <summary>A sum that carries its own rounding error, and so has twice the digits (Ogita, Rump and Oishi, 2005).</summary>
+/// <summary>A sum that carries its own rounding error, and so has twice the digits.</summary>
 internal readonly record struct CompensatedSum(double Rounded, double Error)
 {
     public double Value => Rounded + Error;

@@ -10,6 +10,8 @@ internal static class Lanes
     /// <summary>Long sums are taken in runs of this many rows, which keeps their worst-case rounding error small.</summary>
     public const int RowsPerRun = 512;
 
+    public const float UnitRoundoff = 1f / (1 << 24);
+
     public const int SqrtHalfBits = 0x3F3504F3;
 
     /// <summary>The widest vector that this processor has, in floats.</summary>

@@ -42,6 +42,9 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a.v));
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.v));
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a.v, b.v));
 
     [MethodImpl(Compile.Inline)]

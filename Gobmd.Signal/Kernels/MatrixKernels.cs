@@ -85,35 +85,47 @@ internal static unsafe class MatrixKernels<T>
         }
     }
 
-    /// <summary>gram[a · stride + b] = Σ_i weights[i] · column[a][i] · column[b][i], in blocks of four by four.</summary>
+    /// <summary>
+    /// gram[a · stride + b] = Σ_i weights[i] · column[a][i] · column[b][i], in blocks of four by four. False if it was
+    /// interrupted, and holds the sum over some of the rows only.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static void Gram(
-        ScaledProblem problem, int* columns, int count, float* weights, float* gram, int stride, float* scratch)
+    public static bool Gram(
+        ScaledProblem problem, int* columns, int count, float* weights, float* gram, int stride, float* scratch,
+        Func<bool>? isInterrupted = null)
     {
-        nint rows = problem.PaddedRows;
-        for (nint a = 0; a < count; a += 4)
+        // A run of rows at a time stays in the cache.
+        for (nint first = 0; first < problem.PaddedRows; first += Lanes.RowsPerRun)
         {
-            // The four weighted columns are interleaved, so that the inner loop needs one pointer for them all.
-            float* a0 = problem.Column(columns[a]), a1 = problem.Column(columns[a + 1]);
-            float* a2 = problem.Column(columns[a + 2]), a3 = problem.Column(columns[a + 3]);
-            for (nint i = 0; i < rows; i += T.Count)
+            if (first > 0 && isInterrupted?.Invoke() == true)
+                return false;
+            nint end = Math.Min(first + Lanes.RowsPerRun, problem.PaddedRows);
+            for (nint a = 0; a < count; a += 4)
             {
-                T w = T.Load(weights + i);
-                StoreFour(scratch + 4 * i, w * T.Load(a0 + i), w * T.Load(a1 + i), w * T.Load(a2 + i), w * T.Load(a3 + i));
+                // The four weighted columns are interleaved, so that the inner loop needs one pointer for them all.
+                float* a0 = problem.Column(columns[a]), a1 = problem.Column(columns[a + 1]);
+                float* a2 = problem.Column(columns[a + 2]), a3 = problem.Column(columns[a + 3]), to = scratch;
+                for (nint i = first; i < end; i += T.Count, to += 4 * T.Count)
+                {
+                    T w = T.Load(weights + i);
+                    StoreFour(to, w * T.Load(a0 + i), w * T.Load(a1 + i), w * T.Load(a2 + i), w * T.Load(a3 + i));
+                }
+                for (nint b = 0; b <= a; b += 4)
+                    GramBlock(problem, columns + b, scratch, first, end, gram + a * stride + b, gram + b * stride + a, stride);
             }
-            for (nint b = 0; b <= a; b += 4)
-                GramBlock(problem, columns + b, scratch, gram + a * stride + b, gram + b * stride + a, stride);
         }
+        return true;
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void GramBlock(ScaledProblem problem, int* columns, float* weighted, float* block, float* mirror, nint stride)
+    private static void GramBlock(
+        ScaledProblem problem, int* columns, float* weighted, nint first, nint end, float* block, float* mirror, nint stride)
     {
         float* b0 = problem.Column(columns[0]), b1 = problem.Column(columns[1]);
         float* b2 = problem.Column(columns[2]), b3 = problem.Column(columns[3]);
         T s00 = 0f, s01 = 0f, s02 = 0f, s03 = 0f, s10 = 0f, s11 = 0f, s12 = 0f, s13 = 0f;
         T s20 = 0f, s21 = 0f, s22 = 0f, s23 = 0f, s30 = 0f, s31 = 0f, s32 = 0f, s33 = 0f;
-        for (nint i = 0, rows = problem.PaddedRows; i < rows; i += T.Count, weighted += 4 * T.Count)
+        for (nint i = first; i < end; i += T.Count, weighted += 4 * T.Count)
         {
             T c0 = T.Load(b0 + i), c1 = T.Load(b1 + i), c2 = T.Load(b2 + i), c3 = T.Load(b3 + i);
             Accumulate(T.Load(weighted), c0, c1, c2, c3, ref s00, ref s01, ref s02, ref s03);
@@ -123,6 +135,11 @@ internal static unsafe class MatrixKernels<T>
         }
         Vector128<float> r0 = T.Sums(s00, s01, s02, s03), r1 = T.Sums(s10, s11, s12, s13);
         Vector128<float> r2 = T.Sums(s20, s21, s22, s23), r3 = T.Sums(s30, s31, s32, s33);
+        if (first > 0)
+        {
+            (r0, r1) = (r0 + Vector128.Load(block), r1 + Vector128.Load(block + stride));
+            (r2, r3) = (r2 + Vector128.Load(block + 2 * stride), r3 + Vector128.Load(block + 3 * stride));
+        }
         r0.Store(block);
         r1.Store(block + stride);
         r2.Store(block + 2 * stride);
@@ -148,7 +165,7 @@ internal static unsafe class MatrixKernels<T>
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void StoreFour(float* target, T a, T b, T c, T d)
+    public static void StoreFour(float* target, T a, T b, T c, T d)
     {
         T.Store(target, a);
         T.Store(target + T.Count, b);

@@ -7,7 +7,8 @@ namespace Gobmd.Signal.Kernels;
 /// <param name="Value">The sum at s itself, which is f there.</param>
 /// <param name="AtBase">The sum at the base point.</param>
 /// <param name="Sensitivity">Σ |slope_i| · reach_i: how far relative errors in s can move the sum.</param>
-internal readonly record struct TangentSum(float Value, float AtBase, float Sensitivity);
+/// <param name="Size">The sum of the values that the kernel gave, to which its own error is relative.</param>
+internal readonly record struct TangentSum(float Value, float AtBase, float Sensitivity, float Size);
 
 /// <summary>Sums of the terms over all rows.</summary>
 internal static unsafe class ObjectiveKernels<T>
@@ -27,11 +28,14 @@ internal static unsafe class ObjectiveKernels<T>
     [MethodImpl(Compile.Inline)]
     public static float Allowance(ScaledProblem problem, TangentSum sum)
     {
-        const float UnitRoundoff = 1f / (1 << 24);
-        int perRowSum = Math.Min(problem.PaddedRows, Lanes.RowsPerRun) / T.Count + problem.PaddedRows / Lanes.RowsPerRun;
-        int roundings = problem.Columns + problem.Columns / T.Count + 3 * perRowSum + 48;
-        return roundings * UnitRoundoff * (sum.Sensitivity + sum.Value) + ScaledProblem.TangentError * sum.Value;
+        int roundings = problem.Columns + problem.Columns / T.Count + 3 * RoundingsPerRowSum(problem) + 48;
+        return roundings * Lanes.UnitRoundoff * (sum.Sensitivity + sum.Size) + ScaledProblem.TangentError * sum.Size;
     }
+
+    /// <summary>The longest chain of additions within one lane, in a sum over the rows.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static int RoundingsPerRowSum(ScaledProblem problem) =>
+        Math.Min(problem.PaddedRows, Lanes.RowsPerRun) / T.Count + problem.PaddedRows / Lanes.RowsPerRun;
 
     /// <summary>f at s + length · direction.</summary>
     [MethodImpl(Compile.Inline)]
@@ -61,7 +65,7 @@ internal static unsafe class ObjectiveKernels<T>
             }
             sums += T.Sums(value, value + rise, sensitivity, sensitivity);
         }
-        return new(sums[0], sums[1], sums[2]);
+        return new(sums[0], sums[1], sums[2], sums[0]);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -18,7 +18,10 @@ internal sealed unsafe class ScaledProblem
     /// <summary>Bins narrower than this many σ are replaced by a parabola.</summary>
     public const float NarrowBin = 0.25f;
 
-    private const float Unbounded = 1e18f, FreeOfCost = 100;
+    /// <summary>The width of a half-line.</summary>
+    public const float Unbounded = 1e18f;
+
+    private const float FreeOfCost = 100;
 
     private readonly AlignedBlock memory;
 
@@ -59,6 +62,9 @@ internal sealed unsafe class ScaledProblem
 
     public bool HasBoundedBins { get; private set; }
 
+    /// <summary>Roughly the largest SNR that the rows can have, as a ratio: the mean of reach²/K.</summary>
+    public float SignalPower { get; private set; }
+
     /// <summary>Whether this is small enough for a thread to hold on to between problems.</summary>
     public bool IsWorthKeeping => Rows * Columns <= 1 << 18;
 
@@ -69,7 +75,8 @@ internal sealed unsafe class ScaledProblem
     [MethodImpl(Compile.Hot)]
     public void Load(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
-        HasBoundedBins = false;
+        (HasBoundedBins, SignalPower) = (false, 0);
+        float squares = 0;
         double perSigma = 1 / problem.Noise.Sigma;
         int amplitude = problem.Modulation.MaxAmplitude;
         for (int i = 0; i < problem.Channel.Rows; i++)
@@ -90,6 +97,8 @@ internal sealed unsafe class ScaledProblem
             Width[i] = width < Unbounded ? (float)width : Unbounded;
             Floor[i] = Width[i] < NarrowBin ? (float)BinCost.Value(width / 2, width) : 0;
             HasBoundedBins |= width < Unbounded;
+            squares += Reach[i] * Reach[i];
         }
+        SignalPower = squares / Rows / Columns;
     }
 }

@@ -55,7 +55,9 @@ internal sealed class SettingTable<T>(T defaults) where T : class
         name, SettingKind.Numbers, "LIST", help, target => get(target).ToArray(),
         (target, value) => set(target, (double[])value));
 
-    /// <summary>Text that <paramref name="set"/> parses, and that <paramref name="get"/> gives in its one standard form.</summary>
+    /// <summary>
+    /// Text that <paramref name="set"/> parses, and that <paramref name="get"/> gives in its one standard form.
+    /// </summary>
     public SettingTable<T> Text(string name, string valueName, string help, Func<T, string?> get, Func<T, string, T> set) =>
         Add(name, SettingKind.Text, valueName, help, get, (target, value) => set(target, (string)value));
 
