@@ -37,7 +37,7 @@ public static class AtomicFile
     });
 
     /// <summary>UTF-8 without a byte-order mark.</summary>
-    public static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
+    internal static void WriteText(string path, string text) => WriteText(path, writer => writer.Write(text));
 
     /// <summary>Fails now, rather than after hours of work, if the file cannot be written.</summary>
     public static void RequireWritable(string path)
@@ -47,8 +47,12 @@ public static class AtomicFile
         File.Delete(draft);
     }
 
+    /// <summary>Whether writing it would replace one of the other files, under any name. Nulls are passed over.</summary>
+    public static bool IsAmong(string path, IEnumerable<string?> others) => others.OfType<string>().Select(Resolve)
+        .Contains(Resolve(path), OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+
     /// <summary>The full path, through any symbolic link, so that the link survives the replacement.</summary>
-    public static string Resolve(string path)
+    private static string Resolve(string path)
     {
         if (string.IsNullOrWhiteSpace(path))
             throw new BadInputException("A file name is empty.");

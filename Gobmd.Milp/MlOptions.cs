@@ -12,7 +12,7 @@ public sealed record MlOptions
 
     /// <summary>The properties that are also flags and keywords.</summary>
     internal static SettingTable<MlOptions> Table { get; } = new SettingTable<MlOptions>(Default)
-        .Choice("engine", Names.Engines, "The method; tree is the fastest.",
+        .Choice("engine", MlNames.Engines, "The method; tree is the fastest.",
             o => (int)o.Engine, (o, index) => o with { Engine = (MlEngine)index })
         .Int("threads", "N", "Threads across the problems (all cores unless set), or within the only one for tree.",
             o => o.Threads, (o, value) => o with { Threads = value }, SettingRule.Threads)
@@ -23,7 +23,7 @@ public sealed record MlOptions
         .Number("gap", "G", "Stop when objective - bound <= G * max(1, objective).",
             o => o.RelativeGap, (o, value) => o with { RelativeGap = value }, SettingRule.Fraction)
         .Switch("soft", "Also find the exact LLR of every bit.", o => o.Soft, (o, value) => o with { Soft = value })
-        .Choice("llr", Names.LlrKinds, "With `soft`: from the best x on each side, or summed over all x (tree, exhaustive).",
+        .Choice("llr", MlNames.LlrKinds, "With `soft`: from the best x on each side, or summed over all x (tree, exhaustive).",
             o => (int)o.Llr, (o, index) => o with { Llr = (LlrKind)index })
         .Number("llr-tolerance", "T", "With `llr` app: the proven error of each LLR. Larger is faster.",
             o => o.LlrTolerance, (o, value) => o with { LlrTolerance = value }, LlrToleranceRule)

@@ -41,11 +41,11 @@ internal sealed class CompareCommand : Command
             throw new BadInputException(
                 $"{stray.Name} is for {(path is null ? "problems from a file" : "generated problems, not a file")}.");
         }
-        MlEngine[] chosen = [.. Flag.Items(parsed.GetValue(engines) ?? "scip,tree").Select(Names.ParseEngine).Distinct()];
+        MlEngine[] chosen = [.. Flag.Items(parsed.GetValue(engines) ?? "scip,tree").Select(MlNames.ParseEngine).Distinct()];
         if (chosen.Length == 0)
         {
             throw new BadInputException(
-                $"--engines is empty. Choose from {string.Join(", ", Enum.GetValues<MlEngine>().Select(Names.Name))}.");
+                $"--engines is empty. Choose from {string.Join(", ", Enum.GetValues<MlEngine>().Select(MlNames.Name))}.");
         }
 
         var comparison = new Comparison(terminal, chosen, solver.Read(parsed, chosen), parsed.GetValue(json));

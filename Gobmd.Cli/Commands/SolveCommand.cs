@@ -37,11 +37,7 @@ internal sealed class SolveCommand : Command
         return new SolveRun(terminal, parsed.GetValue(json), results).Run(source, solver.Read(parsed));
     }
 
-    private static RecordFile OpenResults(string path, string[] inputs)
-    {
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        return inputs.Any(input => File.Exists(input) && AtomicFile.Resolve(input).Equals(AtomicFile.Resolve(path), comparison))
-            ? throw new BadInputException($"--out {path} would overwrite the input. Choose another name.")
-            : new RecordFile(path);
-    }
+    private static RecordFile OpenResults(string path, string[] inputs) => AtomicFile.IsAmong(path, inputs.Where(File.Exists))
+        ? throw new BadInputException($"--out {path} would overwrite the input. Choose another name.")
+        : new RecordFile(path);
 }

@@ -19,7 +19,7 @@ internal sealed class ReportFlags
     {
         if (parsed.GetValue(csv) is not string path)
             return;
-        if (otherFiles.OfType<string>().Select(AtomicFile.Resolve).Contains(AtomicFile.Resolve(path)))
+        if (AtomicFile.IsAmong(path, otherFiles))
             throw new BadInputException($"--csv would overwrite {path}, which this command also uses.");
         AtomicFile.RequireWritable(path);
     }

@@ -41,7 +41,7 @@ public sealed class Outcome
     public double Seconds { get; }
 
     /// <summary>Whether even the optimum is far less likely than the stated noise allows, which suggests a wrong model.</summary>
-    public bool IsMisfit { get; }
+    internal bool IsMisfit { get; }
 
     /// <summary>The keys of a result in every format and language. A refused problem has them too, for level tables.</summary>
     public Field[] ToRecord() =>

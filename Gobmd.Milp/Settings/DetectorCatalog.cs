@@ -29,7 +29,7 @@ internal static class DetectorCatalog
             c => c.TimeLimit?.TotalSeconds, (c, value) => c with { TimeLimit = MlOptions.Limit(value) }, SettingRule.AtLeast(0))
         .Long("node-limit", "NODES", "For each trial of an exact engine or map; repeatable, unlike time.",
             c => c.NodeLimit, (c, value) => c with { NodeLimit = value }, SettingRule.AtLeast(0))
-        .Choice("llr", Names.LlrKinds, "With `code`: what the exact engines give; app needs tree or exhaustive.",
+        .Choice("llr", MlNames.LlrKinds, "With `code`: what the exact engines give; app needs tree or exhaustive.",
             c => (int)c.Llr, (c, index) => c with { Llr = (LlrKind)index })
         .Number("llr-tolerance", "T", "For map and `llr` app: the proven error of each LLR.",
             c => c.LlrTolerance, (c, value) => c with { LlrTolerance = value }, MlOptions.LlrToleranceRule)

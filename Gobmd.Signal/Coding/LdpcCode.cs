@@ -59,7 +59,7 @@ public sealed record LdpcCode
 
     /// <summary>Reads <c>ldpc:K,N</c>.</summary>
     /// <exception cref="ArgumentException">The text has another form, or the standard has no code of this size.</exception>
-    public static LdpcCode Parse(string text)
+    internal static LdpcCode Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         string name = text.Trim();

@@ -4,12 +4,6 @@ using Gobmd.Signal.Settings;
 
 namespace Gobmd.Signal.Simulation;
 
-/// <summary>What a study's result remembers of a detector.</summary>
-/// <param name="Name">What tables, files and plots call it.</param>
-/// <param name="Exact">Whether it proves its answers optimal.</param>
-/// <param name="Settings">Every parameter that changes its answers.</param>
-public sealed record DetectorSettings(string Name, bool Exact, string Settings);
-
 /// <summary>Everything that the counts of a study depend on, as its result file holds it.</summary>
 [JsonConverter(typeof(StudySettingsJson))]
 public sealed class StudySettings

@@ -89,7 +89,7 @@ internal sealed class StudyCall
 
     private void RequireOwnPlace(string table)
     {
-        if (new[] { output, channel?.Text }.OfType<string>().Select(AtomicFile.Resolve).Contains(AtomicFile.Resolve(table)))
+        if (AtomicFile.IsAmong(table, [output, channel?.Text]))
             throw new BadInputException($"`csv` would overwrite {table}, which this call also uses.");
         AtomicFile.RequireWritable(table);
     }

@@ -3,7 +3,7 @@ using Gobmd.Signal;
 namespace Gobmd.Milp;
 
 /// <summary>The names that engines and statuses have on the command line and in files.</summary>
-public static class Names
+public static class MlNames
 {
     /// <summary>In the order of <see cref="MlEngine"/>.</summary>
     internal static readonly string[] Engines = ["scip", "scip-paper", "incremental", "lp-tree", "tree", "exhaustive"];

@@ -1,0 +1,19 @@
+using System.Text.Json.Serialization;
+
+namespace Gobmd.Signal.Simulation;
+
+/// <summary>What a study's result remembers of a detector.</summary>
+public sealed record DetectorSettings
+{
+    [JsonConstructor]
+    internal DetectorSettings(string name, bool exact, string settings) => (Name, Exact, Settings) = (name, exact, settings);
+
+    /// <summary>What tables, files and plots call it.</summary>
+    public string Name { get; }
+
+    /// <summary>Whether it proves its answers optimal.</summary>
+    public bool Exact { get; }
+
+    /// <summary>Every parameter that changes its answers.</summary>
+    public string Settings { get; }
+}
