@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Gobmd.Signal.Likelihood;
 
 namespace Gobmd.Signal;
 
@@ -11,27 +12,38 @@ internal static class CertainBits
     /// <summary>What stands for every prior beyond <see cref="DetectionProblem.LargestRatio"/>.</summary>
     public const double Prior = 2 * DetectionProblem.LargestRatio;
 
+    // Where such a prior stays, every x that it allows costs less than this, and every other x clearly more.
+    private const double Ceiling = 0.9 * Prior;
+
     public static bool IsCertain(double prior) => Math.Abs(prior) > DetectionProblem.LargestRatio;
 
     public static bool Holds(DetectionProblem problem, int bit) => !problem.Prior.IsEmpty && IsCertain(problem.Prior[bit]);
+
+    /// <summary>Whether an x that costs this much must go against a certain bit.</summary>
+    public static bool RuleOut(DetectionProblem problem, double objective) => objective > Ceiling && LeaveAChoice(problem);
+
+    /// <summary>x with each certain bit set right, and the other bits as they were.</summary>
+    public static int[] Corrected(DetectionProblem problem, int[] x)
+    {
+        Modulation modulation = problem.Modulation;
+        int bits = modulation.BitsPerDimension;
+        return [.. x.Select((given, j) => Allowed(problem, j).First(symbol => Enumerable.Range(0, bits).All(position =>
+            Holds(problem, j * bits + position) || modulation.Bit(symbol, position) == modulation.Bit(given, position))))];
+    }
 
     /// <summary>The symbols that are stated to be fixed, together with those that the prior fixes.</summary>
     public static ImmutableArray<int> FixedSymbols(DetectionProblem problem, ImmutableArray<int> stated)
     {
         if (!problem.Prior.AsSpan().ContainsAny(Prior, -Prior))
             return stated;
-        Modulation modulation = problem.Modulation;
         int[] known = stated.IsEmpty ? new int[problem.Channel.Columns] : [.. stated];
         for (int j = 0; j < known.Length; j++)
         {
-            int[] allowed = [.. Enumerable.Range(0, modulation.Levels).Select(level => 2 * level - modulation.MaxAmplitude)
-                .Where(symbol => Allows(problem, j, symbol))];
+            int[] allowed = [.. Allowed(problem, j)];
             if (known[j] != 0 && !allowed.Contains(known[j]))
                 throw Require.Fault($"fixed holds {known[j]} at {Require.Entry(j)}, which an infinite prior rules out.");
             if (allowed is [int only])
                 known[j] = only;
-            else if (known[j] == 0 && allowed.Length < modulation.Levels)
-                RequireOutweighs(problem);
         }
         return known.AsSpan().ContainsAnyExcept(0) ? [.. known] : [];
     }
@@ -46,6 +58,42 @@ internal static class CertainBits
         }
     }
 
+    /// <summary>Refuses a problem in which an allowed x could cost as much as going against a certain bit.</summary>
+    public static void RequireOutweighs(DetectionProblem problem)
+    {
+        if (!LeaveAChoice(problem))
+            return;
+        double most = problem.Prior.Sum(prior => IsCertain(prior) ? 0 : Math.Abs(prior) + 1), sigma = problem.Noise.Sigma;
+        for (int i = 0; i < problem.Channel.Rows; i++)
+        {
+            (double edge, int orientation) = problem.Anchor(i);
+            double centre = -orientation * edge / sigma, width = problem.BinWidth(i);
+            double reach = problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude / sigma;
+            most += Math.Max(BinCost.Value(centre - reach, width), BinCost.Value(centre + reach, width));
+        }
+        if (most > 0.99 * Ceiling)
+        {
+            throw Require.Fault(
+                $"At so high an SNR, or beside such large priors, an infinite prior must hold all bits of a symbol or none.");
+        }
+    }
+
+    // Whether some symbol that is not fixed has a certain bit.
+    private static bool LeaveAChoice(DetectionProblem problem)
+    {
+        for (int bit = 0; bit < problem.Prior.Length; bit++)
+        {
+            int j = bit / problem.Modulation.BitsPerDimension;
+            if (IsCertain(problem.Prior[bit]) && (problem.FixedSymbols.IsEmpty || problem.FixedSymbols[j] == 0))
+                return true;
+        }
+        return false;
+    }
+
+    private static IEnumerable<int> Allowed(DetectionProblem problem, int column) =>
+        Enumerable.Range(0, problem.Modulation.Levels).Select(level => 2 * level - problem.Modulation.MaxAmplitude)
+            .Where(symbol => Allows(problem, column, symbol));
+
     private static bool Allows(DetectionProblem problem, int column, int symbol)
     {
         int bits = problem.Modulation.BitsPerDimension;
@@ -55,12 +103,5 @@ internal static class CertainBits
                 return false;
         }
         return true;
-    }
-
-    private static void RequireOutweighs(DetectionProblem problem)
-    {
-        double reach = problem.Channel.LargestRowSum * problem.Modulation.MaxAmplitude / problem.Noise.Sigma;
-        if (problem.Channel.Rows * reach * reach > Prior)
-            throw Require.Fault($"At so high an SNR, an infinite prior must hold all bits of a symbol or none.");
     }
 }

@@ -169,6 +169,7 @@ public sealed class DetectionProblem
             RequireInRange(Math.Abs(shift), "An entry of dither has size");
         DetectionProblem copy = Copy();
         copy.Dither = [.. dither];
+        CertainBits.RequireOutweighs(copy);
         return copy;
     }
 
@@ -192,6 +193,7 @@ public sealed class DetectionProblem
         DetectionProblem copy = Copy();
         copy.Prior = ImmutableCollectionsMarshal.AsImmutableArray(finite);
         copy.FixedSymbols = CertainBits.FixedSymbols(copy, statedSymbols);
+        CertainBits.RequireOutweighs(copy);
         return copy;
     }
 
@@ -204,6 +206,7 @@ public sealed class DetectionProblem
         DetectionProblem copy = Copy();
         copy.statedSymbols = symbols.ContainsAnyExcept(0) ? [.. symbols] : [];
         copy.FixedSymbols = CertainBits.FixedSymbols(copy, copy.statedSymbols);
+        CertainBits.RequireOutweighs(copy);
         return copy;
     }
 

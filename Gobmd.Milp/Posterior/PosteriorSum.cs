@@ -217,8 +217,5 @@ internal sealed class PosteriorSum
 
     private bool IsKnown(int bit) => BitLevels.IsKnown(context.Problem, bit);
 
-    // A search that was cut short may have left a vector that an infinite prior rules out.
-    private int DecidedBit(int bit) => CertainBits.Holds(context.Problem, bit)
-        ? context.Problem.Prior[bit] < 0 ? 1 : 0
-        : context.Problem.Modulation.Bit(hard.Symbols[bit / Width], bit % Width);
+    private int DecidedBit(int bit) => context.Problem.Modulation.Bit(hard.Symbols[bit / Width], bit % Width);
 }

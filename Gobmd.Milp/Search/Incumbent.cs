@@ -164,7 +164,7 @@ internal sealed class Incumbent
         (long rank, Score floor, Score top) = Cell.Of(score, RanksOnLog);
         // A gap that reaches below the cell, or in a search for a value alone any gap, leaves ties alone.
         double enough = score.Value - gap * Math.Max(1, score.Value) * (1 - 1e-9);
-        if (gap > 0 && (enough < floor.Value || StartsTight))
+        if (gap > 0 && (StartsTight || (enough < floor.Value && !CertainBits.RuleOut(problem, score.Value))))
             floor = top = Score.FromValue(Math.Max(enough, 0));
         else if (!RanksOnLog && floor.Value <= 0)
             top = floor;

@@ -32,9 +32,12 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
         Move[] moves = [.. Enumerable.Range(0, rival.Length).Select(bit => CheapestMove(objective, point, bit))];
         foreach (Move move in moves.OrderByDescending(move => move.RoughValue))
             Settle(move);
-        double clip = context.Options.LlrClip;
-        return [.. rival.Select((value, bit) => (1 - 2 * DecidedBit(bit)) * Math.Clamp(value - hard.Value, 0, clip))];
+        return [.. rival.Select((value, bit) => (1 - 2 * DecidedBit(bit)) * SizeOfLlr(value))];
     }
+
+    private double SizeOfLlr(double rivalValue) => CertainBits.RuleOut(context.Problem, rivalValue)
+        ? context.Options.LlrClip
+        : Math.Clamp(rivalValue - hard.Value, 0, context.Options.LlrClip);
 
     // The cheapest way to change a bit with all other symbols held. It proves nothing, so a rough value will do.
     private Move CheapestMove(FastObjective objective, double[] point, int bit)

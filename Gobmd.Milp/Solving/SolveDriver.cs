@@ -60,7 +60,15 @@ internal static class SolveDriver
         double open = Search(context, box, best);
         if (best.Symbols.Length == 0 && !double.IsPositiveInfinity(open))
             best.Offer(box.Clamp(MatchedFilter(problem)));
-        return (context, box, best, best.Proven(open));
+        Score bound = best.Proven(open);
+        if (best.Symbols.Length == 0 || !CertainBits.RuleOut(problem, best.Value))
+            return (context, box, best, bound);
+
+        // To the engines a certain bit is only very dear. A limit or a side constraint can leave one wrong.
+        var allowed = new Incumbent(problem, options) { RanksOnLog = best.RanksOnLog };
+        allowed.Offer(CertainBits.Corrected(problem, best.Symbols));
+        bool isInfeasible = CertainBits.RuleOut(problem, bound.Value);
+        return (context, box, allowed, isInfeasible ? Score.FromValue(double.PositiveInfinity) : bound);
     }
 
     // Each time that the best f falls below what an engine can work with, the search starts again on a larger scale.
