@@ -5,7 +5,7 @@ namespace Gobmd.Milp.Relaxation;
 
 /// <summary>
 /// The bound that knows x² = 1. With parabolas under the terms, and a diagonal μ below their Gram matrix M, the function
-/// F = bent f − Σ μ (x − a)(x − a − 2)/2 is convex and below f at every amplitude. Its tangents then bound a node.
+/// F = bent f − Σ μ (x − lower)(x − upper)/2 is convex and below f at every point of the node. Its tangents then bound a node.
 /// </summary>
 internal sealed unsafe class CurvatureBound<T>
     where T : struct, ILanes<T>
@@ -61,10 +61,10 @@ internal sealed unsafe class CurvatureBound<T>
         float trace = 0, total = 0;
         for (int a = 0; a < count; a++)
         {
-            float z = node.Z[a], own = fresh.Gram[a * (stride + 1)];
-            float centre = float.MinNative(float.MaxNative(2 * MathF.Round(z / 2), node.Lower[a] + 1), node.Upper[a] - 1);
-            (fresh.Places[node.Columns[a]], node.Centre[a]) = (a, centre);
-            (weights[a], trace) = (own * (1 - EdgeDiscount * (z - centre) * (z - centre)), trace + own);
+            float own = fresh.Gram[a * (stride + 1)], centre = node.Lower[a] + 1, off = node.Z[a] - centre;
+            (fresh.Places[node.Columns[a]], node.Centre[a], trace) = (a, centre, trace + own);
+            // With more than two amplitudes, a shift loses more where z leaves its pair than it gains between them.
+            weights[a] = node.Upper[a] == centre + 1 ? own * (1 - EdgeDiscount * off * off) : 0;
         }
         float share = isWhole ? LargestShare(fresh.Gram, count, node.Minorant?.Share ?? 0) : 0;
         for (int a = 0; a < count; a++)
@@ -81,7 +81,7 @@ internal sealed unsafe class CurvatureBound<T>
         int count = node.Extent;
         for (int a = 0; a < count; a++)
             (weights[a], diagonal[a]) = ((node.Lower[a] + node.Upper[a]) / 2 - node.Z[a], (node.Upper[a] - node.Lower[a]) / 2);
-        node.Drift = 2 * problem.Columns + 4;
+        node.Drift = Node.FreshDrift(problem);
         nint last = problem.PaddedRows - T.Count;
         T error = (4 * problem.Columns + 8) * Lanes.UnitRoundoff;
         float* z = node.Z, toMiddle = weights, half = diagonal;

@@ -29,7 +29,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
 
     // A short search starts the curvature bound only at its root, and for a wider gap. Gaps are in units of a symbol's curvature.
     private const int NodesPerSymbolBeforeCurvature = 2;
-    private const float EarlyGap = 2, RenewalGap = 0.25f;
+    private const float EarlyGap = 1, LateGap = 0.5f, RenewalGap = 0.45f;
 
     private readonly TangentBound<T> tangents;
     private readonly NewtonStep<T> step;
@@ -184,7 +184,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     private bool IsWorthStarting(Node node, in Descent last) =>
         context.Control.Nodes >= NodesPerSymbolBeforeCurvature * Scaled.Columns is bool isLong && (isLong || node.Depth == 0)
         && last.Model is { } model
-        && CurvatureForecast.Pays<T>(Scaled, node, model, tangents.Curvatures, last.Cutoff - node.Value, isLong ? 1 : EarlyGap);
+        && CurvatureForecast.Pays<T>(Scaled, node, model, tangents.Curvatures, last.Cutoff - node.Value, isLong ? LateGap : EarlyGap);
 
     [MethodImpl(Compile.Hot)]
     private bool FitEllipsoid(Node node, in Descent last)
@@ -196,11 +196,12 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     }
 
     // How far under the cutoff an open node's bound is. Within rounding error only the precise bound or a split can decide.
+    // A prior's slope is rounded once more than the bound allows for.
     [MethodImpl(Compile.Inline)]
     private float? Room(in Descent last) =>
-        last.Verdict == Verdict.Open && last.Cutoff - last.Bound is < 1e30 and double room && room > 4 * tangents.Allowance
+        last.Verdict == Verdict.Open && last.Cutoff - last.Bound is < 1e30 and double room && room > 1.5 * tangents.Allowance
         && !context.Control.IsInterrupted()
-            ? (float)room + tangents.Allowance
+            ? (float)room + (tangents.Prior is null ? 0 : tangents.Allowance)
             : null;
 
     [MethodImpl(Compile.Hot)]

@@ -67,7 +67,7 @@ internal sealed unsafe class Node
     /// <summary>With a <see cref="Minorant"/>: each symbol's μ, which is zero once it is retired.</summary>
     public float* Shift { get; }
 
-    /// <summary>With a <see cref="Minorant"/>: the middle of the two amplitudes between which μ lifts the bound.</summary>
+    /// <summary>With a <see cref="Minorant"/>: midway between the two amplitudes that a symbol had when it got its μ.</summary>
     public float* Centre { get; }
 
     /// <summary>The parabolas that stand in for the terms of f; null for plain tangents.</summary>
@@ -98,6 +98,11 @@ internal sealed unsafe class Node
     /// <summary>While the search is below this node: the half of it that is still to come, if any.</summary>
     public Interval? Waiting { get; set; }
 
+    /// <summary>
+    /// The drift of samples just computed: a rounding for each symbol, live or retired, and a few for A itself.
+    /// </summary>
+    public static float FreshDrift(ScaledProblem problem) => problem.Columns + 4;
+
     /// <summary>Makes this the node of a box, with every symbol live and z at its centre. The caller sets the samples.</summary>
     [MethodImpl(Compile.Hot)]
     public void Reset(ScaledProblem problem, SymbolBox box)
@@ -109,7 +114,7 @@ internal sealed unsafe class Node
         }
         new Span<float>(problem.Offset, problem.PaddedRows).CopyTo(new Span<float>(Base, problem.PaddedRows));
         (LiveCount, Extent, Bound, Model, Doubts) = (columnCount, columnCount, 0, default, 0);
-        (Minorant, Drift) = (null, 2 * columnCount + 4);
+        (Minorant, Drift) = (null, FreshDrift(problem));
     }
 
     [MethodImpl(Compile.Inline)]

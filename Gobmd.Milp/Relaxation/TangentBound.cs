@@ -15,6 +15,8 @@ internal sealed unsafe class TangentBound<T>
     // Only this far above the cutoff is f so nearly a sum of squares that their bound can be the better one.
     private const float FarAbove = 4;
 
+    private const float ToleratedDriftError = 0.02f;
+
     private readonly ScaledProblem problem;
     private readonly AlignedBlock memory;
     private readonly float* slopes, products;
@@ -98,6 +100,8 @@ internal sealed unsafe class TangentBound<T>
     [MethodImpl(Compile.Hot)]
     private TangentSum EvaluateBent(Node node, Minorant bent)
     {
+        if (DriftError(node, bent) > ToleratedDriftError && node.Drift > 2 * Node.FreshDrift(problem))
+            Resample(node);
         TangentSum rows =
             ParabolaKernels<T>.Tangents(problem, node.Samples, node.Base, bent.Knees, bent.Gammas, slopes, Curvatures);
         T lift = 0f, tilt = 0f;
@@ -108,15 +112,27 @@ internal sealed unsafe class TangentBound<T>
             tilt = T.MultiplyAdd(shift * off, z, tilt);
         }
         Vector128<float> sums = T.Sums(lift, tilt, tilt, tilt);
-        // Half of the γ that the bound does not count on pays for the samples' drift e, at a cost of γe² / (that share) / 2.
-        float drift = node.Drift * Lanes.UnitRoundoff, width = 2 * (levels - 1);
-        float driftError = drift * drift * bent.Spread / (1 - ParabolaKernels<T>.UsableShare);
+        float width = 2 * (levels - 1);
         return rows with
         {
             Value = rows.Value + sums[0] / 2,
-            AtBase = rows.AtBase + sums[0] / 2 + sums[1] - driftError,
+            AtBase = rows.AtBase + sums[0] / 2 + sums[1] - DriftError(node, bent),
             Sensitivity = rows.Sensitivity + bent.TotalShift * width * width,
         };
+    }
+
+    // Half of the γ that the bound does not count on pays for the samples' drift e, at a cost of γe² / (that share) / 2.
+    [MethodImpl(Compile.Inline)]
+    private static float DriftError(Node node, Minorant bent) =>
+        node.Drift * Lanes.UnitRoundoff * (node.Drift * Lanes.UnitRoundoff) * bent.Spread / (1 - ParabolaKernels<T>.UsableShare);
+
+    [MethodImpl(Compile.Hot)]
+    private void Resample(Node node)
+    {
+        for (int k = 0; k < node.LiveCount; k++)
+            products[k] = node.Z[node.LivePositions[k]];
+        MatrixKernels<T>.Combine(problem, node.Samples, node.Base, node.LiveColumns, products, node.LiveCount);
+        node.Drift = Node.FreshDrift(problem);
     }
 
     // A term is at least half the square of how far its sample lies outside its bin. If those distances, weighted by the slopes,

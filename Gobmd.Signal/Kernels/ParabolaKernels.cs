@@ -27,9 +27,8 @@ internal static unsafe class ParabolaKernels<T>
             T here = T.Load(samples + i), top = T.Max(T.Load(tops + i), here + ShortestRise), rise = top - here;
             T value = SignTerms<T>.At(here, out T omega, out _), far = SignTerms<T>.At(top, out _, out _), drop = omega * rise;
             T gamma = T.Max((far + drop) * (1 - KernelError) - value * (1 + KernelError), 0f) * 2f / (rise * rise);
-            // A bounded bin has its least curvature in the middle, where it is 1 less a variance of at most w²/12.
-            T width = T.Load(problem.Width + i), least = T.MultiplyAdd(width * width, -1.001f / 12, 1f);
-            gamma = T.IfLess(width, ScaledProblem.Unbounded, T.Max(least, 0f), gamma);
+            T width = T.Load(problem.Width + i);
+            gamma = T.IfLess(width, ScaledProblem.Unbounded, GammaOfBin(width), gamma);
             T.Store(knees + i, T.IfLess(width, ScaledProblem.Unbounded, NoKnee, here));
             T.Store(gammas + i, gamma);
             T reach = T.Load(problem.Reach + i);
@@ -37,6 +36,10 @@ internal static unsafe class ParabolaKernels<T>
         }
         return T.Sum(spread);
     }
+
+    /// <summary>A bounded bin needs no top: its curvature is 1 less a variance of at most w²/12.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static T GammaOfBin(T width) => T.Max(T.MultiplyAdd(width * width, -1.001f / 12, 1f), 0f);
 
     /// <summary>As <see cref="ObjectiveKernels{T}.Tangents"/>, for the bent terms.</summary>
     [MethodImpl(Compile.Inline)]
@@ -64,13 +67,12 @@ internal static unsafe class ParabolaKernels<T>
                 size += term;
                 value += T.MultiplyAdd(past, T.MultiplyAdd(turn, 0.5f, atKnee), term);
                 rise = T.MultiplyAdd(slope, T.Load(basePoint + i) - here, rise);
-                sensitivity = T.MultiplyAdd(T.Abs(atKnee) + turn, T.Load(reach + i), sensitivity);
+                sensitivity = T.MultiplyAdd(T.Abs(atKnee) + turn, T.Load(reach + i) + past, sensitivity);
                 T.Store(slopes + i, slope);
                 T.Store(curvatures + i, T.IfLess(0f, past, gamma, curvature));
             }
             sums += T.Sums(value, value + rise, sensitivity, size);
         }
-        // The step past the knee is up to twice the reach, so its roundings can add as much again as the tangents' own.
-        return new(sums[0], sums[1], 2 * sums[2], sums[3]);
+        return new(sums[0], sums[1], sums[2], sums[3]);
     }
 }
