@@ -29,7 +29,7 @@ internal sealed unsafe class CurvatureBoundTests<T>
     [Explicit("Minutes long.")]
     [Category("Long")]
     [Test]
-    public void Tighten_AtEveryNodeAtLength_KeepsAllPointsUnderTheCutoff() => CheckEveryNode(12_000);
+    public void Tighten_AtEveryNodeAtLength_KeepsAllPointsUnderTheCutoff() => CheckEveryNode(20_000);
 
     // Enumeration ends near K = 10, and the kernels' blocks begin to repeat only after that.
     [TestCase(72, 18, 1, 0, false)]

@@ -50,7 +50,7 @@ public class SplitSearchTests
     [Test]
     public void SolveMl_ManyNodes_AllocatesNothingPerNode()
     {
-        DetectionProblem problem = new Link(64, 48).Draw(0, seed: 1, trial: 0).Problem;
+        DetectionProblem problem = new Link(96, 64).Draw(0, seed: 1, trial: 0).Problem;
         MlOptions options = Alone with { NodeLimit = 20_000 };
         SolveMl(problem, options);
 

@@ -172,7 +172,8 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
             (bool hasFree, bool isDisplaced) = node.Survey<T>();
             if (narrowed < 0 || !hasFree)
                 return last with { Verdict = narrowed < 0 ? Verdict.Pruned : Verdict.Leaf };
-            last = isDisplaced ? Descend(node, incumbent, last.Model) : last;
+            // A prior's slope in the gradient is its chord across the range, which has just changed.
+            last = isDisplaced || tangents.Prior is not null ? Descend(node, incumbent, last.Model) : last;
         }
         bool isWorthRenewing = ForcesCurvature || last.Cutoff - node.Value > RenewalGap * bent.Stiffness;
         return isWorthRenewing && (narrowed == 0 || FitEllipsoid(node, last))
@@ -184,7 +185,8 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     private bool IsWorthStarting(Node node, in Descent last) =>
         context.Control.Nodes >= NodesPerSymbolBeforeCurvature * Scaled.Columns is bool isLong && (isLong || node.Depth == 0)
         && last.Model is { } model
-        && CurvatureForecast.Pays<T>(Scaled, node, model, tangents.Curvatures, last.Cutoff - node.Value, isLong ? LateGap : EarlyGap);
+        && CurvatureForecast.Pays<T>(
+            Scaled, node, model, tangents.Curvatures, last.Cutoff - node.Value, isLong ? LateGap : EarlyGap);
 
     [MethodImpl(Compile.Hot)]
     private bool FitEllipsoid(Node node, in Descent last)
