@@ -33,7 +33,12 @@ internal sealed class ProblemStack
             throw new BadInputException($"{side.Name} is given, but no constraints for it to bound.");
         }
         if (!options.HasNoise && variables.Optional(Keys.Sigma) is null && variables.Optional(Keys.N0) is null)
-            throw new BadInputException("There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`.");
+        {
+            Variable? stray = variables.Strays().Find(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0);
+            throw new BadInputException(stray is null
+                ? "There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`."
+                : $"There is no noise level beside H. Take the one that lies elsewhere with {stray.AsSetting()}.");
+        }
         if (variables.Id is { IsNumeric: true, Text: null } id && id.Count == Count)
             Add([Keys.Id], scalars);
         else if (variables.Id is { Text: null } other && other.Strings?.Count != Count)

@@ -12,6 +12,7 @@ internal sealed class ProblemVariables
 
     private readonly List<Variable> all;
     private readonly Dictionary<string, Variable> byKey = new(7);
+    private readonly IReadOnlyDictionary<string, string> names;
     private readonly string[] scopes;
 
     /// <param name="variables">Those of the file or record.</param>
@@ -20,8 +21,8 @@ internal sealed class ProblemVariables
     public ProblemVariables(List<Variable> variables, InputOptions options, Dictionary<string, Variable>? apart = null)
     {
         all = SplitParts.Join(variables, options);
-        IReadOnlyDictionary<string, string> names = options.Names;
-        scopes = all.Exists(variable => variable.Parent.Length > 0) ? Scopes(names, apart) : Top;
+        names = options.Names;
+        scopes = all.Exists(variable => variable.Parent.Length > 0) ? Scopes(apart) : Top;
         foreach (string key in Keys.All)
         {
             if (apart?.GetValueOrDefault(key) is Variable given)
@@ -40,6 +41,16 @@ internal sealed class ProblemVariables
 
     /// <summary>What lies beside the keys and is none of them.</summary>
     public List<Variable> Unused => all.FindAll(variable => !byKey.ContainsValue(variable) && scopes.Contains(variable.Parent));
+
+    /// <summary>Keys that are not in use but lie in some other struct or group, unless that has a problem of its own.</summary>
+    public List<Variable> Strays()
+    {
+        if (scopes == Top)
+            return [];
+        HashSet<string> taken = [.. scopes, .. all.Where(each => Keys.Match(each.Leaf) == Keys.Channel).Select(h => h.Parent)];
+        return all.FindAll(variable => variable.IsNumeric && !taken.Contains(variable.Parent) && !byKey.ContainsValue(variable)
+            && Keys.Match(variable.Leaf) is string key && !byKey.ContainsKey(key) && !names.ContainsKey(key));
+    }
 
     public void MarkUnused(string key) => byKey.Remove(key);
 
@@ -62,7 +73,7 @@ internal sealed class ProblemVariables
     }
 
     /// <summary>The structs or groups around H and around an observation that the user names, innermost first.</summary>
-    private string[] Scopes(IReadOnlyDictionary<string, string> names, Dictionary<string, Variable>? apart)
+    private string[] Scopes(Dictionary<string, Variable>? apart)
     {
         string[] inFile = [.. ((string[])[Keys.Channel, Keys.Received, Keys.Bins]).Where(key => apart?.ContainsKey(key) != true)];
         List<Variable> anchors = [.. inFile

@@ -14,6 +14,8 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
     /// <param name="areKeys">Whether all were meant as keys, as in JSON; if not, only numbers are worth a word.</param>
     public void WarnOf(ProblemVariables variables, bool areKeys)
     {
+        foreach (Variable stray in variables.Strays())
+            WarnOfStray(stray);
         List<Variable> unused = variables.Unused;
         if (unused.Count == 0)
             return;
@@ -29,6 +31,23 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
         }
 
         bool MayBeMeant(Variable variable) => areKeys || variable.IsNumeric || variable.Leaf == Keys.Id || IsModulation(variable);
+    }
+
+    // A struct of parameters beside the data may well be meant for it, and the answer is then wrong without these.
+    private void WarnOfStray(Variable stray)
+    {
+        bool matters = Keys.Match(stray.Leaf) switch
+        {
+            Keys.Levels => options.Modulation is null,
+            Keys.UnitEnergy => !options.UnitEnergy,
+            Keys.Dither or Keys.Prior or Keys.Fixed or Keys.Constraints => true,
+            _ => false,
+        };
+        lock (warned)
+        {
+            if (matters && stray.Count > 0 && warned.Count < MostWarnings && warned.Add(stray.Name))
+                options.Warn?.Invoke($"{prefix}Ignoring a key that is not beside H. To use it, add {stray.AsSetting()}.");
+        }
     }
 
     private static bool IsModulation(Variable variable) => variable.Leaf.Equals("modulation", StringComparison.OrdinalIgnoreCase);

@@ -91,6 +91,10 @@ internal static class VariableSearch
             + (unopened is null ? "" : $" {unopened}"));
     }
 
+    /// <summary>The setting that takes this variable for the key that it is named after.</summary>
+    public static string AsSetting(this Variable variable) =>
+        $"`var` {Keys.Match(variable.Leaf)}={UserText.Excerpt(variable.Name, 120)}";
+
     private static string Describe(this List<Variable> variables) => variables.Count == 0 ? "nothing"
         : string.Join(", ", variables.Take(LongestList).Select(variable => UserText.Excerpt(variable.ToString(), 120)))
             + (variables.Count > LongestList ? $" and {variables.Count - LongestList} more" : "");
