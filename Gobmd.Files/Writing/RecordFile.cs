@@ -44,11 +44,15 @@ public sealed class RecordFile
         {
             if (columns.Count == 0)
                 columns.AddRange(record.Select(field => new Column(field.Name, scratch.Create())));
+            if (!record.Select(field => field.Name).SequenceEqual(columns.Select(column => column.Name)))
+                throw new BadInputException($"Record {columns[0].Count + 1} has other fields than the first.");
             for (int i = 0; i < record.Length; i++)
                 columns[i].Add(record[i]);
             if (extension == ".mat")
                 columns.ForEach(column => MatWriter.RequireRoom(column, problemCount ?? column.Count));
         }
+        if (columns.Count == 0)
+            throw NoRecords();
         if (problemCount is not null && extension != ".csv")
         {
             columns.Add(new Column(Keys.BatchFirst, scratch.Create(0)));
@@ -62,15 +66,19 @@ public sealed class RecordFile
             AtomicFile.Write(Name, stream => NpzWriter.Write(stream, columns));
     }
 
-    private static void WriteJson(TextWriter text, IEnumerable<Field[]> records, bool asArray)
+    private BadInputException NoRecords() => new($"There are no records, so {Name} was not written.");
+
+    private void WriteJson(TextWriter text, IEnumerable<Field[]> records, bool asArray)
     {
-        string before = asArray ? "[\n" : "";
+        bool isEmpty = true;
         foreach (Field[] record in records)
         {
-            text.Write(before);
+            text.Write(asArray ? (isEmpty ? "[\n" : ",\n") : (isEmpty ? "" : "\n"));
             text.Write(JsonLine.Of(record));
-            before = asArray ? ",\n" : "\n";
+            isEmpty = false;
         }
+        if (isEmpty)
+            throw NoRecords();
         text.Write(asArray ? "\n]\n" : "\n");
     }
 }
