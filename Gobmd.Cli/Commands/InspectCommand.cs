@@ -33,22 +33,12 @@ internal sealed class InspectCommand : Command
         else
         {
             string extent = file.Records > 1 ? $", {file.Records} records; the first holds" : "";
-            PrintTable($"{file.Name}: {file.Format}{extent}", file.Variables, terminal);
+            terminal.Output.WriteLine($"{file.Name}: {file.Format}{extent}");
+            string[] titles = ["name", "shape", "type", "sum"];
+            TextTable.WriteColumns(terminal.Output, "  ", titles.Length, [titles, .. file.Variables.Select(v => v.ToCells())]);
         }
         List<string> faults = [.. file.Variables.Select(variable => variable.Fault).OfType<string>()];
         faults.ForEach(fault => terminal.Error.WriteLine($"gobmd: {Setting.AsFlags(fault)}"));
         return faults.Count > 0 ? ExitStatus.BadInput : ExitStatus.Success;
-    }
-
-    private static void PrintTable(string title, IEnumerable<ListedVariable> variables, Terminal terminal)
-    {
-        List<string[]> rows = [["name", "shape", "type", "sum"], .. variables.Select(variable => variable.ToCells())];
-        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        terminal.Output.WriteLine(title);
-        foreach (string[] row in rows)
-        {
-            terminal.Output.WriteLine(
-                string.Concat(row.Select((cell, column) => "  " + cell.PadRight(widths[column]))).TrimEnd());
-        }
     }
 }

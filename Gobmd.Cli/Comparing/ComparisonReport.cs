@@ -1,6 +1,6 @@
 using Gobmd.Files.Writing;
 using Gobmd.Milp;
-using static Gobmd.Cli.Studies.StudyTable;
+using static Gobmd.Cli.TextTable;
 
 namespace Gobmd.Cli.Comparing;
 

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Gobmd.Cli.Plots;
-using Gobmd.Cli.Studies;
 using Gobmd.Milp;
 using Gobmd.Signal.Generation;
 
@@ -30,7 +29,7 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
     {
         Sample[] samples = [.. engines.SelectMany(Measure)];
         string[] titles = ["engine", "K", "trials", $"over {timeLimit.TotalSeconds} s", "mean time", "mean |S|", "|S|/|C|"];
-        StudyTable.WriteColumns(terminal.Output, "", 1, [titles, .. samples.Select(sample => sample.Cells())]);
+        TextTable.WriteColumns(terminal.Output, "", 1, [titles, .. samples.Select(sample => sample.Cells())]);
         Curve[] curves = Array.ConvertAll(engines, engine =>
         {
             int style = Array.IndexOf(AllEngines, engine);
@@ -81,7 +80,7 @@ internal sealed class EngineSweep(Terminal terminal, bool isFull)
 
         public string[] Cells() =>
         [
-            Engine.Name(), $"{Size}", $"{Results.Count}", $"{Limited}", StudyTable.Duration(Seconds),
+            Engine.Name(), $"{Size}", $"{Results.Count}", $"{Limited}", TextTable.Duration(Seconds),
             Tangents > 0 ? $"{Tangents:0}" : "-", Tangents > 0 ? $"{TangentShare:0.00e0}" : "-",
         ];
 

@@ -1,6 +1,7 @@
 using Gobmd.Milp.Settings;
 using Gobmd.Signal.Settings;
 using Gobmd.Signal.Simulation;
+using static Gobmd.Cli.TextTable;
 
 namespace Gobmd.Cli.Studies;
 
@@ -58,22 +59,6 @@ internal static class StudyTable
            let value = settings.Values[setting.Name]
            select value != setting.Default || evenIfPlain ? Phrase(setting, value) : null,
     ];
-
-    public static string Duration(double seconds) =>
-        seconds < 0.9995e-3 ? $"{seconds * 1e6:g3} us" : seconds < 0.9995 ? $"{seconds * 1e3:g3} ms" : $"{seconds:0.00} s";
-
-    /// <summary>The first <paramref name="leftAligned"/> columns are aligned left, the others right.</summary>
-    public static void WriteColumns(TextWriter output, string indent, int leftAligned, IEnumerable<string[]> lines)
-    {
-        string[][] rows = [.. lines];
-        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        foreach (string[] row in rows)
-        {
-            IEnumerable<string> cells =
-                row.Select((cell, c) => c < leftAligned ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]));
-            output.WriteLine((indent + string.Join("  ", cells)).TrimEnd());
-        }
-    }
 
     private static bool IsCoded(StudySettings settings) => settings.Values["code"] is not null;
 

@@ -34,14 +34,10 @@ internal readonly record struct Evidence(double Precision, double Pull)
     {
         if (modulation.Levels == 2)
             return 2 * Pull;
-        Span<double> logSums = [double.NegativeInfinity, double.NegativeInfinity];
+        Span<LogSum> sums = [new(), new()];
         for (int a = -modulation.MaxAmplitude; a <= modulation.MaxAmplitude; a += 2)
-        {
-            ref double sum = ref logSums[modulation.Bit(a, position)];
-            double logWeight = LogRatio(a, 0);
-            sum = Math.Max(sum, logWeight) + Math.Log(1 + Math.Exp(-Math.Abs(sum - logWeight)));
-        }
-        return logSums[0] - logSums[1];
+            sums[modulation.Bit(a, position)].Add(LogRatio(a, 0));
+        return sums[0].Value - sums[1].Value;
     }
 
     [MethodImpl(Compile.Inline)]
