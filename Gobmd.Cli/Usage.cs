@@ -11,6 +11,11 @@ internal static class Usage
     public static string Complaint(ParseResult parsed, string[] args)
     {
         Command command = parsed.CommandResult.Command;
+        if (command is RootCommand && args is [[not '-', ..] verb, ..])
+        {
+            string[] verbs = [.. command.Subcommands.Select(each => each.Name)];
+            return $"There is no command {verb}.{Suggestion(verbs, verb.ToLowerInvariant())}";
+        }
         string[] known = FlagsOf(command);
         string? unknown = args.TakeWhile(word => word != "--").Select(word => word.Split('=', ':')[0])
             .FirstOrDefault(word => word is ['-', '-', ..] && !known.Contains(word));
@@ -20,11 +25,12 @@ internal static class Usage
     }
 
     /// <summary>A sentence with the flag which the word abbreviates, misspells or extends; empty if there is none.</summary>
-    public static string Suggestion(Command command, string word)
+    public static string Suggestion(Command command, string word) =>
+        Suggestion(FlagsOf(command), "--" + word.TrimStart('-').ToLowerInvariant());
+
+    private static string Suggestion(string[] known, string typed)
     {
-        string[] known = FlagsOf(command);
-        string typed = "--" + word.TrimStart('-').ToLowerInvariant();
-        int allowed = Math.Min(MostTypos, (typed.Length - 2) / 3);
+        int allowed = Math.Min(MostTypos, typed.TrimStart('-').Length / 3);
         string? meant = known.FirstOrDefault(flag => flag.StartsWith(typed, StringComparison.Ordinal))
             ?? known.Where(flag => Edits(flag, typed) <= allowed).MinBy(flag => Edits(flag, typed))
             ?? known.Where(flag => typed.StartsWith(flag, StringComparison.Ordinal)).MaxBy(flag => flag.Length);

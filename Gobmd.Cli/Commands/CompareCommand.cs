@@ -11,11 +11,11 @@ namespace Gobmd.Cli.Commands;
 internal sealed class CompareCommand : Command
 {
     private readonly ProblemFlags files = new("Problems in any format that solve reads. Without it they are generated.");
-    private readonly Option<string> engines = Flag.Of("--engines", "LIST", "Speed-ups are over the first (default: scip,tree).");
+    private readonly Option<string> engines = Flag.Of("--engines", "LIST", "Speed-ups are over the first. [default: scip,tree]");
     private readonly DrawFlags drawing = new("antennas", "users", "bits", "dither") { DefaultSize = (18, 4) };
-    private readonly Option<string> snr = Flag.Of("--snr", "LIST", "SNRs in dB, such as 0:10:20 (default: 10).");
-    private readonly Option<string> count = Flag.Of("--count", "C", "Problems at each SNR (default: 100).");
-    private readonly Option<string> seed = Flag.Of("--seed", "S", "Chooses the problems (default: 1).");
+    private readonly Option<string> snr = Flag.Of("--snr", "LIST", "SNRs in dB, such as 0:10:20. [default: 10]");
+    private readonly Option<string> count = Flag.Of("--count", "C", "Problems at each SNR. [default: 100]");
+    private readonly Option<string> seed = Flag.Of("--seed", "S", "Chooses the problems. [default: 1]");
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per engine and SNR." };
     private readonly SolverFlags solver = SolverFlags.ForComparing();
 

@@ -6,12 +6,12 @@ namespace Gobmd.Cli.Commands;
 
 internal sealed class FiguresCommand
 {
-    private readonly Option<string> preset = Flag.Of("--preset", "quick|full", "Seconds (default), or about ten minutes.");
+    private readonly Option<string> preset = Flag.Of("--preset", "quick|full", "Seconds, or about ten minutes. [default: quick]");
     private readonly Option<string> only = Flag.Of("--only", "LIST", $"Some of {string.Join(", ", FigureSet.Names)}.");
     private readonly Option<string> output =
-        Flag.Of("--out", "FOLDER", "For the pictures and their CSV files (default: figures).");
-    private readonly Option<string> format = Flag.Of("--format", "svg|png", "The pictures' format (default: svg).");
-    private readonly Option<string> threads = Flag.Of("--threads", "N", "Threads for the error rates (default: all cores).");
+        Flag.Of("--out", "FOLDER", "For the pictures and their CSV files. [default: figures]");
+    private readonly Option<string> format = Flag.Of("--format", "svg|png", "The pictures' format. [default: svg]");
+    private readonly Option<string> threads = Flag.Of("--threads", "N", "Threads for the error rates. [default: all cores]");
 
     public static Command Create(Terminal terminal)
     {

@@ -14,7 +14,7 @@ internal sealed class PlotCommand
     private readonly Option<string> title = Flag.Of("--title", "TEXT", "A title above the plot.");
     private readonly Option<string[]> labels = new("--label")
     {
-        Description = "A file's name in the legend; one for each file (default: the settings that differ).",
+        Description = "A file's name in the legend; one for each file. [default: the settings that differ]",
         HelpName = "TEXT",
     };
 

@@ -6,8 +6,9 @@ namespace Gobmd.Cli.Commands;
 /// <summary>The argument and flags of <c>solve</c> and <c>compare</c> that say which problems to read, and how.</summary>
 internal sealed class ProblemFlags(string fileHelp)
 {
-    private readonly Option<string> channel = Flag.Of("--channel", "file", "A file that holds H, antennas x users.");
-    private readonly Option<string> received = Flag.Of("--received", "file", "A file that holds r.");
+    private readonly Option<string> channel = Flag.Of("--channel", "FILE",
+        "A file that holds H, antennas x users, for symbols whose parts are +-1, +-3, ... unless --unit-energy is given.");
+    private readonly Option<string> received = Flag.Of("--received", "FILE", "A file that holds r.");
 
     public Argument<string?> File { get; } = new("file") { Description = fileHelp, Arity = ArgumentArity.ZeroOrOne };
 

@@ -16,7 +16,7 @@ internal sealed class SolveCommand : Command
 
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object per problem." };
     private readonly Option<string> output =
-        Flag.Of("--out", "file", "Write the results to a .mat, .npz, .csv, .jsonl or .json file.");
+        Flag.Of("--out", "FILE", "Write the results to a .mat, .npz, .csv, .jsonl or .json file.");
 
     private readonly SolverFlags solver = SolverFlags.ForOneEngine();
 

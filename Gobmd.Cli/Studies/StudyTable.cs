@@ -24,7 +24,7 @@ internal static class StudyTable
             (string[])[$"{point.SnrDb} dB", $"sigma = {point.Noise.Sigma:g5}", $"N0 = {point.Noise.N0:g5}"]));
         if (settings.Values["estimation-error"] != "0" || settings.Values["trust-estimate"] == "true")
             output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
-        else if (settings.Values["pilots"] is not (null or "0"))
+        else if (HasPilots(settings))
             output.WriteLine("Detectors get the estimated channel and allow for its error; an optimum is that of this model.");
         if (IsCoded(settings))
             output.WriteLine("A trial is one codeword from each user. BER is before decoding, and time is for one vector.");
@@ -36,8 +36,13 @@ internal static class StudyTable
         // Five rates would not fit a line.
         bool isCoded = IsCoded(result.Settings);
         RateKind[] kinds = [.. result.Settings.Rates.Where(kind => !isCoded || kind.Key is not ("ser" or "ver"))];
-        string[] titles = ["detector", "SNR dB", "trials", .. kinds.Select(Title), "time", "at optimum", ""];
-        WriteColumns(output, "", 1, [titles, .. result.Points.Select(point => Row(point, kinds))]);
+        bool hasPilots = HasPilots(result.Settings);
+        string[] titles =
+        [
+            "detector", "SNR dB", "trials", .. kinds.Select(Title), "time", "at optimum",
+            .. hasPilots ? ["estimation MSE"] : Array.Empty<string>(), "",
+        ];
+        WriteColumns(output, "", 1, [titles, .. result.Points.Select(point => Row(point, kinds, hasPilots))]);
     }
 
     /// <summary>
@@ -62,15 +67,18 @@ internal static class StudyTable
 
     private static bool IsCoded(StudySettings settings) => settings.Values["code"] is not null;
 
+    private static bool HasPilots(StudySettings settings) => settings.Values["pilots"] is not (null or "0");
+
     private static string Title(RateKind kind) =>
         $"{kind.Key.ToUpperInvariant().Replace("DECODED", "decoded ", StringComparison.Ordinal)} [95% interval]";
 
-    private static string[] Row(StudyPoint point, RateKind[] kinds) =>
+    private static string[] Row(StudyPoint point, RateKind[] kinds, bool hasPilots) =>
     [
         point.Detector, $"{point.SnrDb}", $"{point.Trials}", .. kinds.Select(kind => Rate(kind.Of(point))),
         point.Trials > 0 ? Duration(point.SecondsPerDetection) : "-",
         // Rounded down, so that 100% means every trial.
         point.Compared > 0 ? $"{10_000 * point.ReachedOptimum / point.Compared / 100.0:0.00}%" : "-",
+        .. hasPilots ? [point.Trials > 0 ? $"{10 * Math.Log10(point.EstimationMse):0.00} dB" : "-"] : Array.Empty<string>(),
         point.Limited > 0 ? $"not ML: {point.Limited} hit a limit" : "",
     ];
 

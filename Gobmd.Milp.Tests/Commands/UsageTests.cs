@@ -19,7 +19,8 @@ public class UsageTests
     [TestCase("solve --sotf", "Did you mean --soft?")]
     [TestCase("solve a.mat --colour", "has no flag --colour. See")]
     [TestCase("simulate --antennas 4 --users 1 --snr 0 --real-form", "go with --channel")]
-    [TestCase("help slove", "slove")]
+    [TestCase("help slove", "no command slove. Did you mean solve?")]
+    [TestCase("simulat --users 2", "no command simulat. Did you mean simulate?")]
     public void MisusedWords_AreRefusedWithAHint(string command, string expected) =>
         Tool.Run(command.Split(' ')).ShouldRefuse(expected);
 
@@ -34,6 +35,15 @@ public class UsageTests
 
         file.Invoking(huge => huge.Write(records, 1_000_000)).Should().Throw<BadInputException>().WithMessage("*2 GiB*");
         drawn.Should().Be(1);
+    }
+
+    [Test]
+    public void Simulate_WithPilots_ShowsTheEstimatesErrorInDecibels()
+    {
+        string[] lines = Tool.Run("simulate --antennas 32 --users 4 --pilots 20 --snr 6.02 --detectors zf".Split(' ')).Lines;
+
+        lines[^2].Should().EndWith("estimation MSE");
+        lines[^1].Should().MatchRegex(@"-7\.[23]\d dB$");
     }
 
     [Test]
