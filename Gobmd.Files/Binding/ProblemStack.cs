@@ -34,7 +34,7 @@ internal sealed class ProblemStack
         }
         if (!options.HasNoise && variables.Optional(Keys.Sigma) is null && variables.Optional(Keys.N0) is null)
         {
-            Variable? stray = variables.Strays().Find(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0);
+            Variable? stray = variables.Elsewhere().FirstOrDefault(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0);
             throw new BadInputException(stray is null
                 ? "There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`."
                 : $"There is no noise level beside H. Take the one that lies elsewhere with {stray.AsSetting()}.");

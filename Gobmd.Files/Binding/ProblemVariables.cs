@@ -42,15 +42,17 @@ internal sealed class ProblemVariables
     /// <summary>What lies beside the keys and is none of them.</summary>
     public List<Variable> Unused => all.FindAll(variable => !byKey.ContainsValue(variable) && scopes.Contains(variable.Parent));
 
-    /// <summary>Keys that are not in use but lie in some other struct or group, unless that has a problem of its own.</summary>
-    public List<Variable> Strays()
+    /// <summary>What lies in other structs and groups, unless they have a problem of their own.</summary>
+    public IEnumerable<Variable> Elsewhere()
     {
         if (scopes == Top)
             return [];
         HashSet<string> taken = [.. scopes, .. all.Where(each => Keys.Match(each.Leaf) == Keys.Channel).Select(h => h.Parent)];
-        return all.FindAll(variable => variable.IsNumeric && !taken.Contains(variable.Parent) && !byKey.ContainsValue(variable)
-            && Keys.Match(variable.Leaf) is string key && !byKey.ContainsKey(key) && !names.ContainsKey(key));
+        return all.Where(variable => !taken.Contains(variable.Parent) && !byKey.ContainsValue(variable));
     }
+
+    /// <summary>Whether a key has no variable, and the user has not said that it has none.</summary>
+    public bool Lacks(string key) => !byKey.ContainsKey(key) && !names.ContainsKey(key);
 
     public void MarkUnused(string key) => byKey.Remove(key);
 

@@ -14,9 +14,16 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
     /// <param name="areKeys">Whether all were meant as keys, as in JSON; if not, only numbers are worth a word.</param>
     public void WarnOf(ProblemVariables variables, bool areKeys)
     {
-        foreach (Variable stray in variables.Strays())
-            WarnOfStray(stray);
         List<Variable> unused = variables.Unused;
+        // A struct of parameters may well be meant for the data beside it.
+        bool lacksLevels = variables.Lacks(Keys.Levels) && options.Modulation is null;
+        foreach (Variable stray in variables.Elsewhere())
+        {
+            if (IsModulation(stray) && lacksLevels)
+                unused.Add(stray);
+            else if (Keys.Match(stray.Leaf) is string key && variables.Lacks(key) && ChangesTheAnswer(key))
+                WarnOfStray(stray);
+        }
         if (unused.Count == 0)
             return;
         lock (warned)
@@ -33,19 +40,18 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
         bool MayBeMeant(Variable variable) => areKeys || variable.IsNumeric || variable.Leaf == Keys.Id || IsModulation(variable);
     }
 
-    // A struct of parameters beside the data may well be meant for it, and the answer is then wrong without these.
+    private bool ChangesTheAnswer(string key) => key switch
+    {
+        Keys.Levels => options.Modulation is null,
+        Keys.UnitEnergy => !options.UnitEnergy,
+        _ => key is Keys.Dither or Keys.Prior or Keys.Fixed or Keys.Constraints,
+    };
+
     private void WarnOfStray(Variable stray)
     {
-        bool matters = Keys.Match(stray.Leaf) switch
-        {
-            Keys.Levels => options.Modulation is null,
-            Keys.UnitEnergy => !options.UnitEnergy,
-            Keys.Dither or Keys.Prior or Keys.Fixed or Keys.Constraints => true,
-            _ => false,
-        };
         lock (warned)
         {
-            if (matters && stray.Count > 0 && warned.Count < MostWarnings && warned.Add(stray.Name))
+            if (stray is { IsNumeric: true, Count: > 0 } && warned.Count < MostWarnings && warned.Add(stray.Name))
                 options.Warn?.Invoke($"{prefix}Ignoring a key that is not beside H. To use it, add {stray.AsSetting()}.");
         }
     }

@@ -10,6 +10,7 @@ public class StrayKeyTests
 {
     [TestCase("H r sigma cfg.levels cfg.seed", "", "*`var` levels=cfg.levels.")]
     [TestCase("sim.H sim.r sim.sigma cfg.UnitEnergy", "", "*`var` unitEnergy=cfg.UnitEnergy.")]
+    [TestCase("H r sigma cfg.modulation", "", "Ignoring*'cfg.modulation'. Set the constellation*")]
     [TestCase("sim.H sim.r cfg.N0", "", "There is no noise level beside H*`var` N0=cfg.N0.")]
     [TestCase("H r sigma cfg.prior", "prior=cfg.prior", "")]
     [TestCase("H r sigma cfg.prior", "prior=", "")]
