@@ -67,6 +67,7 @@ class Process(unittest.TestCase):
         ]
         self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         for call in calls:
+            # After a quick solve, the next is tried on this thread first.
             solve(0)
             start = time.monotonic()
             threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()

@@ -37,11 +37,14 @@ public sealed unsafe class ExportsTests
     [Test]
     public void Solve_CopiesABatchBeforeItReturns()
     {
-        double[] r = [1, 1, -1, 1, -1, -1];
-        RawReply* reply = Call("solve", Numbers("H", [1, 0, 0, 1], 2, 2), Numbers("r", r, 3, 2), Numbers("sigma", [1]));
+        long[] signs = [.. Enumerable.Range(0, 4000).Select(k => k % 3 == 0 ? 1L : -1L)];
+        double[] r = [.. signs.Select(sign => (double)sign)];
+        RawReply* reply = Call(
+            "solve", Numbers("H", [1, 0, 0, 1], 2, 2), Numbers("r", r, 2000, 2), Numbers("sigma", [1]), Text("engine", "tree"));
+        reply->State.Should().Be(State.Running);
         Array.Clear(r);
 
-        Read<long>(Finish(reply), "x").Should().Equal(1, 1, -1, 1, -1, -1);
+        Read<long>(Finish(reply), "x").Should().Equal(signs);
     }
 
     [Test]

@@ -11,13 +11,19 @@ namespace Gobmd.Native;
 /// <summary>The command <c>solve</c>.</summary>
 internal sealed class SolveCall
 {
-    /// <summary>Beside a solve this long, starting a job's thread costs little.</summary>
-    private const double QuickSeconds = 0.01;
+    /// <summary>Beside work this long, starting the threads of a job costs little.</summary>
+    private const double QuickSeconds = 0.005;
+
+    /// <summary>What reading and reporting a problem cost, even one that is refused.</summary>
+    private const double LeastSeconds = 5e-6;
 
     private static readonly Setting[] Known = [.. SolverSettings.All, .. InputSettings.ForProblems];
 
     [ThreadStatic]
-    private static StrongBox<bool>? wasSlow;
+    private static StrongBox<double>? lastSecondsOfThread;
+
+    /// <summary>The mean time of a problem in the caller's last call.</summary>
+    private readonly StrongBox<double> lastSeconds = lastSecondsOfThread ??= new(1e-4);
 
     private readonly List<(string Key, Input Input)> arrays = [];
     private readonly Warnings warnings = new();
@@ -47,43 +53,18 @@ internal sealed class SolveCall
             }
         }
         options = SolverSettings.Read(settings);
-        reading = InputSettings.ReadForProblems(settings) with { Warn = warnings.OfInput };
+        reading = InputSettings.ReadForProblems(settings) with { Warn = Warn };
     }
 
-    /// <summary>
-    /// One problem is tried on this thread, since a handover would take longer than most solves. The caller cannot interrupt
-    /// that, so one that outlasts its patience starts again as a job, and so do the next ones until one is quick.
-    /// </summary>
+    /// <summary>Work that looks quick is tried on this thread, since a handover would take longer than most solves.</summary>
     public static Reply Start(List<Input> inputs)
     {
         var call = new SolveCall(inputs);
-        StrongBox<bool> slow = wasSlow ??= new();
-        if (!slow.Value && call.Bind() is { Count: 1 } only)
-        {
-            bool endsInTime = call.options.TimeLimit <= Job.Patience;
-            MlOptions brief = endsInTime ? call.options : call.options with { TimeLimit = Job.Patience };
-            Outcome outcome = only.Solve(brief).Single();
-            slow.Value = outcome.Seconds > QuickSeconds;
-            // An engine with a clock of its own may stop a little before the limit.
-            if (endsInTime || outcome.Result?.Status == MlStatus.Optimal || outcome.Seconds < Job.Patience.TotalSeconds / 2)
-                return call.Report([outcome], 1);
-        }
-        call.arrays.ForEach(array => array.Input.Keep());
-        return Job.Offer(job =>
-        {
-            ProblemSource source = call.Bind();
-            IEnumerable<Outcome> outcomes = source.Solve(call.options, cancellationToken: job.Cancellation).Select(outcome =>
-            {
-                job.Cancellation.ThrowIfCancellationRequested();
-                slow.Value = outcome.Seconds > QuickSeconds;
-                return outcome;
-            });
-            Reply reply = call.Report(outcomes, source.Count!.Value);
-            job.Cancellation.ThrowIfCancellationRequested();
-            // The arrays were read through pointers.
-            GC.KeepAlive(call);
+        ProblemSource source = call.Bind();
+        if (source.Count * Math.Max(call.lastSeconds.Value, LeastSeconds) <= QuickSeconds && call.TryHere(source) is Reply reply)
             return reply;
-        });
+        call.arrays.ForEach(array => array.Input.Keep());
+        return Job.Offer(call.RunAsJob);
     }
 
     private static bool KeepsGoing(string? errors) => errors?.ToUpperInvariant() switch
@@ -92,6 +73,51 @@ internal sealed class SolveCall
         "RAISE" => false,
         _ => throw new BadInputException("`errors` is raise or keep."),
     };
+
+    /// <summary>The caller cannot interrupt this, so it gives up, with null, on work that proves slow.</summary>
+    private Reply? TryHere(ProblemSource source)
+    {
+        int count = source.Count!.Value;
+        bool endsInTime = options.TimeLimit <= Job.Patience;
+        MlOptions brief = options with
+        {
+            TimeLimit = endsInTime ? options.TimeLimit : Job.Patience,
+            Threads = count == 1 ? options.Threads : 1,
+        };
+        List<Outcome> outcomes = [];
+        double spent = 0;
+        foreach (Outcome outcome in source.Solve(brief))
+        {
+            outcomes.Add(outcome);
+            lastSeconds.Value = (spent += outcome.Seconds) / outcomes.Count;
+            // An engine with a clock of its own may stop a little before the limit.
+            bool wasCutShort = !endsInTime && outcome.Result?.Status != MlStatus.Optimal
+                && outcome.Seconds > Job.Patience.TotalSeconds / 2;
+            if (wasCutShort || (spent > 2 * QuickSeconds && outcomes.Count < count))
+                return null;
+        }
+        return Report(outcomes, count);
+    }
+
+    private Reply RunAsJob(Job job)
+    {
+        ProblemSource source = Bind();
+        return Report(Outcomes(), source.Count!.Value);
+
+        IEnumerable<Outcome> Outcomes()
+        {
+            (double spent, int done) = (0, 0);
+            foreach (Outcome outcome in source.Solve(options, cancellationToken: job.Cancellation))
+            {
+                lastSeconds.Value = (spent += outcome.Seconds) / ++done;
+                yield return outcome;
+            }
+            job.Cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    /// <summary>Every reader of the arrays holds this delegate, and through it the memory that they lie in.</summary>
+    private void Warn(string text) => warnings.OfInput(text);
 
     private ProblemSource Bind()
     {
