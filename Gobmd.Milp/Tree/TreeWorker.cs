@@ -40,6 +40,9 @@ internal sealed unsafe class TreeWorker(
     public double Search(Subtree subtree)
     {
         SearchControl control = context.Control;
+        // The limit may have struck while the problem was being loaded.
+        if (control.MustStop())
+            return subtree.Bound;
         Span<int> leaf = stackalloc int[context.Problem.Channel.Columns];
         Node node = relaxation.Start(subtree.Box);
         node.Bound = subtree.Bound;

@@ -48,14 +48,17 @@ internal sealed unsafe class MessagePassing
 
     public static SoftDecision Detect(DetectionProblem problem)
     {
-        if (cached is null || cached.matrix.Rows != problem.Channel.Rows || cached.matrix.Columns != problem.Channel.Columns)
-            cached = new MessagePassing(problem.Channel.Rows, problem.Channel.Columns);
-        cached.Load(Workspace.WithSigma(problem, problem.Noise.Sigma));
+        (int rows, int columns) = (problem.Channel.Rows, problem.Channel.Columns);
+        MessagePassing passing = cached is { } kept && kept.matrix.Rows == rows && kept.matrix.Columns == columns
+            ? kept
+            : new MessagePassing(rows, columns);
+        cached = passing.matrix.IsWorthKeeping ? passing : null;
+        passing.Load(Workspace.WithSigma(problem, problem.Noise.Sigma));
         return Lanes.Widest switch
         {
-            16 => cached.Run<Lanes512>(),
-            8 => cached.Run<Lanes256>(),
-            _ => cached.Run<Lanes128>(),
+            16 => passing.Run<Lanes512>(),
+            8 => passing.Run<Lanes256>(),
+            _ => passing.Run<Lanes128>(),
         };
     }
 

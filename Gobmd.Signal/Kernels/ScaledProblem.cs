@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Gobmd.Signal.Likelihood;
 
 namespace Gobmd.Signal.Kernels;
@@ -77,6 +79,7 @@ internal sealed unsafe class ScaledProblem
     {
         (HasBoundedBins, SignalPower) = (false, 0);
         float squares = 0;
+        double* scales = stackalloc double[4];
         double perSigma = 1 / problem.Noise.Sigma;
         int amplitude = problem.Modulation.MaxAmplitude;
         for (int i = 0; i < problem.Channel.Rows; i++)
@@ -85,13 +88,9 @@ internal sealed unsafe class ScaledProblem
                 return;
             (double edge, int orientation) = problem.Anchor(i);
             double width = problem.BinWidth(i), scale = orientation * perSigma;
-            float* target = Matrix + i;
-            nint stride = Stride;
-            foreach (double entry in problem.Channel.Row(i))
-            {
-                *target = (float)(entry * scale);
-                target += stride;
-            }
+            scales[i % 4] = scale;
+            if (i % 4 == 3 || i == Rows - 1)
+                Transpose(problem.Channel, i & -4, i % 4 + 1, scales);
             Offset[i] = (float)(-edge * scale);
             Reach[i] = (float)((problem.Channel.RowSum(i) * amplitude + Math.Abs(edge)) * perSigma);
             Width[i] = width < Unbounded ? (float)width : Unbounded;
@@ -100,5 +99,34 @@ internal sealed unsafe class ScaledProblem
             squares += Reach[i] * Reach[i];
         }
         SignalPower = squares / Rows / Columns;
+    }
+
+    // Scales up to four rows of H into the columns, in blocks of four by four where the processor can.
+    [MethodImpl(Compile.Hot)]
+    private void Transpose(Channel channel, int first, int count, double* scales)
+    {
+        nint columns = Columns, stride = Stride, j = 0;
+        float* to = Matrix + first;
+        fixed (double* rows = channel.Entries[(first * Columns)..])
+        {
+            for (; Avx.IsSupported && count == 4 && j + 4 <= columns; j += 4, to += 4 * stride)
+            {
+                Vector128<float> a = Avx.ConvertToVector128Single(Vector256.Load(rows + j) * scales[0]);
+                Vector128<float> b = Avx.ConvertToVector128Single(Vector256.Load(rows + columns + j) * scales[1]);
+                Vector128<float> c = Avx.ConvertToVector128Single(Vector256.Load(rows + 2 * columns + j) * scales[2]);
+                Vector128<float> d = Avx.ConvertToVector128Single(Vector256.Load(rows + 3 * columns + j) * scales[3]);
+                Vector128<float> abLow = Sse.UnpackLow(a, b), abHigh = Sse.UnpackHigh(a, b);
+                Vector128<float> cdLow = Sse.UnpackLow(c, d), cdHigh = Sse.UnpackHigh(c, d);
+                Sse.MoveLowToHigh(abLow, cdLow).Store(to);
+                Sse.MoveHighToLow(cdLow, abLow).Store(to + stride);
+                Sse.MoveLowToHigh(abHigh, cdHigh).Store(to + 2 * stride);
+                Sse.MoveHighToLow(cdHigh, abHigh).Store(to + 3 * stride);
+            }
+            for (; j < columns; j++, to += stride)
+            {
+                for (nint k = 0; k < count; k++)
+                    to[k] = (float)(rows[k * columns + j] * scales[k]);
+            }
+        }
     }
 }
