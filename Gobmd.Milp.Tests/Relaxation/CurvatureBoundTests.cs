@@ -88,6 +88,40 @@ internal sealed unsafe class CurvatureBoundTests<T>
         GC.KeepAlive(scaled);
     }
 
+    // Rounding lets many a singular matrix be factored as it is.
+    [Test]
+    public void Margin_OnASingularGramMatrix_KeepsItFromBeingFactored([Values(3, 12, 40)] int count)
+    {
+        int stride = Lanes.Pad(count), rows = count - 1, factoredAsItIs = 0;
+        var scaled = new ScaledProblem(rows, count);
+        var memory = new AlignedBlock(2 * stride * (stride + 1) + 5 * scaled.PaddedRows);
+        float* gram = memory.Take(stride * stride), factor = memory.Take(stride * stride);
+        float* diagonal = memory.Take(stride), inverse = memory.Take(stride);
+        float* gammas = memory.Take(rows), scratch = memory.Take(4 * scaled.PaddedRows);
+        new Span<float>(gammas, rows).Fill(0.7f);
+        int* columns = stackalloc int[stride];
+        Enumerable.Range(0, count).ToArray().CopyTo(new Span<int>(columns, count));
+        var random = new Random(1);
+        for (int draw = 0; draw < 200; draw++)
+        {
+            for (int k = 0; k < rows * count; k++)
+                scaled.Column(k / rows)[k % rows] = 2 * random.NextSingle() - 1;
+            MatrixKernels<T>.Gram(scaled, columns, count, gammas, gram, stride, scratch, () => false);
+
+            IsFactored(1 - Minorant.Margin<T>(scaled, count)).Should().BeFalse($"draw {draw}");
+            factoredAsItIs += IsFactored(1) ? 1 : 0;
+        }
+        factoredAsItIs.Should().BeGreaterThan(20);
+        GC.KeepAlive(memory);
+
+        bool IsFactored(float kept)
+        {
+            for (int a = 0; a < count; a++)
+                diagonal[a] = kept * gram[a * (stride + 1)];
+            return CholeskyKernels<T>.Factor(gram, diagonal, count, stride, factor, inverse);
+        }
+    }
+
     private static void CheckEveryNode(int count)
     {
         int lifted = 0;
@@ -158,6 +192,8 @@ internal sealed unsafe class CurvatureBoundTests<T>
                 if (isLost || node.Bound > value + 1e-9 * Math.Max(1, value))
                     Assert.Fail($"Seed {Seed}, depth {node.Depth}: {verdict} with bound {node.Bound} loses f = {value}.");
             }
+            if (node.Minorant is not null && HasDriftedUncounted(node))
+                Assert.Fail($"Seed {Seed}, depth {node.Depth}: a sample is further from A·z than {node.Drift} roundings.");
             if (verdict == Verdict.Leaf)
                 Leaves.Add(after.Lower);
             if (verdict != Verdict.Open)
@@ -172,6 +208,21 @@ internal sealed unsafe class CurvatureBoundTests<T>
         }
 
         public void Dispose() => relaxation.Dispose();
+
+        private bool HasDriftedUncounted(Node node)
+        {
+            var z = new double[problem.Channel.Columns];
+            for (int a = 0; a < z.Length; a++)
+                z[node.Columns[a]] = node.Z[a];
+            for (int i = 0; i < problem.Channel.Rows; i++)
+            {
+                double reach = problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude + Math.Abs(problem.Anchor(i).Edge);
+                double drift = Math.Abs(ExactObjective.Argument(problem, i, z) - node.Samples[i]);
+                if (drift > node.Drift * Lanes.UnitRoundoff * reach / problem.Noise.Sigma)
+                    return true;
+            }
+            return false;
+        }
 
         private bool PassesATop(Node node, int[] x)
         {
