@@ -21,8 +21,8 @@ static const mxArray *call(const char *function, const mxArray *first, const mxA
     return result;
 }
 
-/* A text, or several joined by commas; NULL for anything else. Like all that mxMalloc gives, it is freed on return. */
-static const char *text_of(const mxArray *array)
+/* A text, or several joined by commas; NULL for anything else. It comes from mxMalloc. */
+static char *text_of(const mxArray *array)
 {
     if (!mxIsChar(array)) {
         if (!mxIsClass(array, "string") && !mxIsLogicalScalarTrue(call("iscellstr", array, NULL)))
@@ -36,8 +36,6 @@ static const char *text_of(const mxArray *array)
 
 static void describe(gobmd_value *value, const char *name, const mxArray *array)
 {
-    if (!name)
-        REFUSE("Options come in pairs of a name and a value.");
     if (strlen(name) >= sizeof value->name)
         REFUSE("%s is not an option.", name);
     strcpy(value->name, name);
@@ -118,6 +116,7 @@ static mxArray *struct_of(const gobmd_reply *reply, int wants_warnings, const go
     /* A value begins with its name. */
     for (int field = 0; field < count; field++)
         mxSetFieldByNumber(structure, 0, field, array_of((const gobmd_value *)names[field]));
+    mxFree(names);
     return structure;
 }
 
@@ -133,23 +132,38 @@ static mxArray *state_of(const gobmd_reply *reply)
     return structure;
 }
 
+/* What mxMalloc gave would be freed on return anyway, but Octave 7 then keeps a note of each address for good. */
 static const gobmd_reply *run_command(int count, const mxArray *arguments[])
 {
-    const char *command = count > 0 ? text_of(arguments[0]) : NULL;
+    char *command = count > 0 ? text_of(arguments[0]) : NULL;
     if (!command)
         REFUSE("Call solve_ml or simulate_ml.");
     gobmd_value *values = mxCalloc((size_t)count, sizeof *values);
     int64_t job = count > 1 && mxIsDouble(arguments[1]) && !mxIsEmpty(arguments[1]) ? (int64_t)mxGetScalar(arguments[1]) : 0;
-    if (strcmp(command, "stop") == 0)
-        return gobmd_stop(job);
-    if (strcmp(command, "resume") == 0) {
+    const gobmd_reply *reply;
+    if (strcmp(command, "stop") == 0) {
+        reply = gobmd_stop(job);
+    } else if (strcmp(command, "resume") == 0) {
         if (count > 2)
             describe(values, "The detector's answer", arguments[2]);
-        return gobmd_resume(job, count > 2 ? values : NULL);
+        reply = gobmd_resume(job, count > 2 ? values : NULL);
+    } else {
+        for (int k = 1; k < count; k += 2) {
+            char *name = k + 1 < count ? text_of(arguments[k]) : NULL;
+            if (!name)
+                REFUSE("Options come in pairs of a name and a value.");
+            describe(&values[k / 2], name, arguments[k + 1]);
+            mxFree(name);
+        }
+        reply = gobmd_start(command, values, count / 2);
     }
-    for (int k = 1; k < count; k += 2)
-        describe(&values[k / 2], k + 1 < count ? text_of(arguments[k]) : NULL, k + 1 < count ? arguments[k + 1] : NULL);
-    return gobmd_start(command, values, count / 2);
+    for (int i = 0; i < count; i++) {
+        if (values[i].type == GOBMD_TEXT)
+            mxFree((void *)values[i].data);
+    }
+    mxFree(values);
+    mxFree(command);
+    return reply;
 }
 
 void mexFunction(int output_count, mxArray *outputs[], int count, const mxArray *arguments[])
