@@ -57,7 +57,7 @@ public sealed class PlotCommandTests
         using var folder = new ScratchFolder();
         string study = Study(folder, Small), picture = folder.PathOf("rates.svg");
         Tool.Run("plot", study, "--out", folder.PathOf("rates.pdf")).ShouldRefuse(".svg or .png");
-        Tool.Run("plot", study, "--out", picture, "--rate", "fer").ShouldRefuse("ber, ser or ver");
+        Tool.Run("plot", study, "--out", picture, "--rate", "fer").ShouldRefuse("ber, ser, ver, bler or decodedBer");
         Tool.Run("plot", study, "--out", picture, "--label", "a", "--label", "b").ShouldRefuse("one --label for each file");
     }
 

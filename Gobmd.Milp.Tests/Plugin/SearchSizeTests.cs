@@ -27,6 +27,22 @@ public class SearchSizeTests
     }
 
     [Test]
+    public void SolveMl_ManyFaintUsersAndATwin_StaysSmall([Values(1e-4, 1e-7, 1e-10)] double gain)
+    {
+        for (int trial = 0; trial < 10; trial++)
+        {
+            DetectionProblem drawn = new Link(64, 28).Draw(0, seed: 3, trial).Problem;
+            Matrix<double> h = drawn.Channel.ToMatrix().MapIndexed((_, j, entry) => j % 2 == 0 ? entry : gain * entry);
+            h.SetColumn(2, h.Column(0));
+            var problem = DetectionProblem.Quantized(Channel.From(h), drawn.Quantizer, drawn.Bins.AsSpan(), drawn.Noise);
+
+            MlResult result = SolveMl(problem, new MlOptions { Engine = MlEngine.Tree, NodeLimit = 20_000 });
+
+            result.Status.Should().Be(MlStatus.Optimal, $"trial {trial}");
+        }
+    }
+
+    [Test]
     public void SolveMl_SideConstraintsThatClashOnlyTogether_IsInfeasibleAtTheRoot()
     {
         double[] Ones(int from, int to) => [.. Enumerable.Range(0, 48).Select(j => j >= from && j < to ? 1.0 : 0)];

@@ -58,11 +58,11 @@ internal sealed unsafe class CurvatureBound<T>
 
         bool isWhole =
             MatrixKernels<T>.Gram(problem, node.Columns, count, fresh.Gammas, fresh.Gram, stride, scratch, isInterrupted);
-        float trace = 0, total = 0;
+        float total = 0;
         for (int a = 0; a < count; a++)
         {
             float own = fresh.Gram[a * (stride + 1)], centre = node.Lower[a] + 1, off = node.Z[a] - centre;
-            (fresh.Places[node.Columns[a]], node.Centre[a], trace) = (a, centre, trace + own);
+            (fresh.Places[node.Columns[a]], node.Centre[a]) = (a, centre);
             // With more than two amplitudes, a shift loses more where z leaves its pair than it gains between them.
             weights[a] = node.Upper[a] == centre + 1 ? own * (1 - EdgeDiscount * off * off) : 0;
         }
@@ -70,7 +70,7 @@ internal sealed unsafe class CurvatureBound<T>
         for (int a = 0; a < count; a++)
             total += node.Shift[a] = ParabolaKernels<T>.UsableShare * share * weights[a];
         new Span<float>(node.Shift + count, stride - count).Clear();
-        (fresh.Stride, fresh.Share, fresh.TotalShift, fresh.Stiffness) = (stride, share, total, trace / count);
+        (fresh.Stride, fresh.Share, fresh.TotalShift) = (stride, share, total);
         node.Minorant = fresh;
     }
 

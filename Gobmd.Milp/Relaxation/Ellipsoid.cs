@@ -10,7 +10,7 @@ namespace Gobmd.Milp.Relaxation;
 internal sealed unsafe class Ellipsoid<T>
     where T : struct, ILanes<T>
 {
-    // Lets a silent user's column be factored.
+    // With a share of the diagonal, this lets the columns of silent users and of twins be factored.
     private const float LeastCurvature = 1e-6f;
 
     private readonly ScaledProblem problem;
@@ -33,6 +33,9 @@ internal sealed unsafe class Ellipsoid<T>
         products = memory.Take(longest);
     }
 
+    /// <summary>The mean of M's diagonal in the last fit: about what a split gains, and so the unit of a gap.</summary>
+    public float Stiffness { get; private set; }
+
     /// <summary>
     /// Finds the ellipsoid of a node whose fixed symbols are retired, and whose last tangents left this much room under the
     /// cutoff. False if there is none to be had.
@@ -43,22 +46,24 @@ internal sealed unsafe class Ellipsoid<T>
         const float Stretch = 1 / ParabolaKernels<T>.UsableShare;
         int count = node.LiveCount, stride = Lanes.Pad(count);
         node.Minorant!.Gather<T>(node, factor);
-        float margin = Minorant.Margin<T>(problem, count), constant = 0, size = 0, trace = 0, ranges = 0;
+        float margin = Minorant.Margin<T>(problem, count), constant = 0, size = 0, trace = 0, ownTrace = 0, ranges = 0;
         for (int k = 0; k < count; k++)
         {
             int a = node.LivePositions[k];
             float z = node.Z[a], lower = node.Lower[a], upper = node.Upper[a], range = upper - lower;
             // A prior is its chord between two amplitudes only.
             float slope = range > 2 && hasPrior ? 0 : node.Gradient[a], shift = node.Shift[a];
+            float own = factor[k * (stride + 1)];
             // λ(x − lower)(x − upper)/2 is never positive. At this λ it cancels the slope of a symbol that sits on a bound.
-            float lent = 2 * MathF.Abs(slope) / range + LeastCurvature;
+            float lent = 2 * MathF.Abs(slope) / range + 2 * margin * own + LeastCurvature;
             float rise = float.MaxNative(slope * (z - lower), slope * (z - upper)), dip = lent * (z - lower) * (upper - z) / 2;
             (constant, size) = (constant + rise - dip, size + lent * range * range);
             linear[k] = Stretch * (slope + lent * (z - (lower + upper) / 2));
-            float curve = factor[k * (stride + 1)] + lent;
+            float curve = own + lent;
             diagonal[k] = curve - margin * curve - Stretch * shift;
-            (trace, ranges) = (trace + curve, ranges + range * range);
+            (trace, ownTrace, ranges) = (trace + curve, ownTrace + own, ranges + range * range);
         }
+        Stiffness = ownTrace / count;
         if (!CholeskyKernels<T>.Factor(factor, diagonal, count, stride, factor, inverse))
             return false;
         CholeskyKernels<T>.SolveTransposed(factor, inverse, count, stride, linear, work);

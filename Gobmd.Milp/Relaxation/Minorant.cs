@@ -46,9 +46,6 @@ internal sealed unsafe class Minorant
     /// <summary>Σ γ · reach², the scale of the error that a drift of the samples causes.</summary>
     public float Spread { get; set; }
 
-    /// <summary>The mean of the diagonal of M: about what a symbol's next amplitude costs, and so the unit of a gap.</summary>
-    public float Stiffness { get; set; }
-
     /// <summary>
     /// Writes the upper triangle of M on a node's live symbols, with zeros in the vectors that it partly fills.
     /// </summary>

@@ -164,8 +164,11 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
             // These first parabolas know the box alone. They serve to find an ellipsoid.
             last = Bend(node, incumbent, last, hasEllipsoid: false);
         }
-        if (node.Minorant is not { } bent || !FitEllipsoid(node, last))
+        if (node.Minorant is null || Room(last) is null)
             return last;
+        // Parabolas that are never renewed stay below f by a margin, inside which near ties could multiply.
+        if (!FitEllipsoid(node, last))
+            return Bend(node, incumbent, last, hasEllipsoid: false);
         int narrowed = curvature!.Ellipsoid.Narrow(node);
         if (narrowed != 0)
         {
@@ -175,7 +178,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
             // A prior's slope in the gradient is its chord across the range, which has just changed.
             last = isDisplaced || tangents.Prior is not null ? Descend(node, incumbent, last.Model) : last;
         }
-        bool isWorthRenewing = ForcesCurvature || last.Cutoff - node.Value > RenewalGap * bent.Stiffness;
+        bool isWorthRenewing = ForcesCurvature || last.Cutoff - node.Value > RenewalGap * curvature.Ellipsoid.Stiffness;
         return isWorthRenewing && (narrowed == 0 || FitEllipsoid(node, last))
             ? Bend(node, incumbent, last, hasEllipsoid: true)
             : last;
