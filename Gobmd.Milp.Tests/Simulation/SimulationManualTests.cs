@@ -29,7 +29,8 @@ public sealed class SimulationManualTests
         string here = ThisFile();
         string manual = File.ReadAllText(Path.Combine(Path.GetDirectoryName(here)!, "../../docs/simulation.md"));
         string[] shown = [.. manual.Split("```csharp").Skip(1).SelectMany(block => Lines(block.Split("```")[0]))];
-        shown.Should().NotBeEmpty().And.BeSubsetOf(Lines(File.ReadAllText(here)));
+        // This file's own namespace stands in for that using.
+        shown.Should().NotBeEmpty().And.BeSubsetOf([.. Lines(File.ReadAllText(here)), "using Gobmd.Milp;"]);
 
         static string ThisFile([CallerFilePath] string path = "") => path;
         static string[] Lines(string text) =>
