@@ -14,6 +14,9 @@ internal sealed class TermTangentHandler(
     // SCIP takes numbers above this for huge, and treats them with less care.
     private const double LargestLimit = 1e15;
 
+    // A row is scaled down until no coefficient is above this, in units of f.
+    private const double SteepestRow = 10;
+
     private bool isSeeded;
 
     public bool PrepareLp()
@@ -55,7 +58,25 @@ internal sealed class TermTangentHandler(
 
     public void OnProgress() => run.Poll();
 
-    private bool Add(Tangent tangent) => model.AddCut(tangent.Indices, tangent.Values, tangent.Lower, isLocal: false);
+    // An LP lets a row's multiplier have the wrong sign by its tolerance, and the bound then errs by that times the row's size.
+    private bool Add(Tangent tangent)
+    {
+        double share = Math.Min(1, SteepestRow * oracle.Scale / tangent.Values.Max(Math.Abs)), lower = share * tangent.Lower;
+        List<int> indices = [];
+        List<double> values = [];
+        for (int k = 0; k < tangent.Values.Length; k++)
+        {
+            double value = share * tangent.Values[k];
+            if (tangent.Indices[k] < oracle.Columns && Math.Abs(value) < TangentOracle.SmallestCoefficient)
+            {
+                lower -= Math.Max(value, 0);
+                continue;
+            }
+            indices.Add(tangent.Indices[k]);
+            values.Add(value);
+        }
+        return model.AddCut([.. indices], [.. values], lower, isLocal: false);
+    }
 
     // Under a gap the cutoff is the lower of the two; it is raised by what ToObjective takes off a bound.
     private void ShareIncumbent()

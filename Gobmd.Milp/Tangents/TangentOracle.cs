@@ -20,8 +20,8 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
     // Rows with larger numbers than this are beyond an LP solver's absolute tolerance of 1e-6.
     private const double LargestActivity = 1e8;
 
-    // LP solvers drop coefficients below 1e-9 without moving the side, which can make a row invalid.
-    private const double SmallestCoefficient = 1e-7;
+    /// <summary>LP solvers drop coefficients below 1e-9 without moving the side, which can make a row invalid.</summary>
+    public const double SmallestCoefficient = 1e-7;
 
     private readonly DetectionProblem problem = context.Problem;
     private readonly Dictionary<string, bool[]> issued = [];
