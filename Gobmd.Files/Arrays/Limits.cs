@@ -20,7 +20,8 @@ internal static class Limits
 
     public const int ExpansionRatio = 256;
 
-    private const int Variables = 100_000;
+    public const int Variables = 100_000;
+
     private const long FreeExpansionBytes = 64L << 20;
 
     /// <summary>The number of entries, which may be past any integer.</summary>

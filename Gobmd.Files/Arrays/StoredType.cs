@@ -19,6 +19,9 @@ internal readonly record struct StoredType(NumberKind Kind, int Size, bool IsBig
 
     public static StoredType NativeDouble => new(NumberKind.Float, sizeof(double), !BitConverter.IsLittleEndian);
 
+    /// <summary>The bits below and above an integer that does not fill its bytes, as HDF5 allows.</summary>
+    public (int Low, int High) Padding { get; init; }
+
     public bool IsSupported => Kind switch
     {
         NumberKind.Float => Size is 2 or 4 or 8,
@@ -69,6 +72,8 @@ internal readonly record struct StoredType(NumberKind Kind, int Size, bool IsBig
     {
         if (IsBigEndian == BitConverter.IsLittleEndian)
             bytes.Reverse();
+        if (Padding != default)
+            return Unpadded(bytes);
         return (Kind, Size) switch
         {
             (NumberKind.Float, 8) => MemoryMarshal.Read<double>(bytes),
@@ -84,5 +89,18 @@ internal readonly record struct StoredType(NumberKind Kind, int Size, bool IsBig
             (NumberKind.Unsigned, _) => MemoryMarshal.Read<ulong>(bytes),
             _ => FromExtended(bytes),
         };
+    }
+
+    private double Unpadded(ReadOnlySpan<byte> bytes)
+    {
+        long bits = Size switch
+        {
+            1 => bytes[0],
+            2 => MemoryMarshal.Read<short>(bytes),
+            4 => MemoryMarshal.Read<int>(bytes),
+            _ => MemoryMarshal.Read<long>(bytes),
+        };
+        int above = 64 - 8 * Size + Padding.High, unused = above + Padding.Low;
+        return Kind == NumberKind.Signed ? bits << above >> unused : bits << above >>> unused;
     }
 }

@@ -34,6 +34,9 @@ internal sealed class Variable(string name, int[] shape, string type)
     /// <summary>A struct, group or cell array whose members are variables of their own.</summary>
     public bool IsContainer { get; init; }
 
+    /// <summary>An HDF5 attribute, which yields to any other variable that could be meant.</summary>
+    public bool IsAttribute { get; set; }
+
     /// <summary>The axis that runs over the members, if it was gathered from a cell or struct array.</summary>
     public int? StackAxis { get; init; }
 
@@ -63,7 +66,7 @@ internal sealed class Variable(string name, int[] shape, string type)
 
     public string ShapeText => shape.Length == 0 ? "scalar" : string.Join("x", shape);
 
-    public string TypeText => IsComplex ? $"complex {type}" : type;
+    public string TypeText => (IsComplex ? $"complex {type}" : type) + (IsAttribute ? " attribute" : "");
 
     public static NumberSource SourceOf(double[] numbers) =>
         (start, destination) => numbers.AsSpan((int)start, destination.Length).CopyTo(destination);

@@ -10,6 +10,13 @@ internal sealed class ProblemVariables
 {
     private static readonly string[] Top = [""];
 
+    /// <summary>Keys that cannot both count, or must agree.</summary>
+    private static readonly (string Key, string Rival)[] Rivals =
+    [
+        (Keys.Sigma, Keys.N0), (Keys.N0, Keys.Sigma), (Keys.Received, Keys.Bins), (Keys.Bins, Keys.Received),
+        (Keys.Thresholds, Keys.Received),
+    ];
+
     private readonly List<Variable> all;
     private readonly Dictionary<string, Variable> byKey = new(7);
     private readonly IReadOnlyDictionary<string, string> names;
@@ -32,8 +39,11 @@ internal sealed class ProblemVariables
         }
         foreach (string key in Keys.All)
         {
-            if (InScope(key) is Variable match && !names.ContainsKey(key) && !byKey.ContainsValue(match))
+            if (InScope(key) is Variable match && !names.ContainsKey(key) && !byKey.ContainsValue(match)
+                && !(match.IsAttribute && Yields(match, key)))
+            {
                 byKey.TryAdd(key, match);
+            }
         }
     }
 
@@ -62,6 +72,11 @@ internal sealed class ProblemVariables
 
     public Variable Required(string key) =>
         Optional(key) ?? throw (byKey.ContainsKey(key) ? new BadInputException($"{key} is empty.") : all.Missing(key, key));
+
+    /// <summary>An attribute may be a mere note, as prior = "uniform" is, and never overrules a dataset.</summary>
+    private bool Yields(Variable attribute, string key) => (attribute.Strings is not null && key != Keys.Id)
+        || Rivals.Any(pair => pair.Key == key && names.GetValueOrDefault(pair.Rival) is not ""
+            && (byKey.GetValueOrDefault(pair.Rival) ?? InScope(pair.Rival)) is { IsAttribute: false, Count: > 0 });
 
     private Variable? InScope(string name)
     {

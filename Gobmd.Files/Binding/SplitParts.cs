@@ -21,7 +21,7 @@ internal static class SplitParts
                 continue;
             Variable? whole = byName[stem].FirstOrDefault(variable => variable.Name == stem);
             Variable? imaginary = byName[partner].FirstOrDefault(part => part.Name.StartsWith(stem, StringComparison.Ordinal));
-            if (imaginary is not { IsNumeric: true, IsComplex: false } || whole is { IsContainer: false }
+            if (imaginary is not { IsNumeric: true, IsComplex: false } || whole is { IsContainer: false, IsAttribute: false }
                 || options.Names.Values.Select(variables.At).Any(named => named == real || named == imaginary))
             {
                 continue;

@@ -37,7 +37,8 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
             options.Warn?.Invoke($"{prefix}Ignoring the {kind} {names}.{hint}");
         }
 
-        bool MayBeMeant(Variable variable) => areKeys || variable.IsNumeric || variable.Leaf == Keys.Id || IsModulation(variable);
+        bool MayBeMeant(Variable variable) => areKeys || variable.IsNumeric || variable.Leaf == Keys.Id || IsModulation(variable)
+            || (variable.IsAttribute && Keys.Match(variable.Leaf) is not null);
     }
 
     private bool ChangesTheAnswer(string key) => key switch

@@ -35,6 +35,8 @@ internal static class VariableSearch
     /// </summary>
     public static Variable? Anywhere(this List<Variable> variables, string leaf, string key)
     {
+        if (variables.WithoutAttributes()?.Anywhere(leaf, key) is Variable proper)
+            return proper;
         if (!variables.Exists(inner => inner.Parent.Length > 0) || variables.Exists(top => top.Name == leaf && top.IsNumeric))
             return variables.In("", leaf);
         List<Variable> matches = variables.FindAll(variable => !variable.IsContainer && Spells(variable.Leaf, leaf));
@@ -63,15 +65,8 @@ internal static class VariableSearch
     {
         if (name is not null)
             return variables.Named(name, key).RequireNumeric();
-        if (variables.Anywhere(key, key) is Variable named)
-            return named.RequireNumeric();
-        List<Variable> arrays = variables.FindAll(
-            variable => !variable.IsContainer && (variable.Defect is not null || (variable.IsNumeric && variable.Count > 1)));
-        if (arrays.Exists(array => array.Parent.Length == 0))
-            arrays.RemoveAll(array => array.Parent.Length > 0);
-        return arrays.Count == 1 || variables.Count == 1
-            ? (arrays.Count == 1 ? arrays[0] : variables[0]).RequireNumeric()
-            : throw variables.Missing(key, key);
+        return (variables.WithoutAttributes()?.Sole(key) ?? variables.Sole(key))?.RequireNumeric()
+            ?? throw variables.Missing(key, key);
     }
 
     public static Variable RequireNumeric(this Variable variable) => variable.IsNumeric
@@ -95,6 +90,21 @@ internal static class VariableSearch
     public static string AsSetting(this Variable variable) =>
         $"`var` {Keys.Match(variable.Leaf)}={UserText.Excerpt(variable.Name, 120)}";
 
+    /// <summary>Null if there are none to leave out.</summary>
+    private static List<Variable>? WithoutAttributes(this List<Variable> variables) =>
+        variables.Exists(variable => variable.IsAttribute) ? variables.FindAll(variable => !variable.IsAttribute) : null;
+
+    private static Variable? Sole(this List<Variable> variables, string key)
+    {
+        if (variables.Anywhere(key, key) is Variable named)
+            return named;
+        List<Variable> arrays = variables.FindAll(variable => variable is { IsContainer: false, IsAttribute: false }
+            && (variable.Defect is not null || (variable.IsNumeric && variable.Count > 1)));
+        if (arrays.Exists(array => array.Parent.Length == 0))
+            arrays.RemoveAll(array => array.Parent.Length > 0);
+        return arrays.Count == 1 ? arrays[0] : variables.Count == 1 ? variables[0] : null;
+    }
+
     private static string Describe(this List<Variable> variables) => variables.Count == 0 ? "nothing"
         : string.Join(", ", variables.Take(LongestList).Select(variable => UserText.Excerpt(variable.ToString(), 120)))
             + (variables.Count > LongestList ? $" and {variables.Count - LongestList} more" : "");
@@ -103,6 +113,8 @@ internal static class VariableSearch
 
     private static Variable? Best(List<Variable> matches, string name, Func<Variable, string> nameOf)
     {
+        if (matches.Exists(variable => !variable.IsAttribute))
+            matches.RemoveAll(variable => variable.IsAttribute);
         if (matches.Exists(variable => nameOf(variable) == name))
             matches.RemoveAll(variable => nameOf(variable) != name);
         return matches.Count > 1

@@ -4,16 +4,19 @@ using Gobmd.Files.Formats.Hdf5;
 
 namespace Gobmd.Files.Formats;
 
-/// <summary>The datasets and groups of an HDF5 file. MATLAB and Octave each build their own types from them.</summary>
+/// <summary>The datasets, groups and attributes of an HDF5 file. MATLAB and Octave each build their own types from them.</summary>
 internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
 {
+    private static readonly string[] Bookkeeping = ["MATLAB_", "OCTAVE_", "H5PATH", "Python."];
+
     public static List<Variable> Read(Stream stream, Scratch scratch, bool isMatlab)
     {
         var file = new Hdf5File(stream);
         var reader = new Hdf5Arrays(scratch, isMatlab);
         // MATLAB keeps the members of cells, and its objects, in groups named #refs# and #subsystem#.
         return file.Walk(() => Paths.List(Names(file.Root).Where(name => !name.StartsWith('#'))
-            .Select(name => reader.Member(file.Root, name, name, []))));
+            .Select(name => reader.Member(file.Root, name, name, []))
+            .Concat(Attributes(file.Root).Select(each => reader.ItemOf(file.Root, each, each.Name)))));
     }
 
     public static IEnumerable<string> Names(Hdf5Object group) => group.Links.Keys.Order(StringComparer.Ordinal);
@@ -59,6 +62,28 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
         }
     }
 
+    /// <summary>Those that a user wrote. A member of the same name hides one.</summary>
+    private static IEnumerable<Hdf5Attribute> Attributes(Hdf5Object owner) => owner.Attributes.Values
+        .Where(each => !owner.Links.ContainsKey(each.Name)
+            && !Array.Exists(Bookkeeping, start => each.Name.StartsWith(start, StringComparison.Ordinal)))
+        .OrderBy(each => each.Name, StringComparer.Ordinal);
+
+    /// <summary>Most attributes are notes, so one that cannot be read is no reason to refuse the file.</summary>
+    private Item ItemOf(Hdf5Object owner, Hdf5Attribute attribute, string path)
+    {
+        Variable variable;
+        try
+        {
+            variable = ArrayOf(new Hdf5Dataset(owner, path, scratch, attribute), null, isReversed: isMatlab);
+        }
+        catch (BadInputException fault)
+        {
+            variable = new Variable(path, [], "unknown type") { Defect = fault.Message };
+        }
+        variable.IsAttribute = true;
+        return new Item(variable);
+    }
+
     private Item Member(Hdf5Object group, string name, string path, ImmutableStack<long> above)
     {
         Hdf5Link link = group.Links[name];
@@ -69,14 +94,20 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
         if (OctaveHdf5.Recognises(header))
             return new OctaveHdf5(scratch).ItemOf(header, path);
         if (header.IsDataset)
-            return new Item(Mat73.ArrayOf(header, new Hdf5Dataset(header, path, scratch), isReversed: false));
+        {
+            return new Item(Mat73.ArrayOf(header, new Hdf5Dataset(header, path, scratch), isReversed: false))
+            {
+                Attributes = Attributes(header).Select(each => ItemOf(header, each, $"{path}/{each.Name}").Variable),
+            };
+        }
         above = above.Push(group.Address);
         if (!header.IsGroup || above.Contains(header.Address))
             return new Item(new Variable(path, [], header.IsGroup ? "link to a group above" : "named type"));
         return new Item(new Variable(path, [], "group"))
         {
             Separator = '/',
-            Fields = () => Names(header).Select(inner => (inner, Members.One(whole => Member(header, inner, whole, above)))),
+            Fields = () => Names(header).Select(inner => (inner, Members.One(whole => Member(header, inner, whole, above))))
+                .Concat(Attributes(header).Select(each => (each.Name, Members.One(whole => ItemOf(header, each, whole))))),
         };
     }
 }

@@ -18,6 +18,9 @@ internal sealed record Item(Variable Variable)
     /// <summary>The fields of a struct or struct array, or the members of a group.</summary>
     public Func<IEnumerable<(string Name, Members Values)>>? Fields { get; init; }
 
+    /// <summary>Those of an HDF5 dataset. A group has its own among its fields.</summary>
+    public IEnumerable<Variable> Attributes { get; init; } = [];
+
     /// <summary>What comes before the name of a field in a path.</summary>
     public char Separator { get; init; } = '.';
 

@@ -34,6 +34,8 @@ internal sealed class Paths
         if (!item.IsContainer)
         {
             Add(item.Variable, parent);
+            foreach (Variable attribute in item.Attributes.TakeWhile(_ => variables.Count < Limits.Variables))
+                Add(attribute, item.Variable.Name);
             return;
         }
         int mark = variables.Count;

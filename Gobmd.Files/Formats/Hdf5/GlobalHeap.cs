@@ -20,6 +20,7 @@ internal sealed class GlobalHeap(Hdf5File file)
     {
         int prefixBytes = (int)Hdf5Cursor.Padded(8 + file.LengthBytes, 8);
         Hdf5Cursor block = file.Read(address, file.Read(address, prefixBytes, "GCOL"u8).Skip(4).Length()).Skip(prefixBytes);
+        collection = null;
         objects.Clear();
         // The index 0 marks the free space at the end.
         while (block.Remaining >= prefixBytes && block.Part(prefixBytes) is var prefix && prefix.Short() is > 0 and int index)

@@ -2,19 +2,20 @@ using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Formats.Hdf5;
 
-/// <summary>An array in an HDF5 file, in row-major order. Its elements are found only when they are asked for.</summary>
+/// <summary>A dataset or attribute, in row-major order. Its elements are found only when they are asked for.</summary>
 internal sealed class Hdf5Dataset
 {
     private const int Compact = 0, Contiguous = 1, Chunked = 2, NullSpace = 2;
 
     private readonly Hdf5Object header;
     private readonly Scratch scratch;
+    private readonly Hdf5Attribute? attribute;
 
-    public Hdf5Dataset(Hdf5Object header, string name, Scratch scratch)
+    public Hdf5Dataset(Hdf5Object header, string name, Scratch scratch, Hdf5Attribute? attribute = null)
     {
-        (this.header, Name, this.scratch) = (header, name, scratch);
-        Type = Hdf5Type.Read(Message(MessageKind.Datatype));
-        Hdf5Cursor space = Message(MessageKind.Dataspace);
+        (this.header, Name, this.scratch, this.attribute) = (header, name, scratch, attribute);
+        Type = attribute?.Type ?? Hdf5Type.Read(Message(MessageKind.Datatype));
+        Hdf5Cursor space = attribute?.Space ?? Message(MessageKind.Dataspace);
         (int version, int rank, int flags) = (space.Byte(), space.Byte(), space.Byte());
         if (rank > Limits.Axes)
             throw Hdf5File.Damaged($"{name} claims {rank} axes");
@@ -72,8 +73,8 @@ internal sealed class Hdf5Dataset
 
     public IEnumerable<string> Texts()
     {
-        (Func<int, Hdf5Cursor> element, var heap) = (RawElements(), new GlobalHeap(File));
-        return Enumerable.Range(0, (int)Count).Select(index => Type.Text(element(index), heap));
+        Func<int, Hdf5Cursor> element = RawElements();
+        return Enumerable.Range(0, (int)Count).Select(index => Type.Text(element(index), File.Heap));
     }
 
     private Hdf5Cursor Message(MessageKind kind) => header.Find(kind) ?? throw Hdf5File.Damaged($"{Name} is not a whole dataset");
@@ -83,9 +84,11 @@ internal sealed class Hdf5Dataset
     {
         if (Count == 0)
             return (Stream.Null, 0);
+        double bytes = Count * Type.Size;
+        if (attribute is not null)
+            return (new MemoryStream(attribute.Value.Take((long)bytes).ToArray()), 0);
         if (header.Has(MessageKind.ExternalFiles))
             throw Elsewhere("keeps its numbers in external files");
-        double bytes = Count * Type.Size;
         Hdf5Cursor layout = Message(MessageKind.Layout);
         int version = layout.Byte(), rank = version < 3 ? layout.Byte() : 0, kind = layout.Byte();
         if (version is < 1 or > 5)

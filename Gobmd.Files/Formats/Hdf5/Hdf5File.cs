@@ -18,6 +18,7 @@ internal sealed class Hdf5File
     private const int MostRereadings = 16;
 
     private readonly long origin;
+    private GlobalHeap? heap;
     private double allowance = double.PositiveInfinity;
 
     public Hdf5File(Stream stream)
@@ -47,6 +48,8 @@ internal sealed class Hdf5File
     public int LengthBytes { get; }
 
     public Hdf5Object Root { get; }
+
+    public GlobalHeap Heap => heap ??= new GlobalHeap(this);
 
     /// <summary>The superblock lies at the start, or after a user block whose size is a power of two.</summary>
     public static long? FindSuperblock(Stream stream)

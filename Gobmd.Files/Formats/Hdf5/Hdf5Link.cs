@@ -18,8 +18,7 @@ internal sealed record Hdf5Link(long? Address, string? Path)
         else if (group.Find(MessageKind.LinkInfo) is Hdf5Cursor info)
         {
             info.Skip((info.Skip(1).Byte() & 1) * 8);
-            found = found.Concat(FractalHeap.Indexed(group.File, info, record => record.Skip(4))
-                .Select(message => Parse(message ?? throw new BadInputException("An HDF5 link is too long to be read."))));
+            found = found.Concat(FractalHeap.Indexed(group.File, info, record => record.Skip(4)).Select(Parse));
         }
         Dictionary<string, Hdf5Link> links = [];
         foreach ((string name, Hdf5Link link) in found)

@@ -22,10 +22,10 @@ internal enum MessageKind
 /// <summary>A group, dataset or named type: the messages of its header.</summary>
 internal sealed class Hdf5Object
 {
-    private const int SharedFlag = 2, SignatureBytes = 4, AttributeIdBytes = 8;
+    private const int SharedFlag = 2, SignatureBytes = 4;
 
     private readonly List<(MessageKind Kind, bool IsShared, Hdf5Cursor Body)> messages = [];
-    private Dictionary<string, Hdf5Cursor>? attributes;
+    private Dictionary<string, Hdf5Attribute>? attributes;
     private Dictionary<string, Hdf5Link>? links;
 
     public Hdf5Object(Hdf5File file, long address)
@@ -60,7 +60,17 @@ internal sealed class Hdf5Object
     /// <summary>A group's members by name; none for anything else.</summary>
     public Dictionary<string, Hdf5Link> Links => links ??= Hdf5Link.ReadAll(this);
 
-    private Dictionary<string, Hdf5Cursor> Attributes => attributes ??= ReadAttributes();
+    public Dictionary<string, Hdf5Attribute> Attributes => attributes ??= Hdf5Attribute.ReadAll(this);
+
+    /// <summary>The message that a shared one points to.</summary>
+    public static Hdf5Cursor Shared(Hdf5File file, Hdf5Cursor pointer, MessageKind kind)
+    {
+        (int version, int place) = (pointer.Byte(), pointer.Byte());
+        if (version == 3 && place == 1)
+            throw new BadInputException("It uses HDF5's table of shared messages, which cannot be read. Save it without one.");
+        var owner = new Hdf5Object(file, pointer.Skip(version == 1 ? 6 + file.LengthBytes : 0).Address());
+        return owner.All(kind).FirstOrDefault() ?? throw Hdf5File.Damaged("a shared message is missing");
+    }
 
     public bool Has(MessageKind kind) => messages.Exists(message => message.Kind == kind);
 
@@ -71,14 +81,7 @@ internal sealed class Hdf5Object
     public Hdf5Cursor? Find(MessageKind kind)
     {
         (_, bool isShared, Hdf5Cursor? body) = messages.Find(message => message.Kind == kind);
-        body = body?.Copy();
-        if (body is null || !isShared)
-            return body;
-        (int version, int place) = (body.Byte(), body.Byte());
-        if (version == 3 && place == 1)
-            throw new BadInputException("It uses HDF5's table of shared messages, which cannot be read. Save it without one.");
-        var owner = new Hdf5Object(File, body.Skip(version == 1 ? 6 + File.LengthBytes : 0).Address());
-        return owner.All(kind).FirstOrDefault() ?? throw Hdf5File.Damaged("a shared message is missing");
+        return isShared ? Shared(File, body.Copy(), kind) : body?.Copy();
     }
 
     /// <summary>The member of that name, which a file of its kind must have.</summary>
@@ -88,43 +91,11 @@ internal sealed class Hdf5Object
     public bool HasAttribute(string name) => Attributes.ContainsKey(name);
 
     public string? TextAttribute(string name) =>
-        Attribute(name) is ({ IsText: true } type, Hdf5Cursor value) ? type.Text(value, new GlobalHeap(File)) : null;
+        Attributes.GetValueOrDefault(name) is { Type: { IsText: true } type } found ? type.Text(found.Value, File.Heap) : null;
 
-    public double? NumberAttribute(string name) => Attribute(name) is ({ Number: StoredType type }, Hdf5Cursor value)
-        ? type.Decode(value.Take(type.Size).ToArray())
+    public double? NumberAttribute(string name) => Attributes.GetValueOrDefault(name) is { Type.Number: StoredType type } found
+        ? type.Decode(found.Value.Take(type.Size).ToArray())
         : null;
-
-    private (Hdf5Type Type, Hdf5Cursor Value)? Attribute(string name)
-    {
-        if (!Attributes.TryGetValue(name, out Hdf5Cursor? message))
-            return null;
-        (_, Hdf5Cursor type, Hdf5Cursor value) = SplitAttribute(message.Copy());
-        return (Hdf5Type.Read(type), value);
-    }
-
-    private static (string Name, Hdf5Cursor Type, Hdf5Cursor Value) SplitAttribute(Hdf5Cursor message)
-    {
-        int version = message.Byte(), alignment = version == 1 ? 8 : 1;
-        long nameBytes = Size(message.Skip(1)), typeBytes = Size(message), spaceBytes = Size(message);
-        return (message.Skip(version >= 3 ? 1 : 0).Text(nameBytes), message.Part(typeBytes), message.Skip(spaceBytes));
-
-        long Size(Hdf5Cursor field) => Hdf5Cursor.Padded(field.Short(), alignment);
-    }
-
-    private Dictionary<string, Hdf5Cursor> ReadAttributes()
-    {
-        IEnumerable<Hdf5Cursor> found = All(MessageKind.Attribute);
-        if (Find(MessageKind.AttributeInfo) is Hdf5Cursor info)
-        {
-            info.Skip((info.Skip(1).Byte() & 1) * 2);
-            // Only attributes of many kilobytes lie outside the heap's blocks, and none that is asked for is so large.
-            found = found.Concat(FractalHeap.Indexed(File, info, record => record.Part(AttributeIdBytes)).OfType<Hdf5Cursor>());
-        }
-        Dictionary<string, Hdf5Cursor> byName = [];
-        foreach (Hdf5Cursor message in found)
-            byName[SplitAttribute(message.Copy()).Name] = message;
-        return byName;
-    }
 
     private Hdf5Cursor FirstBlock(int flags)
     {

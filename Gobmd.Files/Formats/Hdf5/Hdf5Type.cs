@@ -51,8 +51,7 @@ internal sealed record Hdf5Type(string Name, int Size)
         switch ((TypeClass)(first & 15))
         {
             case TypeClass.Integer or TypeClass.Bits:
-                bool isSigned = (bits & SignedBit) != 0, isWhole = (message.Short(), message.Short()) == (0, 8L * size);
-                return Of(isSigned ? NumberKind.Signed : NumberKind.Unsigned, isSigned ? "int" : "uint", size, bits, isWhole);
+                return ReadInteger(message, size, bits);
             case TypeClass.Float:
                 return ReadFloat(message, size, bits);
             case TypeClass.Time:
@@ -106,6 +105,16 @@ internal sealed record Hdf5Type(string Name, int Size)
             is (_, int offset, { Number: StoredType type }) ? (type, offset) : null;
 
     public string Text(Hdf5Cursor element, GlobalHeap heap) => IsInHeap ? heap.Text(element) : element.Text(Size).TrimEnd(' ');
+
+    private static Hdf5Type ReadInteger(Hdf5Cursor message, int size, int bits)
+    {
+        (bool isSigned, int low, int precision) = ((bits & SignedBit) != 0, message.Short(), message.Short());
+        bool fits = precision > 0 && low + precision <= 8L * size;
+        Hdf5Type type = Of(isSigned ? NumberKind.Signed : NumberKind.Unsigned, isSigned ? "int" : "uint", size, bits, fits);
+        return type.Number is StoredType whole
+            ? type with { Number = whole with { Padding = (low, 8 * size - low - precision) } }
+            : type;
+    }
 
     /// <summary>A float may have any layout. Those of IEEE 754 and x87 are read; bfloat16, for one, is not.</summary>
     private static Hdf5Type ReadFloat(Hdf5Cursor message, int size, int bits)
