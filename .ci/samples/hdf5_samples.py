@@ -3,6 +3,7 @@
 A path that ends in ! holds a word of the refusal that is expected. With --small, it writes just the test fixtures.
 """
 import itertools
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -31,13 +32,18 @@ def sample(name: str, refusals: dict[str, str] | None = None, **settings: Any) -
         yield file
     expected: dict[str, Any] = {f"{path}!": word for path, word in (refusals or {}).items()}
 
-    def collect(group: Any, prefix: str, above: list[Any]) -> None:
-        for path, item in ((prefix + key, group.get(key)) for key in group):
-            if isinstance(item, h5py.Group) and item not in above:
-                collect(item, path + "/", [*above, item])
-            elif isinstance(item, h5py.Dataset) and f"{path}!" not in expected:
+    def collect(owner: Any, prefix: str, above: list[Any]) -> None:
+        members = list(owner) if isinstance(owner, h5py.Group) else []
+        for key, value in owner.attrs.items():
+            if key not in members and not key.startswith("MATLAB_") and not isinstance(value, h5py.Empty):
+                is_text = np.asarray(value).dtype.kind in "OSU"
+                expected[prefix + key] = np.array(value, str) if is_text else value
+        for path, item in ((prefix + key, owner.get(key)) for key in members):
+            if isinstance(item, h5py.Dataset) and f"{path}!" not in expected:
                 is_text = h5py.check_string_dtype(item.dtype) is not None
                 expected[path] = np.array(item.asstr("utf-8")[()], str) if is_text else item[()]
+            if item is not None and item not in above:
+                collect(item, path + "/", [*above, item])
 
     with h5py.File(name) as file:
         collect(file, "", [file["/"]])
@@ -122,7 +128,51 @@ def links(file: Any, members: int) -> None:
         file["run1/link/H"].attrs[f"note{i}"] = "text"
 
 
+def attributes(owner: Any, codes: str) -> None:
+    for code, order in itertools.product(codes, "<>"):
+        values = (numbers((2, 3)) * 4 + 12) * (1 - 2j if code in "FD" else 1)
+        owner.attrs[f"{code}{order}"] = values.astype(order + np.dtype(code).str[1:])
+    owner.attrs.update({"scalar": 0.5, "text": "\u00e9\u4e2d", "texts": ["a", "bc"], "fixed": np.bytes_("abc")})
+    owner.attrs.update({"large": np.arange(600.0), "none": h5py.Empty("f8"), "MATLAB_note": 1, "data": 7})
+    owner.attrs.create("named", numbers((2,)), dtype=owner.file["type"])
+
+
+def with_attributes(file: Any, codes: str) -> None:
+    file["type"], file["data"], file["run/data"] = np.dtype("f4"), numbers((2,)), numbers((3,))
+    for path in ("/", "run", "data"):
+        attributes(file[path], codes)
+
+
+def padded_integers(file: Any) -> None:
+    for base, offset in itertools.product((h5py.h5t.STD_I16BE, h5py.h5t.STD_I64LE, h5py.h5t.STD_U32LE), (0, 3)):
+        padded = base.copy()
+        padded.set_precision(12)
+        padded.set_offset(offset)
+        padded.set_size(base.get_size())
+        dataset = h5py.h5d.create(file.id, f"d{len(file)}".encode(), padded, h5py.h5s.create_simple((4,)))
+        dataset.write(h5py.h5s.ALL, h5py.h5s.ALL, np.array([-2048, -1, 5, 2047]))
+
+
+def other_files(file: Any, source: str) -> None:
+    with h5py.File(source, "w") as other:
+        other.create_dataset("run/H", data=numbers((6, 4, 2)), chunks=(2, 3, 1), compression="gzip")
+    file["own"] = numbers((4, 2))
+    file["linked"], file["group"] = h5py.ExternalLink(source, "run/H"), h5py.ExternalLink(source, "/run")
+    file["moved"] = h5py.ExternalLink(f"/moved/{source}", "/run/H")
+    far, view = h5py.VirtualSource(source, "run/H", (6, 4, 2)), h5py.VirtualLayout((13, 4, 2), "f8")
+    view[6] = h5py.VirtualSource(".", "own", (4, 2))
+    view[:6], view[7:12:2, 1:3] = far, far[::2, ::3]
+    view[[8, 10, 12], :, 1] = far[1:5, 1:, 0]
+    file.create_virtual_dataset("virtual", view, fillvalue=7.5)
+
+
 def write_fixtures() -> None:
+    for version in ("earliest", "latest"):
+        with sample(f"attributes-{version}.h5", libver=version) as file:
+            with_attributes(file, "D")
+            padded_integers(file)
+    with sample("other-files.h5", libver="latest") as file:
+        other_files(file, "source.h5")
     with sample("layouts-earliest.h5", libver="earliest") as file:
         layouts(file)
         links(file, 2)
@@ -143,6 +193,23 @@ def write_fixtures() -> None:
         file.create_virtual_dataset("virtual", view)
 
 
+def write_problems() -> None:
+    """H = I and r = (1, -1), with the other keys as attributes."""
+    cases: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
+        "bound": ({}, {"sigma": 1, "levels": 4, "id": "first"}),
+        "hidden": ({"Sigma": 1}, {"sigma": 9, "N0": 9, "bins": 3, "prior": "uniform", "modulation": "qpsk"}),
+    }
+    with h5py.File("keys.h5", "w") as file:
+        for name, (datasets, notes) in cases.items():
+            group = file.create_group(name)
+            group.update({"H": np.eye(2), "r": [1, -1], **datasets})
+            group.attrs.update(notes)
+        file["hidden/H"].attrs["levels"] = 4
+    with h5py.File("channel.h5", "w") as file:
+        file["channel"] = np.eye(2)
+        file.attrs.update({"h": 3, "size": [2, 2]})
+
+
 def write_sweep() -> None:
     for version in VERSIONS:
         for number, filters in enumerate(FILTERS):
@@ -154,8 +221,16 @@ def write_sweep() -> None:
             long_indexes(file)
         with sample(f"links-{version}.h5", libver=version) as file:
             links(file, 4000)
+        with sample(f"notes-{version}.h5", libver=version, track_order=version == "v108") as file:
+            with_attributes(file, "?bBhHiIlLefdFD")
+            file["run"].attrs.update({f"n{i}": numbers((1 + i % 7 * 150,)) for i in range(500)})
+        with sample(f"others-{version}.h5", libver=(version, "latest")) as file:
+            other_files(file, f"source-{version}.h5")
+            raw = os.path.abspath(f"raw-{version}.bin")
+            add(file, numbers((5, 4)), external=[(raw, 200, 60), (raw, 3, 100)])
 
 
 write_fixtures()
+write_problems()
 if "--small" not in sys.argv:
     write_sweep()

@@ -24,7 +24,11 @@ for (kind, matrix), (labels, index), width, columns in itertools.product(
     frame = pd.DataFrame(matrix[:, :width], index, [f"u{j}" for j in range(width)] if columns == "named" else None)
     layouts: dict[str, dict[str, Any]] = {"whole": {}}
     if labels == "plain":
-        layouts |= {"noindex": {"index": False}, "noheader": {"header": False}, "nocorner": {"index_label": False}}
+        # The layouts left out could be plain matrices, and are refused.
+        if (kind, width, columns) != ("signs", 2, "numbered"):
+            layouts["noindex"] = {"index": False}
+        if (width, columns) != (1, "named"):
+            layouts["nocorner"] = {"index_label": False}
     for layout, settings in layouts.items():
         name = f"pandas-{kind}-{labels}-{width}-{columns}-{layout}"
         frame.to_csv(f"{name}.csv", **settings)

@@ -55,6 +55,9 @@ internal sealed class Variable(string name, int[] shape, string type)
     /// <summary>Why something that looks like numbers is not an array of them.</summary>
     public string? Defect { get; init; }
 
+    /// <summary>How it was read, if another reading is possible and only the number of its rows would show it.</summary>
+    public string? Doubt { get; init; }
+
     /// <summary>The content of a single string.</summary>
     public string? Text { get; init; }
 

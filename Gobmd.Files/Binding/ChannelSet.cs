@@ -19,6 +19,8 @@ internal sealed class ChannelSet(InputOptions options)
     {
         variables = SplitParts.Join(variables, options);
         Variable channel = variables.Pick(Keys.Channel, options.Names.GetValueOrDefault(Keys.Channel));
+        if (channel.Doubt is string doubt)
+            options.Warn?.Invoke(doubt);
         if (channel.Shape.Length == 0 || channel.Count == 0)
             throw new BadInputException($"{channel} must be a matrix, or a stack of them.");
         Limits.RequireCount(channel.Name, channel.Count, Limits.LoadedNumbers);

@@ -14,11 +14,15 @@ internal sealed partial class DelimitedMatrix
     private readonly TextOptions options;
     private int labelColumns;
     private bool isOneColumn;
+    private string? doubt;
 
     private DelimitedMatrix(List<TextRow> rows, TextOptions options) => (this.rows, this.options) = (rows, options);
 
-    public static Variable Read(string name, List<TextRow> rows, TextOptions options) =>
-        new(name, new DelimitedMatrix(rows, options).ReadAll());
+    public static Variable Read(string name, List<TextRow> rows, TextOptions options)
+    {
+        var matrix = new DelimitedMatrix(rows, options);
+        return new(name, matrix.ReadAll()) { Doubt = matrix.doubt };
+    }
 
     public static bool HasNumbers(List<TextRow> rows) =>
         Enumerable.Range(0, rows.Count).Any(new DelimitedMatrix(rows, new TextOptions()).IsData);
@@ -143,9 +147,13 @@ internal sealed partial class DelimitedMatrix
             return first;
         bool mayBeHeader = (names?.Count != width || (width == 1 && labelColumns == 0)) && sample.Count > 1
             && sample[0].TrueForAll(TableLabels.IsWhole) && (width > 1 || sample[0] is ["0"]);
-        bool? hasHeader = mayBeHeader ? options.Header ?? TableLabels.HasHeader(sample) : false;
+        bool? hasHeader = mayBeHeader ? options.Header ?? TableLabels.HasHeader(sample, labelColumns > 0) : false;
         if (hasHeader ?? throw Ambiguous($"Line {rows[first].Line}", "columns", "header"))
+        {
+            if (options.Header is null && TableLabels.IsDoubtfulHeader(sample))
+                doubt = $"Line {rows[first].Line} is taken for column numbers. Settle it with `header` yes or no.";
             (first, names, sample) = (first + 1, sample[0], sample[1..]);
+        }
         bool? hasIndex = labelColumns == 0 && width > 1 ? options.Index ?? TableLabels.HasIndex(sample, names) : false;
         if (hasIndex ?? throw Ambiguous($"Column {indent + 1}", "rows", "index"))
             labelColumns = indent + 1;

@@ -4,17 +4,17 @@ using Gobmd.Files.Formats.Hdf5;
 
 namespace Gobmd.Files.Formats;
 
-/// <summary>The datasets, groups and attributes of an HDF5 file. MATLAB and Octave each build their own types from them.</summary>
+/// <summary>The datasets, groups and attributes of an HDF5 file. MATLAB and Octave build their types from them.</summary>
 internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
 {
     private static readonly string[] Bookkeeping = ["MATLAB_", "OCTAVE_", "H5PATH", "Python."];
 
-    public static List<Variable> Read(Stream stream, Scratch scratch, bool isMatlab)
+    public static List<Variable> Read(Stream stream, string? path, Scratch scratch, bool isMatlab)
     {
-        var file = new Hdf5File(stream);
+        Hdf5File file = new LinkedFiles(scratch).First(stream, path);
         var reader = new Hdf5Arrays(scratch, isMatlab);
         // MATLAB keeps the members of cells, and its objects, in groups named #refs# and #subsystem#.
-        return file.Walk(() => Paths.List(Names(file.Root).Where(name => !name.StartsWith('#'))
+        return file.Linked.Walk(() => Paths.List(Names(file.Root).Where(name => !name.StartsWith('#'))
             .Select(name => reader.Member(file.Root, name, name, []))
             .Concat(Attributes(file.Root).Select(each => reader.ItemOf(file.Root, each, each.Name)))));
     }
@@ -62,6 +62,13 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
         }
     }
 
+    private static Item BrokenLink(string path, Hdf5Link link, string cause) => new(link.File is null
+        ? new Variable(path, [], "dangling link")
+        : new Variable(path, [], "link to another file")
+        {
+            Defect = $"{path} is a link to {UserText.Excerpt($"{link.File}:{link.Path}", 120)}. {cause}",
+        });
+
     /// <summary>Those that a user wrote. A member of the same name hides one.</summary>
     private static IEnumerable<Hdf5Attribute> Attributes(Hdf5Object owner) => owner.Attributes.Values
         .Where(each => !owner.Links.ContainsKey(each.Name)
@@ -84,11 +91,20 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
         return new Item(variable);
     }
 
-    private Item Member(Hdf5Object group, string name, string path, ImmutableStack<long> above)
+    private Item Member(Hdf5Object group, string name, string path, ImmutableStack<(Hdf5File, long)> above)
     {
         Hdf5Link link = group.Links[name];
-        if (link.Follow(group) is not Hdf5Object header)
-            return new Item(new Variable(path, [], link.IsExternal ? "link to another file" : "dangling link"));
+        Hdf5Object? header;
+        try
+        {
+            header = link.Follow(group);
+        }
+        catch (BadInputException fault) when (link.Address is null)
+        {
+            return BrokenLink(path, link, fault.Message);
+        }
+        if (header is null)
+            return BrokenLink(path, link, "It is missing.");
         if (isMatlab)
             return new Mat73(scratch).ItemOf(header, path);
         if (OctaveHdf5.Recognises(header))
@@ -100,8 +116,8 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
                 Attributes = Attributes(header).Select(each => ItemOf(header, each, $"{path}/{each.Name}").Variable),
             };
         }
-        above = above.Push(group.Address);
-        if (!header.IsGroup || above.Contains(header.Address))
+        above = above.Push((group.File, group.Address));
+        if (!header.IsGroup || above.Contains((header.File, header.Address)))
             return new Item(new Variable(path, [], header.IsGroup ? "link to a group above" : "named type"));
         return new Item(new Variable(path, [], "group"))
         {

@@ -18,13 +18,14 @@ internal sealed class InputFile : IDisposable
 
     private readonly Scratch scratch = new();
     private readonly TextOptions text;
+    private readonly string? path;
     private Stream stream;
     private byte[] head;
 
-    private InputFile(string name, Stream stream, TextOptions? text) =>
-        (Name, this.stream, head, this.text) = (name, scratch.Own(stream), HeadOf(stream), text ?? new TextOptions());
+    private InputFile(string? path, Stream stream, TextOptions? text) =>
+        (this.path, this.stream, head, this.text) = (path, scratch.Own(stream), HeadOf(stream), text ?? new TextOptions());
 
-    public string Name { get; }
+    public string Name => path ?? "standard input";
 
     /// <summary>Known once the records are being read.</summary>
     public FileFormat Format { get; private set; }
@@ -32,7 +33,7 @@ internal sealed class InputFile : IDisposable
     public static InputFile Open(string path, Func<Stream>? standardInput, TextOptions? text = null)
     {
         if (path == "-" && standardInput is not null)
-            return new InputFile("standard input", standardInput(), text);
+            return new InputFile(null, standardInput(), text);
         if (Directory.Exists(path))
             throw new BadInputException($"{path}: It is a folder, not a file.");
         if (!File.Exists(path))
@@ -110,7 +111,7 @@ internal sealed class InputFile : IDisposable
             FileFormat.Mat4 => Whole(Mat4.Read(Seekable())),
             FileFormat.Mat5 => Whole(Mat5.Read(Seekable(), head, scratch)),
             FileFormat.Npy => Whole(NumPy.ReadArray(Seekable())),
-            _ => Whole(Hdf5Arrays.Read(Seekable(), scratch, isMatlab: Format == FileFormat.Mat73)),
+            _ => Whole(Hdf5Arrays.Read(Seekable(), path, scratch, isMatlab: Format == FileFormat.Mat73)),
         };
         foreach (Record record in records)
             yield return record;

@@ -21,7 +21,7 @@ internal static class TableLabels
         cells.Select((cell, i) => cell == $"{from + i}").All(same => same);
 
     /// <summary>Whether the first row names the columns; null if that cannot be told.</summary>
-    public static bool? HasHeader(List<List<string>> rows)
+    public static bool? HasHeader(List<List<string>> rows, bool hasRowLabels)
     {
         List<string> top = rows[0], below = [.. rows.Skip(1).SelectMany(row => row)];
         if (below.Count == 0 || !AreDistinctWhole(top))
@@ -32,11 +32,18 @@ internal static class TableLabels
         {
             // A zero is no sign, and 2 is no bit.
             bool unlikeBelow = (AreSigns(below) && below.Contains("-1") && (height >= 3 || top.Count != 2))
-                || (top.Count > 2 && (!below.TrueForAll(cell => IsWhole(cell) && cell[0] != '-') || AreSigns(below, "0")));
+                || (top.Count > 2 && (!below.TrueForAll(cell => IsWhole(cell) && !IsNegative(cell)) || AreSigns(below, "0")));
+            bool isPlainAndWhole = !hasRowLabels && top.Count > 1 && below.TrueForAll(IsWhole);
+            if (unlikeBelow && isPlainAndWhole && (top.Count == 2 || !rows[1].Exists(IsNegative)))
+                return null;
             return allComplex || unlikeBelow || (noneWhole && height >= 2);
         }
         return !noneWhole || top.Count < 2 || height < 3 ? false : allComplex && Count(top, 1) ? true : null;
     }
+
+    /// <summary>MATLAB gives whole numbers no mark, so 0 or 0,1 may start a real matrix, and 0,1,2 a whole one.</summary>
+    public static bool IsDoubtfulHeader(List<List<string>> rows) =>
+        !rows[1].TrueForAll(IsComplex) && (rows[0].Count <= 2 || rows[1].TrueForAll(IsWhole));
 
     /// <summary>Whether the first of several columns labels the rows; null if that cannot be told.</summary>
     /// <param name="rows">The rows of numbers.</param>
@@ -56,7 +63,7 @@ internal static class TableLabels
         .Where((name, column) => column > 0 && IsIndexName(name) && Counts(rows.Select(row => row[column]))).FirstOrDefault();
 
     public static bool AreDistinctWhole(List<string> cells) =>
-        cells.TrueForAll(cell => IsWhole(cell) && cell[0] != '-') && cells.Distinct().Count() == cells.Count;
+        cells.TrueForAll(cell => IsWhole(cell) && !IsNegative(cell)) && cells.Distinct().Count() == cells.Count;
 
     private static bool? HasWholeIndex(List<List<string>> rows, List<string>? names)
     {
@@ -68,15 +75,21 @@ internal static class TableLabels
             return false;
         bool fromZero = Count(left, 0), counts = Counts(left), noneWhole = !rest.Exists(IsWhole);
         bool standsOut = 2 * rest.Count(IsWhole) < rest.Count || (rows.Count >= 3 && (AreSigns(rest) || AreSigns(rest, "0")));
-        if (hasNames && counts && rows.Count >= 4)
-            return true;
         // R, and pandas with index_label=False, give the labels no cell in the header.
-        bool isNamed = hasNames || names?.Count == rows[0].Count - 1;
+        bool isSetApart = hasNames
+            ? names![0].Length > 1 && AreAlike(names[1..])
+            : names is { Count: > 1 } && names.Count == rows[0].Count - 1 && AreAlike(names);
+        if (hasNames && counts && rows.Count >= 4)
+            return isSetApart && (standsOut || rows[0].Count > 2) ? true : null;
         if (counts && standsOut && rows.Count >= (fromZero ? 2 : 3))
-            return isNamed || (fromZero && (rows.Count >= 4 || rest.TrueForAll(IsComplex))) ? true : null;
+            return isSetApart ? true : null;
         bool isLongCount = counts && rows.Count >= 5 && rows.DistinctBy(row => row[1]).Count() < rows.Count;
         return isLongCount || (noneWhole && (hasNames || rows.Count >= 4)) ? null : false;
     }
+
+    private static bool IsNegative(string cell) => cell.StartsWith('-');
+
+    private static bool AreAlike(List<string> names) => names.TrueForAll(name => Stem(name) == Stem(names[0]));
 
     private static bool Counts(IEnumerable<string> cells) => Count(cells, 0) || Count(cells, 1);
 

@@ -10,6 +10,9 @@ internal sealed record TextOptions(string? Encoding = null, bool? Index = null, 
 {
     public const string EncodingAdvice = "Save the file as UTF-8, or name its code page with `encoding`, such as windows-1252.";
 
+    /// <summary>Whether the file is only listed, so that a table need not be a matrix.</summary>
+    public bool IsListing { get; init; }
+
     /// <summary>Python's spelling, cp1252, is taken as well.</summary>
     public Encoding? CodePage()
     {

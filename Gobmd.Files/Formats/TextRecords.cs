@@ -33,7 +33,19 @@ internal static class TextRecords
     private static List<Variable> Variables(List<(string? Name, List<TextRow> Rows)> sheets, TextOptions options) =>
         sheets.Count > 1
             ? sheets.ConvertAll(sheet => OneOfSeveral(sheet.Name!, sheet.Rows, options))
-            : [DelimitedMatrix.Read(InputFile.Unnamed, sheets is [var only] ? only.Rows : [], options)];
+            : Alone(sheets is [var only] ? only.Rows : [], options);
+
+    private static List<Variable> Alone(List<TextRow> rows, TextOptions options)
+    {
+        try
+        {
+            return [DelimitedMatrix.Read(InputFile.Unnamed, rows, options)];
+        }
+        catch (BadInputException) when (options.IsListing && ResultTable.Columns(rows) is List<Variable> columns)
+        {
+            return columns;
+        }
+    }
 
     /// <summary>A sheet of notes is no reason to refuse the others.</summary>
     private static Variable OneOfSeveral(string name, List<TextRow> rows, TextOptions options)

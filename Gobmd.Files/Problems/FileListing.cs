@@ -27,7 +27,7 @@ public sealed class FileListing
     public static FileListing Of(string path, InputOptions? options = null)
     {
         options ??= InputOptions.Default;
-        using InputFile file = Inputs.Open(path, options);
+        using InputFile file = Inputs.Open(path, options, isListing: true);
         List<ListedVariable> variables = [];
         long records = 0;
         foreach (Record record in file.Records().TakeWhile(_ => !options.Interrupt.IsCancellationRequested))

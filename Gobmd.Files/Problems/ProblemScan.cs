@@ -60,6 +60,8 @@ internal static class ProblemScan
             {
                 apart[key] = InputFile.At(
                     source.Name, () => SplitParts.Join(variables, options).Pick(key, options.Names.GetValueOrDefault(key)));
+                if (key == Keys.Channel && apart[key].Doubt is string doubt)
+                    options.Warn?.Invoke($"{source.Name}: {doubt}");
             }
         }
 

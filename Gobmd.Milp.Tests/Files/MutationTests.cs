@@ -16,6 +16,7 @@ public class MutationTests
         "Readers/H.xlsx", "Readers/named-index.csv", "Readers/octave.gz", "Readers/lzf.h5", "Readers/resizable.h5",
         "References/layouts-earliest.h5", "References/layouts-latest.h5", "References/containers-v73.mat",
         "References/octave.handles-text", "References/octave.handles-binary", "References/octave.handles-hdf5",
+        "References/attributes-earliest.h5", "References/attributes-latest.h5", "References/other-files.h5",
         "References/octave.v6", "References/octave.v7", "References/scipy-ids.mat.npz", SheetXml,
     ];
 

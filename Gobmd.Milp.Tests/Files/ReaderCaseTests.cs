@@ -55,8 +55,17 @@ public class ReaderCaseTests
     public void Solve_KeepsTheEndOfARange() => Solve(PathOf("range.txt")).ShouldGive(11.029014504397072);
 
     [Test]
-    public void Solve_SkipsTheLabelsOfPandas([Values("named-index", "index-no-header", "numbered-header")] string name) =>
+    public void Solve_SkipsTheLabelsOfPandas([Values("named-index", "numbered-header")] string name) =>
         Solve("--channel", PathOf($"{name}.csv"), "--received", PathOf("r.npy"), "--n0", "0.5").ShouldGive(Objectives[0]);
+
+    [Test]
+    public void Solve_AsksAboutAnIndexWithNoHeader()
+    {
+        string[] args = ["--channel", PathOf("index-no-header.csv"), "--received", PathOf("r.npy"), "--n0", "0.5"];
+
+        Solve(args).ShouldRefuse("--index");
+        Solve([.. args, "--index", "yes"]).ShouldGive(Objectives[0]);
+    }
 
     [Test]
     public void Solve_ReadsAWorkbook() =>

@@ -31,7 +31,6 @@ public class TableLabelTests
     [TestCase("array,port,0,1/0,0,0.5,2.0/0,1,1.5,3.5")]
     [TestCase("0,1/0.5,2.0/1.5,3.5")]
     [TestCase("0;1/0,5;2,0/1,5;3,5")]
-    [TestCase("0,(0.5+1j),(2+1j)/1,(1.5+1j),(3.5+1j)")]
     public void Read_SkipsLabels(string text) => Read(text).Should().Be("0.5,2/1.5,3.5");
 
     [TestCase("0/1/-1/-1/1")]
@@ -44,7 +43,6 @@ public class TableLabelTests
     [TestCase("port,r/-,-/0,1/1,-1/2,-1/3,1")]
     [TestCase("port,0/5,1/1,-1/7,-1/3,1")]
     [TestCase("0/0,1/1,-1/2,-1/3,1")]
-    [TestCase("0,1/1,-1/2,-1/3,1")]
     public void Read_TakesASeries(string text) => Read(text).Should().Be("1/-1/-1/1");
 
     [TestCase("0/1/1/0")]
@@ -74,6 +72,30 @@ public class TableLabelTests
         FluentActions.Invoking(() => Read(text)).Should().Throw<BadInputException>().WithMessage("Column 1 is*`index`*");
         Read(text, new TextOptions(Index: false)).Should().Be(text);
         Read(text, new TextOptions(Index: true)).Should().StartWith("0.5/0.3/0.1");
+    }
+
+    [TestCase("", "0,0.5,0.2/1,0.3,0.1/2,0.1,0.4/3,0.7,0.9", "index")]
+    [TestCase("", "0,1,-1/1,1,1/2,-1,1/3,1,1", "index")]
+    [TestCase("a,b,c/", "1,5,7/2,4,4/3,9,1/4,2,8", "index")]
+    [TestCase("H/", "1,0.5/2,0.3/3,0.1", "index")]
+    [TestCase("", "0,1/1,-1/-1,1/1,1", "header")]
+    [TestCase("", "0,1,2/1,0,1/1,1,0", "header")]
+    [TestCase("", "0,1,2/5,4,3/1,-1,0", "header")]
+    public void Read_NeverCutsAMatrixThatOnlyCounts(string title, string matrix, string setting)
+    {
+        string text = (title + matrix).Replace(',', ';');
+
+        FluentActions.Invoking(() => Read(text)).Should().Throw<BadInputException>().WithMessage($"*ambiguous*`{setting}`*");
+        Read(text, new TextOptions(Index: false, Header: false)).Should().Be(matrix);
+    }
+
+    [Test]
+    public void Solve_WarnsOfADoubtfulHeaderAboveTheChannel()
+    {
+        Tool.Outcome run = Sample.Pipe("0,1\n1.0,0.0\n0.0,1.0"u8.ToArray(),
+            "solve", Sample.PathOf("Attributes/keys.h5"), "--var", "r=hidden/r", "--channel", "-");
+
+        run.Error.Should().MatchRegex("warning.*Line 1.*--header");
     }
 
     [Test]

@@ -38,7 +38,7 @@ internal static class ChunkAssembly
 
     private static Stream RoomFor(Hdf5Dataset dataset, Scratch scratch)
     {
-        Limits.RequireExpansion(dataset.Name, dataset.Count * dataset.Type.Size, dataset.File.Length);
+        Limits.RequireExpansion(dataset.Name, dataset.Count * dataset.Type.Size, dataset.File.Linked.Length);
         return scratch.Create((long)dataset.Count * dataset.Type.Size);
     }
 

@@ -1,6 +1,6 @@
 namespace Gobmd.Files.Formats.Hdf5;
 
-/// <summary>Where strings of any length are kept. Neighbours share a collection, so the last one is remembered.</summary>
+/// <summary>Where strings and virtual mappings are kept. Neighbours share a collection, so the last is remembered.</summary>
 internal sealed class GlobalHeap(Hdf5File file)
 {
     private readonly Dictionary<long, Hdf5Cursor> objects = [];
@@ -9,11 +9,14 @@ internal sealed class GlobalHeap(Hdf5File file)
     public string Text(Hdf5Cursor element)
     {
         (long length, long address, long index) = (element.Word(), element.Address(), element.Word());
-        if (length == 0)
-            return "";
+        return length == 0 ? "" : Find(address, index).Text(length);
+    }
+
+    public Hdf5Cursor Find(long address, long index)
+    {
         if (address != collection)
             Load(address);
-        return objects.GetValueOrDefault(index)?.Copy().Text(length) ?? throw Hdf5File.Damaged("a string is missing");
+        return objects.GetValueOrDefault(index)?.Copy() ?? throw Hdf5File.Damaged("a string or mapping is missing");
     }
 
     private void Load(long address)

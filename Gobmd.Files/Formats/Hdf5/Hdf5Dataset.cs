@@ -5,7 +5,7 @@ namespace Gobmd.Files.Formats.Hdf5;
 /// <summary>A dataset or attribute, in row-major order. Its elements are found only when they are asked for.</summary>
 internal sealed class Hdf5Dataset
 {
-    private const int Compact = 0, Contiguous = 1, Chunked = 2, NullSpace = 2;
+    private const int Compact = 0, Contiguous = 1, Chunked = 2, Virtual = 3, NullSpace = 2;
 
     private readonly Hdf5Object header;
     private readonly Scratch scratch;
@@ -77,18 +77,16 @@ internal sealed class Hdf5Dataset
         return Enumerable.Range(0, (int)Count).Select(index => Type.Text(element(index), File.Heap));
     }
 
-    private Hdf5Cursor Message(MessageKind kind) => header.Find(kind) ?? throw Hdf5File.Damaged($"{Name} is not a whole dataset");
-
     /// <summary>All the elements one after another: in the file itself if they lie so, and in a copy otherwise.</summary>
-    private (Stream Stream, long Start) Elements()
+    public (Stream Stream, long Start) Elements(bool mayBeVirtual = true)
     {
         if (Count == 0)
             return (Stream.Null, 0);
         double bytes = Count * Type.Size;
         if (attribute is not null)
             return (new MemoryStream(attribute.Value.Take((long)bytes).ToArray()), 0);
-        if (header.Has(MessageKind.ExternalFiles))
-            throw Elsewhere("keeps its numbers in external files");
+        if (header.Find(MessageKind.ExternalFiles) is Hdf5Cursor files)
+            return (ExternalStorage.Gather(this, files, scratch), 0);
         Hdf5Cursor layout = Message(MessageKind.Layout);
         int version = layout.Byte(), rank = version < 3 ? layout.Byte() : 0, kind = layout.Byte();
         if (version is < 1 or > 5)
@@ -110,14 +108,18 @@ internal sealed class Hdf5Dataset
                 var index = new ChunkIndex(this, layout, version, rank, header.Has(MessageKind.Filters));
                 var filters = new Filters(header.Find(MessageKind.Filters), Name);
                 return (ChunkAssembly.Of(this, index, filters, FillValue(), scratch), 0);
+            case Virtual when mayBeVirtual:
+                return (VirtualDataset.Gather(this, layout, FillValue(), scratch), 0);
+            case Virtual:
+                throw new BadInputException($"{Name} is virtual as well, which cannot be read. Save it as a plain dataset.");
             default:
-                throw Elsewhere("is a virtual dataset");
+                throw Hdf5File.Damaged($"{Name} has an unknown layout");
         }
     }
 
-    private BadInputException WrongSize() => Hdf5File.Damaged($"the size of {Name} does not match its shape");
+    private Hdf5Cursor Message(MessageKind kind) => header.Find(kind) ?? throw Hdf5File.Damaged($"{Name} is not a whole dataset");
 
-    private BadInputException Elsewhere(string how) => new($"{Name} {how}, which cannot be read. Save it as a plain dataset.");
+    private BadInputException WrongSize() => Hdf5File.Damaged($"the size of {Name} does not match its shape");
 
     /// <summary>What stands wherever nothing was written; empty for zero.</summary>
     private byte[] FillValue()

@@ -15,14 +15,13 @@ internal sealed class Hdf5File
     public const int ChecksumBytes = 4;
 
     private const int SmallestUserBlock = 512, SuperblockBytes = 128, LargestBlockBytes = 64 << 20;
-    private const int MostRereadings = 16;
 
     private readonly long origin;
     private GlobalHeap? heap;
-    private double allowance = double.PositiveInfinity;
 
-    public Hdf5File(Stream stream)
+    public Hdf5File(Stream stream, string folder, LinkedFiles linked)
     {
+        (Folder, Linked) = (folder, linked);
         (Stream, origin) = (stream, FindSuperblock(stream) ?? throw Damaged("it has no superblock"));
         Length = stream.Length - origin;
         Hdf5Cursor block = Read(0, Math.Min(Length, SuperblockBytes)).Skip(Magic.Length);
@@ -40,6 +39,10 @@ internal sealed class Hdf5File
     public static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
     public Stream Stream { get; }
+
+    public string Folder { get; }
+
+    public LinkedFiles Linked { get; }
 
     public long Length { get; }
 
@@ -66,15 +69,6 @@ internal sealed class Hdf5File
     }
 
     public static BadInputException Damaged(string how) => new($"The HDF5 data is damaged: {how}.");
-
-    /// <summary>Links may lead to one object any number of times, so a walk over them is held to the size of the file.</summary>
-    public T Walk<T>(Func<T> walk)
-    {
-        allowance = LargestBlockBytes + (double)MostRereadings * Length;
-        T result = walk();
-        allowance = double.PositiveInfinity;
-        return result;
-    }
 
     /// <summary>The place in <see cref="Stream"/> of bytes that must all be there.</summary>
     public long Locate(long address, double bytes, string what)
@@ -106,13 +100,20 @@ internal sealed class Hdf5File
             : throw Damaged($"the block at byte {origin + address} fails its checksum");
     }
 
+    /// <summary>The names that an old group or a list of external files points into.</summary>
+    public Hdf5Cursor LocalHeap(long address)
+    {
+        Hdf5Cursor header = Read(address, 8 + 2 * LengthBytes + AddressBytes, "HEAP"u8).Skip(4);
+        long size = header.Length();
+        return Read(header.Skip(LengthBytes).Address(), size);
+    }
+
     private byte[] Block(long address, long count)
     {
         if (count > LargestBlockBytes)
             throw Damaged($"the block at byte {origin + address} claims {count:N0} bytes");
-        return (allowance -= count) >= 0
-            ? Bytes(address, count, "an HDF5 block")
-            : throw new BadInputException("Its links lead to the same HDF5 objects too many times to list them.");
+        Linked.Spend(count);
+        return Bytes(address, count, "an HDF5 block");
     }
 
     private Hdf5Cursor Past(ReadOnlySpan<byte> signature, ReadOnlyMemory<byte> block, long address) =>

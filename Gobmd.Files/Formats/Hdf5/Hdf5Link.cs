@@ -1,11 +1,9 @@
 namespace Gobmd.Files.Formats.Hdf5;
 
-/// <summary>What a name in a group leads to: an address, a path, or with neither of them another file.</summary>
-internal sealed record Hdf5Link(long? Address, string? Path)
+/// <summary>What a name in a group leads to: an address, or a path in this file or another.</summary>
+internal sealed record Hdf5Link(long? Address, string? Path, string? File = null)
 {
-    private const int MostHops = 16, CachedPath = 2;
-
-    public bool IsExternal => Address is null && Path is null;
+    private const int MostHops = 16, CachedPath = 2, Hard = 0, Soft = 1, External = 64;
 
     /// <summary>The members of a group, kept in a symbol table, in its header, or in a heap.</summary>
     public static Dictionary<string, Hdf5Link> ReadAll(Hdf5Object group)
@@ -29,7 +27,7 @@ internal sealed record Hdf5Link(long? Address, string? Path)
         return links;
     }
 
-    /// <summary>Null if it leads nowhere, in a circle or out of the file. No other file is ever opened.</summary>
+    /// <summary>Null if it leads nowhere or in a circle.</summary>
     public Hdf5Object? Follow(Hdf5Object group)
     {
         int hops = MostHops;
@@ -42,7 +40,8 @@ internal sealed record Hdf5Link(long? Address, string? Path)
             return new Hdf5Object(group.File, address);
         if (Path is null || hops-- <= 0)
             return null;
-        Hdf5Object? at = Path.StartsWith('/') ? group.File.Root : group;
+        Hdf5Object? at = File is not null ? group.File.Linked.Find(File, group.File)?.Root
+            : Path.StartsWith('/') ? group.File.Root : group;
         foreach (string name in Path.Split('/').Where(name => name is not ("" or ".")))
             at = at?.Links.GetValueOrDefault(name)?.Follow(at, ref hops);
         return at;
@@ -54,14 +53,17 @@ internal sealed record Hdf5Link(long? Address, string? Path)
         // The order of creation and the character set.
         message.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 0x10) != 0 ? 1 : 0));
         string name = message.Text(message.Number(1 << (flags & 3)));
-        return (name, new Hdf5Link(kind == 0 ? message.Address() : null, kind == 1 ? message.Text(message.Short()) : null));
+        if (kind != External)
+            return (name, new(kind == Hard ? message.Address() : null, kind == Soft ? message.Text(message.Short()) : null));
+        // Past the length and the version.
+        string file = message.Skip(3).Name();
+        return (name, new(null, message.Name(), file));
     }
 
     private static IEnumerable<(string, Hdf5Link)> FromSymbolTable(Hdf5File file, long tree, long heapAddress)
     {
-        Hdf5Cursor heap = file.Read(heapAddress, 8 + 2 * file.LengthBytes + file.AddressBytes, "HEAP"u8).Skip(4);
-        long size = heap.Length();
-        Hdf5Cursor names = file.Read(heap.Skip(file.LengthBytes).Address(), size);
+        Hdf5Cursor names = file.LocalHeap(heapAddress);
+        long size = names.Remaining;
         int entryBytes = file.LengthBytes + file.AddressBytes + 24;
         foreach ((_, long node) in BTrees.Version1(file, tree, file.LengthBytes))
         {

@@ -1,0 +1,45 @@
+using Gobmd.Files.Arrays;
+
+namespace Gobmd.Files.Formats.Hdf5;
+
+/// <summary>A dataset whose bytes lie in stretches of other files.</summary>
+internal static class ExternalStorage
+{
+    public static Stream Gather(Hdf5Dataset dataset, Hdf5Cursor message, Scratch scratch)
+    {
+        int count = message.Skip(6).Short();
+        Hdf5Cursor names = dataset.File.LocalHeap(message.Address());
+        List<(Stream File, long Start, long Bytes)> stretches = [];
+        double left = dataset.Count * dataset.Type.Size;
+        for (; left > 0; left -= stretches[^1].Bytes)
+        {
+            if (stretches.Count == count)
+                throw Hdf5File.Damaged($"the external files of {dataset.Name} are too few");
+            (string name, long start, long most) = (names.Copy().Skip(message.Length()).Name(), message.Length(), message.Length());
+            double bytes = most < 0 ? left : Math.Min(left, most);
+            if (dataset.File.Linked.FindRaw(name) is not Stream file || start < 0 || start + bytes > file.Length)
+            {
+                throw new BadInputException($"{dataset.Name} keeps its numbers in external files, "
+                    + $"and {UserText.Excerpt(name, 120)} is missing or too short.");
+            }
+            stretches.Add((file, start, (long)bytes));
+        }
+        Limits.RequireExpansion(dataset.Name, dataset.Count * dataset.Type.Size, dataset.File.Linked.Length);
+        Stream copy = scratch.Create((long)dataset.Count * dataset.Type.Size);
+        byte[] buffer = new byte[1 << 16];
+        foreach ((Stream file, long start, long bytes) in stretches)
+            Copy(file, start, copy, bytes, buffer);
+        return copy;
+    }
+
+    public static void Copy(Stream source, long start, Stream target, long bytes, byte[] buffer)
+    {
+        source.Position = start;
+        for (; bytes > 0; bytes -= buffer.Length)
+        {
+            Span<byte> block = buffer.AsSpan(0, (int)Math.Min(bytes, buffer.Length));
+            source.ReadExactly(block);
+            target.Write(block);
+        }
+    }
+}
