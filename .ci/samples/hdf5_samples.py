@@ -167,12 +167,6 @@ def other_files(file: Any, source: str) -> None:
 
 
 def write_fixtures() -> None:
-    for version in ("earliest", "latest"):
-        with sample(f"attributes-{version}.h5", libver=version) as file:
-            with_attributes(file, "D")
-            padded_integers(file)
-    with sample("other-files.h5", libver="latest") as file:
-        other_files(file, "source.h5")
     with sample("layouts-earliest.h5", libver="earliest") as file:
         layouts(file)
         links(file, 2)
@@ -191,6 +185,12 @@ def write_fixtures() -> None:
         view = h5py.VirtualLayout((4,), "f8")
         view[:] = h5py.VirtualSource("missing.h5", "H", (4,))
         file.create_virtual_dataset("virtual", view)
+    for version in ("earliest", "latest"):
+        with sample(f"attributes-{version}.h5", libver=version) as file:
+            with_attributes(file, "D")
+            padded_integers(file)
+    with sample("other-files.h5", libver="latest") as file:
+        other_files(file, "source.h5")
 
 
 def write_problems() -> None:

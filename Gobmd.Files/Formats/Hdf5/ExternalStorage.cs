@@ -15,7 +15,8 @@ internal static class ExternalStorage
         {
             if (stretches.Count == count)
                 throw Hdf5File.Damaged($"the external files of {dataset.Name} are too few");
-            (string name, long start, long most) = (names.Copy().Skip(message.Length()).Name(), message.Length(), message.Length());
+            string name = names.Copy().Skip(message.Length()).Name();
+            (long start, long most) = (message.Length(), message.Length());
             double bytes = most < 0 ? left : Math.Min(left, most);
             if (dataset.File.Linked.FindRaw(name) is not Stream file || start < 0 || start + bytes > file.Length)
             {

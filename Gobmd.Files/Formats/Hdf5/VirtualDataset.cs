@@ -2,7 +2,7 @@ using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Formats.Hdf5;
 
-/// <summary>A dataset that is put together from parts of others. HDF5 fills in for a missing source; here it is refused.</summary>
+/// <summary>A dataset put together from parts of others. HDF5 fills in for a missing source; here it is refused.</summary>
 internal static class VirtualDataset
 {
     private const int MostOverlaps = 4, MostStretches = 1 << 22;
@@ -65,7 +65,8 @@ internal static class VirtualDataset
             throw Refusal(dataset, $"{named} is missing");
         var source = new Hdf5Dataset(header, $"The {named} of {dataset.Name}", scratch);
         Limits.RequireCount(source.Name, source.Count, Limits.StoredNumbers);
-        return source.Type.Size == dataset.Type.Size && source.Type.Parts is [_, ..] parts && parts.SequenceEqual(dataset.Type.Parts)
+        return source.Type.Size == dataset.Type.Size && source.Type.Parts is [_, ..] parts
+            && parts.SequenceEqual(dataset.Type.Parts)
             ? source
             : throw Refusal(dataset, $"{named} does not hold numbers of the same type");
     }
