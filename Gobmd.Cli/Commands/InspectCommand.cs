@@ -24,7 +24,12 @@ internal sealed class InspectCommand : Command
 
     private static int Run(string path, bool json, InputOptions options, Terminal terminal)
     {
-        var file = FileListing.Of(path, options with { StandardInput = terminal.OpenInput, Interrupt = terminal.Interrupt });
+        var file = FileListing.Of(path, options with
+        {
+            StandardInput = terminal.OpenInput,
+            Interrupt = terminal.Interrupt,
+            Warn = warning => terminal.Error.WriteLine($"gobmd: warning: {Setting.AsFlags(warning)}"),
+        });
         if (json)
         {
             foreach (ListedVariable variable in file.Variables)

@@ -35,6 +35,8 @@ public sealed class FileListing
             if (records++ == 0)
                 variables = InputFile.At(record.Place, record.Read).ConvertAll(each => new ListedVariable(each, file.Name));
         }
+        foreach (string doubt in variables.Select(variable => variable.Doubt).OfType<string>())
+            options.Warn?.Invoke($"{file.Name}: {doubt}");
         return new(file, records, variables);
     }
 }
@@ -65,6 +67,8 @@ public sealed class ListedVariable
 
     /// <summary>Why its numbers could not be read; null if they could.</summary>
     public string? Fault { get; }
+
+    internal string? Doubt => variable.Doubt;
 
     /// <summary>Its name, shape, type and sum. What is not numeric sums to NaN.</summary>
     public Field[] ToRecord() =>

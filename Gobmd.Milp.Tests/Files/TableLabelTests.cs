@@ -99,6 +99,10 @@ public class TableLabelTests
     }
 
     [Test]
+    public void Inspect_WarnsOfADoubtfulHeader() =>
+        Sample.Pipe("0\n0.5\n0.2"u8.ToArray(), "inspect", "-").Error.Should().MatchRegex("warning.*Line 1.*--header");
+
+    [Test]
     public void Read_AsksAboutAShortIndexOfAnUnknownName() => FluentActions.Invoking(() => Read("port,u1/4,0.5/2,0.3"))
         .Should().Throw<BadInputException>().WithMessage("*`index`*");
 
