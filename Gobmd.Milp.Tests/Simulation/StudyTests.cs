@@ -102,7 +102,7 @@ public sealed class StudyTests
     [Test]
     public void Run_WhenAnEngineHitsItsLimit_NeverTakesItForTheOptimum()
     {
-        var study = new Study(new Link(16, 12), [0], [new ExactDetector { NodeLimit = 12 }, Detector.Zf]) { Trials = 50 };
+        var study = new Study(new Link(16, 12), [0], [new ExactDetector { NodeLimit = 35 }, Detector.Zf]) { Trials = 50 };
         IReadOnlyList<StudyPoint> points = study.Run().Points;
         points[0].Limited.Should().BeInRange(1, 49);
         points.Should().OnlyContain(point => point.Compared == 50 - points[0].Limited);
