@@ -28,7 +28,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     private const int ToleratedSecants = 1;
 
     // A short search starts the curvature bound only at its root, and for a wider gap. Gaps are in units of a symbol's curvature.
-    private const int NodesPerSymbolBeforeCurvature = 2;
+    private const int NodesPerSymbolBeforeCurvature = 2, LevelsPerForecast = 4;
     private const float EarlyGap = 1, LateGap = 0.5f, RenewalGap = 0.45f;
 
     private readonly TangentBound<T> tangents;
@@ -186,8 +186,8 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
 
     [MethodImpl(Compile.Inline)]
     private bool IsWorthStarting(Node node, in Descent last) =>
-        context.Control.Nodes >= NodesPerSymbolBeforeCurvature * Scaled.Columns is bool isLong && (isLong || node.Depth == 0)
-        && last.Model is { } model
+        context.Control.Nodes >= NodesPerSymbolBeforeCurvature * Scaled.Columns is bool isLong
+        && (isLong ? node.Depth % LevelsPerForecast : node.Depth) == 0 && last.Model is { } model
         && CurvatureForecast.Pays<T>(
             Scaled, node, model, tangents.Curvatures, last.Cutoff - node.Value, isLong ? LateGap : EarlyGap);
 
