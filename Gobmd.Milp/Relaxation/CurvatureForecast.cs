@@ -13,7 +13,7 @@ internal static unsafe class CurvatureForecast
     // Bounded bins keep a fixed share of their curvature, which is too small if they are wide.
     private const float LeastKeptShare = 0.6f;
 
-    private const float LiftPerSwing = 1.25f;
+    private const float LiftPerSwing = 1.35f;
 
     /// <summary><paramref name="leastGap"/> is in units of the free symbols' mean curvature.</summary>
     [MethodImpl(Compile.Hot)]

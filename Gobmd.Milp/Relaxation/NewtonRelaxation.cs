@@ -77,7 +77,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     public override Verdict Tighten(Node node, Incumbent incumbent)
     {
         Descent descent = Descend(node, incumbent, models.Of(node));
-        if (descent.Verdict == Verdict.Open)
+        if (descent.Verdict == Verdict.Open && (node.Minorant is not null || ForcesCurvature || IsWorthStarting(node, descent)))
             descent = Strengthen(node, incumbent, descent);
         if (descent.Verdict != Verdict.Open)
             return descent.Verdict;
@@ -153,13 +153,13 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     private bool IsNearlyMet(Node node) =>
         node.Value < NearlyMet * Scaled.SignalPower && context.Control.Nodes < ShortSearchNodesPerSymbol * Scaled.Columns;
 
-    // Where the curvature bound is in use or worth starting, narrows the node by its ellipsoid and takes new parabolas at z.
+    // Narrows the node by its ellipsoid and takes new parabolas at z.
     [MethodImpl(Compile.Hot)]
     private Descent Strengthen(Node node, Incumbent incumbent, Descent last)
     {
         if (node.Minorant is null)
         {
-            if (!(ForcesCurvature || IsWorthStarting(node, last)) || Room(last) is null)
+            if (Room(last) is null)
                 return last;
             // These first parabolas know the box alone. They serve to find an ellipsoid.
             last = Bend(node, incumbent, last, hasEllipsoid: false);

@@ -60,6 +60,7 @@ internal sealed unsafe class NewtonStep<T>
         EnterBox(node, model);
         Descend(node, model);
         Apply(node);
+        tangents.Evaluate(node);
         float miss = MathF.Abs(node.Value - before - expectedChange);
         bool predictsWell = miss <= ModelTrust * MathF.Abs(expectedChange) + 1e-5f * before;
         if (!wasForced && node.Value > before * 1.00001f)
@@ -88,6 +89,7 @@ internal sealed unsafe class NewtonStep<T>
         for (nint a = 0; a < extent; a += T.Count)
             T.Store(point + a, T.Load(node.Z + a) - length * (T.Load(node.Gradient + a) * T.Load(model.InverseDiagonal + a)));
         Apply(node);
+        tangents.Evaluate(node);
         if (node.Value > before * ToleratedRise && linearChange < 0)
             Shorten(node, before, before * ToleratedRise);
     }
@@ -226,7 +228,7 @@ internal sealed unsafe class NewtonStep<T>
         return sum * T.Load(move + position);
     }
 
-    [MethodImpl(Compile.Hot)]
+    [MethodImpl(Compile.Inline)]
     private void Apply(Node node)
     {
         int moved = 0;
@@ -256,6 +258,5 @@ internal sealed unsafe class NewtonStep<T>
         MatrixKernels<T>.Combine(problem, direction, zeros, columns, weights, moved);
         MatrixKernels<T>.AddScaled(node.Samples, node.Samples, 1, direction, problem.PaddedRows);
         node.Drift += 2 * moved + 8;
-        tangents.Evaluate(node);
     }
 }

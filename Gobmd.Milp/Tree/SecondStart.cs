@@ -11,7 +11,7 @@ namespace Gobmd.Milp.Tree;
 /// </summary>
 internal sealed unsafe class SecondStart(SolveContext context, SymbolBox box, Incumbent incumbent)
 {
-    private const int NodesPerSymbol = 8;
+    private const int NodesPerSymbol = 16;
 
     private readonly long due = incumbent.StartsTight ? long.MaxValue : context.Control.Nodes + NodesPerSymbol * box.Lower.Length;
     private bool isTaken;
