@@ -1,8 +1,8 @@
 using System.IO.Pipes;
 using System.Text.Json;
 using Gobmd.Cli;
-using Gobmd.Files.Problems;
 using Gobmd.Files.Arrays;
+using Gobmd.Files.Problems;
 using Gobmd.Milp.Tests.Files;
 
 namespace Gobmd.Milp.Tests.Commands;
