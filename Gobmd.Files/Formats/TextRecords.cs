@@ -41,7 +41,7 @@ internal static class TextRecords
         {
             return [DelimitedMatrix.Read(InputFile.Unnamed, rows, options)];
         }
-        catch (BadInputException) when (options.IsListing && ResultTable.Columns(rows) is List<Variable> columns)
+        catch (BadInputException) when (options.IsListing && ResultCsv.Columns(rows) is List<Variable> columns)
         {
             return columns;
         }

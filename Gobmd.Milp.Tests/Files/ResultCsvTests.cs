@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Gobmd.Milp.Tests.Files;
 
-public class ResultTableTests
+public class ResultCsvTests
 {
     private static readonly byte[] Table = Encoding.UTF8.GetBytes("id,status,x_1,x_2\na,optimal,1,-3\n\"b,c\",optimal,3,3\n");
 

@@ -3,7 +3,7 @@ using Gobmd.Files.Arrays;
 namespace Gobmd.Files.Formats;
 
 /// <summary>A table with text among its columns, as results have. It is no matrix, so it is only ever listed.</summary>
-internal static class ResultTable
+internal static class ResultCsv
 {
     /// <summary>A variable for each column, with x_1, x_2, … as one. Null if the rows are not such a table.</summary>
     public static List<Variable>? Columns(List<TextRow> rows)
