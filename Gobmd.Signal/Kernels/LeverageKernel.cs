@@ -66,7 +66,7 @@ internal static unsafe class LeverageKernel<T>
             n1 = T.MultiplyAdd(w1, w1, n1);
             n2 = T.MultiplyAdd(w2, w2, n2);
             n3 = T.MultiplyAdd(w3, w3, n3);
-            Add(y[a], w0, w1, w2, w3, ref p0, ref p1, ref p2, ref p3);
+            MatrixKernels<T>.Accumulate(y[a], w0, w1, w2, w3, ref p0, ref p1, ref p2, ref p3);
         }
         MatrixKernels<T>.StoreFour(lengths, T.Sqrt(n0), T.Sqrt(n1), T.Sqrt(n2), T.Sqrt(n3));
         MatrixKernels<T>.StoreFour(products, p0, p1, p2, p3);
@@ -85,30 +85,21 @@ internal static unsafe class LeverageKernel<T>
             w1 = T.Load(solved + T.Count);
             w2 = T.Load(solved + 2 * T.Count);
             w3 = T.Load(solved + 3 * T.Count);
-            Add(weights[0], w0, w1, w2, w3, ref s00, ref s01, ref s02, ref s03);
-            Add(weights[1], w0, w1, w2, w3, ref s10, ref s11, ref s12, ref s13);
-            Add(weights[2], w0, w1, w2, w3, ref s20, ref s21, ref s22, ref s23);
-            Add(weights[3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
+            MatrixKernels<T>.Accumulate(weights[0], w0, w1, w2, w3, ref s00, ref s01, ref s02, ref s03);
+            MatrixKernels<T>.Accumulate(weights[1], w0, w1, w2, w3, ref s10, ref s11, ref s12, ref s13);
+            MatrixKernels<T>.Accumulate(weights[2], w0, w1, w2, w3, ref s20, ref s21, ref s22, ref s23);
+            MatrixKernels<T>.Accumulate(weights[3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
         }
         Finish(solved, inverse[0], s00, s01, s02, s03, out w0, out w1, out w2, out w3);
-        Add(weights[1], w0, w1, w2, w3, ref s10, ref s11, ref s12, ref s13);
-        Add(weights[2], w0, w1, w2, w3, ref s20, ref s21, ref s22, ref s23);
-        Add(weights[3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
+        MatrixKernels<T>.Accumulate(weights[1], w0, w1, w2, w3, ref s10, ref s11, ref s12, ref s13);
+        MatrixKernels<T>.Accumulate(weights[2], w0, w1, w2, w3, ref s20, ref s21, ref s22, ref s23);
+        MatrixKernels<T>.Accumulate(weights[3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
         Finish(solved + 4 * T.Count, inverse[1], s10, s11, s12, s13, out w0, out w1, out w2, out w3);
-        Add(weights[stride + 2], w0, w1, w2, w3, ref s20, ref s21, ref s22, ref s23);
-        Add(weights[stride + 3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
+        MatrixKernels<T>.Accumulate(weights[stride + 2], w0, w1, w2, w3, ref s20, ref s21, ref s22, ref s23);
+        MatrixKernels<T>.Accumulate(weights[stride + 3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
         Finish(solved + 8 * T.Count, inverse[2], s20, s21, s22, s23, out w0, out w1, out w2, out w3);
-        Add(weights[2 * stride + 3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
+        MatrixKernels<T>.Accumulate(weights[2 * stride + 3], w0, w1, w2, w3, ref s30, ref s31, ref s32, ref s33);
         Finish(solved + 12 * T.Count, inverse[3], s30, s31, s32, s33, out w0, out w1, out w2, out w3);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void Add(T weight, T w0, T w1, T w2, T w3, ref T s0, ref T s1, ref T s2, ref T s3)
-    {
-        s0 = T.MultiplyAdd(weight, w0, s0);
-        s1 = T.MultiplyAdd(weight, w1, s1);
-        s2 = T.MultiplyAdd(weight, w2, s2);
-        s3 = T.MultiplyAdd(weight, w3, s3);
     }
 
     [MethodImpl(Compile.Inline)]

@@ -156,7 +156,7 @@ internal static unsafe class MatrixKernels<T>
         Accumulate(factor, T.Load(c0), T.Load(c1), T.Load(c2), T.Load(c3), ref s0, ref s1, ref s2, ref s3);
 
     [MethodImpl(Compile.Inline)]
-    private static void Accumulate(T factor, T c0, T c1, T c2, T c3, ref T s0, ref T s1, ref T s2, ref T s3)
+    public static void Accumulate(T factor, T c0, T c1, T c2, T c3, ref T s0, ref T s1, ref T s2, ref T s3)
     {
         s0 = T.MultiplyAdd(factor, c0, s0);
         s1 = T.MultiplyAdd(factor, c1, s1);

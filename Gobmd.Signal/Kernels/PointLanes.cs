@@ -75,8 +75,8 @@ internal sealed unsafe class PointLanes<T>
                 (s4, s5) = (T.MultiplyAdd(x, a[4], s4), T.MultiplyAdd(x, a[5], s5));
                 (s6, s7) = (T.MultiplyAdd(x, a[6], s6), T.MultiplyAdd(x, a[7], s7));
             }
-            StoreFour(to, s0, s1, s2, s3);
-            StoreFour(to + 4 * T.Count, s4, s5, s6, s7);
+            MatrixKernels<T>.StoreFour(to, s0, s1, s2, s3);
+            MatrixKernels<T>.StoreFour(to + 4 * T.Count, s4, s5, s6, s7);
         }
     }
 
@@ -108,14 +108,5 @@ internal sealed unsafe class PointLanes<T>
             T.Store(g2, s2);
             T.Store(g3, s3);
         }
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private static void StoreFour(float* target, T a, T b, T c, T d)
-    {
-        T.Store(target, a);
-        T.Store(target + T.Count, b);
-        T.Store(target + 2 * T.Count, c);
-        T.Store(target + 3 * T.Count, d);
     }
 }
