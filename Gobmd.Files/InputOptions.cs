@@ -35,7 +35,7 @@ public sealed record InputOptions
     public IReadOnlyDictionary<string, string> Names
     {
         get;
-        init => field = value.ToDictionary(pair => Keys.Require(pair.Key), pair => pair.Value);
+        init => field = value.ToDictionary(pair => RequireKey(pair.Key), pair => pair.Value);
     } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>The axis that counts the problems, where the shapes leave doubt.</summary>
@@ -84,4 +84,7 @@ public sealed record InputOptions
     public Action<string>? Note { get; init; }
 
     internal bool HasNoise => Noise is not null || SnrDb is not null;
+
+    internal static string RequireKey(string name) => Keys.Match(name)
+        ?? throw new BadInputException($"`var`: '{name}' is not one of the keys {string.Join(", ", Keys.All)}.");
 }

@@ -79,7 +79,7 @@ public static class InputSettings
         Dictionary<string, string> names = [];
         foreach (string[] sides in pairs.Select(pair => pair.Split('=', 2)))
         {
-            string key = sides.Length == 1 ? Keys.Channel : Keys.Require(sides[0]);
+            string key = sides.Length == 1 ? Keys.Channel : InputOptions.RequireKey(sides[0]);
             if (!names.TryAdd(key, sides[^1]))
                 throw new BadInputException($"`var` names {key} twice.");
         }

@@ -12,6 +12,9 @@ internal sealed record Strings(int Count, Func<IEnumerable<string>> Read);
 /// <summary>A named item of a file. Its numbers are read only when they are asked for.</summary>
 internal sealed class Variable(string name, int[] shape, string type)
 {
+    /// <summary>The name of the one array in a format that has no names.</summary>
+    public const string Unnamed = "(unnamed)";
+
     private const int NumbersPerBlock = 1 << 19;
 
     private readonly Values? loaded;

@@ -76,7 +76,7 @@ internal static class VariableSearch
 
     public static BadInputException Missing(this List<Variable> variables, string name, string key)
     {
-        if (variables is [{ Name: Formats.InputFile.Unnamed } only] && name == key)
+        if (variables is [{ Name: Variable.Unnamed } only] && name == key)
         {
             return new(only.Defect
                 ?? $"It holds one {only.ShapeText} array, not a whole problem. Use `channel` FILE `received` FILE `sigma` S.");

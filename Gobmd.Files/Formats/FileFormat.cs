@@ -1,4 +1,6 @@
 using System.Text;
+using Gobmd.Files.Formats.Matlab;
+using Gobmd.Files.Formats.Octave;
 
 namespace Gobmd.Files.Formats;
 

@@ -2,18 +2,18 @@ using System.IO.Compression;
 using System.Text;
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Formats.Hdf5;
+using Gobmd.Files.Formats.Hdf5Dialects;
+using Gobmd.Files.Formats.Json;
+using Gobmd.Files.Formats.Matlab;
+using Gobmd.Files.Formats.Octave;
+using Gobmd.Files.Formats.Streams;
+using Gobmd.Files.Formats.Tables;
 
 namespace Gobmd.Files.Formats;
-
-/// <summary>A set of variables: a whole binary file, a JSON object or a row of a table. Any thread may read it.</summary>
-internal sealed record Record(string Place, Func<List<Variable>> Read);
 
 /// <summary>An open file, or standard input, whose format is told by its content.</summary>
 internal sealed class InputFile : IDisposable
 {
-    /// <summary>The name of the one array in a format that has no names.</summary>
-    public const string Unnamed = "(unnamed)";
-
     private const int HeadBytes = 4096, SignatureBytes = 128;
 
     private readonly Scratch scratch = new();
@@ -42,46 +42,11 @@ internal sealed class InputFile : IDisposable
             path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), text);
     }
 
-    /// <summary>What to tell the user if the input is at fault; otherwise null.</summary>
-    public static string? CauseOf(Exception fault) => fault switch
-    {
-        _ when BadInputException.Covers(fault) => fault.Message,
-        EndOfStreamException => "The file ends early.",
-        // zlib's own exception is not a public type.
-        _ when fault is InvalidDataException || fault.GetType().Name == "ZLibException" =>
-            "The compressed data is damaged or ends early, or is packed in a way that cannot be read.",
-        _ => null,
-    };
-
-    /// <summary>Runs a step, and puts the place before any complaint about the input.</summary>
-    public static T At<T>(string place, Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (Exception fault) when (CauseOf(fault) is string cause)
-        {
-            throw new BadInputException($"{place}: {cause}", fault);
-        }
-        catch (IOException fault)
-        {
-            throw new BadInputException($"{place}: It is damaged or cannot be read. {fault.Message}", fault);
-        }
-    }
-
-    public static IEnumerable<T> EachAt<T>(string place, IEnumerable<T> items)
-    {
-        using IEnumerator<T> each = items.GetEnumerator();
-        while (At(place, each.MoveNext))
-            yield return each.Current;
-    }
-
-    public IEnumerable<Record> Records() => EachAt(Name, ReadRecords());
+    public IEnumerable<Record> Records() => Faults.EachAt(Name, ReadRecords());
 
     /// <summary>The variables of a file that has one record.</summary>
     public List<Variable> Variables() => Records().Take(2).ToList() is [Record only]
-        ? At(only.Place, only.Read)
+        ? Faults.At(only.Place, only.Read)
         : throw new BadInputException($"{Name}: It must hold one set of arrays, not a list of problems.");
 
     public void Dispose() => scratch.Dispose();

@@ -4,6 +4,7 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats.Streams;
 
 namespace Gobmd.Files.Formats;
 
@@ -17,7 +18,7 @@ internal static partial class NumPy
     public static List<Variable> ReadArray(Stream file)
     {
         file.Position = 0;
-        return [Describe(InputFile.Unnamed, file, file.Length, () => file)];
+        return [Describe(Variable.Unnamed, file, file.Length, () => file)];
     }
 
     public static List<Variable> ReadArchive(ZipArchive archive, Scratch scratch)

@@ -32,7 +32,7 @@ public static class ChannelFile
 
     private static void Gather(ChannelSet set, Record record)
     {
-        foreach (Func<Channel> matrix in InputFile.EachAt(record.Place, set.Matrices(InputFile.At(record.Place, record.Read))))
-            InputFile.At($"{record.Place}, channel {set.Count + 1}", () => set.Add(matrix()));
+        foreach (Func<Channel> matrix in Faults.EachAt(record.Place, set.Matrices(Faults.At(record.Place, record.Read))))
+            Faults.At($"{record.Place}, channel {set.Count + 1}", () => set.Add(matrix()));
     }
 }

@@ -33,7 +33,7 @@ public sealed class FileListing
         foreach (Record record in file.Records().TakeWhile(_ => !options.Interrupt.IsCancellationRequested))
         {
             if (records++ == 0)
-                variables = InputFile.At(record.Place, record.Read).ConvertAll(each => new ListedVariable(each, file.Name));
+                variables = Faults.At(record.Place, record.Read).ConvertAll(each => new ListedVariable(each, file.Name));
         }
         foreach (string doubt in variables.Select(variable => variable.Doubt).OfType<string>())
             options.Warn?.Invoke($"{file.Name}: {doubt}");
@@ -54,7 +54,7 @@ public sealed class ListedVariable
         this.variable = variable;
         try
         {
-            sum = variable.IsNumeric ? InputFile.At(place, Sum) : null;
+            sum = variable.IsNumeric ? Faults.At(place, Sum) : null;
         }
         catch (BadInputException fault)
         {

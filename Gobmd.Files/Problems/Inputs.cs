@@ -1,4 +1,5 @@
 using Gobmd.Files.Formats;
+using Gobmd.Files.Formats.Tables;
 
 namespace Gobmd.Files.Problems;
 

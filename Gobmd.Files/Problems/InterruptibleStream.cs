@@ -1,4 +1,4 @@
-using Gobmd.Files.Formats;
+using Gobmd.Files.Formats.Streams;
 
 namespace Gobmd.Files.Problems;
 

@@ -58,7 +58,7 @@ internal static class ProblemScan
         {
             if (source?.Variables() is List<Variable> variables)
             {
-                apart[key] = InputFile.At(
+                apart[key] = Faults.At(
                     source.Name, () => SplitParts.Join(variables, options).Pick(key, options.Names.GetValueOrDefault(key)));
                 if (key == Keys.Channel && apart[key].Doubt is string doubt)
                     options.Warn?.Invoke($"{source.Name}: {doubt}");
@@ -83,7 +83,7 @@ internal static class ProblemScan
     {
         try
         {
-            return InputFile.EachAt(place, PendingProblem.AllOf(open(), place));
+            return Faults.EachAt(place, PendingProblem.AllOf(open(), place));
         }
         catch (Exception fault) when (BadInputException.Covers(fault))
         {

@@ -1,6 +1,6 @@
 using System.Text;
 using Gobmd.Files.Arrays;
-using Gobmd.Files.Formats;
+using Gobmd.Files.Formats.Matlab;
 
 namespace Gobmd.Files.Writing;
 

@@ -1,6 +1,8 @@
 using System.Text;
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Formats;
+using Gobmd.Files.Formats.Containers;
+using Gobmd.Files.Formats.Octave;
 
 namespace Gobmd.Milp.Tests.Files;
 
@@ -59,7 +61,8 @@ public class ContainerTests
     }
 
     [Test]
-    public void Read_MarksAFieldThatIsNoStack([Values("octave.v7", "octave.handles-hdf5", "containers-v73.mat")] string name)
+    public void Read_MarksAFieldThatIsNoStack(
+        [Values("Octave/octave.v7", "Octave/octave.handles-hdf5", "Matlab/containers-v73.mat")] string name)
     {
         using InputFile file = InputFile.Open(Sample.PathOf(Path.Combine("References", name)), null);
 

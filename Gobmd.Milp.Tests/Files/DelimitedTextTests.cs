@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using Gobmd.Files;
 using Gobmd.Files.Arrays;
-using Gobmd.Files.Formats;
+using Gobmd.Files.Formats.Tables;
 
 namespace Gobmd.Milp.Tests.Files;
 

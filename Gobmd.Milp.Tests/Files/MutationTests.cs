@@ -10,14 +10,15 @@ public class MutationTests
 
     private static readonly string[] Seeds =
     [
-        "complex.json", "powershell-utf16.json", "records.jsonl", "table.csv", "excel-H.csv", "numpy-H.txt", "octave-H.csv",
-        "octave-default.mat", "octave-kinds.mat", "octave-v6.mat", "octave-v7-single.mat", "batch-last.mat", "scipy-sparse.mat",
-        "scipy-sparse-v4.mat", "H.npy", "batch-first.npz", "numpy-fortran-complex64.npz", "v73-imitation.mat",
+        "complex.json", "powershell-utf16.json", "records.jsonl", "Text/table.csv", "Text/excel-H.csv", "Text/numpy-H.txt",
+        "Text/octave-H.csv", "octave-default.mat", "octave-kinds.mat", "octave-v6.mat", "octave-v7-single.mat", "batch-last.mat",
+        "scipy-sparse.mat", "scipy-sparse-v4.mat", "H.npy", "batch-first.npz", "numpy-fortran-complex64.npz", "v73-imitation.mat",
         "Readers/H.xlsx", "Readers/named-index.csv", "Readers/octave.gz", "Readers/lzf.h5", "Readers/resizable.h5",
-        "References/layouts-earliest.h5", "References/layouts-latest.h5", "References/containers-v73.mat",
-        "References/octave.handles-text", "References/octave.handles-binary", "References/octave.handles-hdf5",
-        "References/attributes-earliest.h5", "References/attributes-latest.h5", "References/other-files.h5",
-        "References/octave.v6", "References/octave.v7", "References/scipy-ids.mat.npz", SheetXml,
+        "References/Hdf5/layouts-earliest.h5", "References/Hdf5/layouts-latest.h5", "References/Matlab/containers-v73.mat",
+        "References/Octave/octave.handles-text", "References/Octave/octave.handles-binary",
+        "References/Octave/octave.handles-hdf5", "References/Hdf5/attributes-earliest.h5", "References/Hdf5/attributes-latest.h5",
+        "References/Hdf5/other-files.h5", "References/Octave/octave.v6", "References/Octave/octave.v7",
+        "References/Matlab/scipy-ids.mat.npz", SheetXml,
     ];
 
     private static readonly string[] LibraryWords = ["(Parameter", "Object reference", "Exception", "underlying", "isFinalBlock"];

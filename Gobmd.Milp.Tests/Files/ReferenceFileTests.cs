@@ -12,8 +12,8 @@ public class ReferenceFileTests
 {
     private static string Folder => Environment.GetEnvironmentVariable("GOBMD_SAMPLES") ?? Sample.PathOf("References");
 
-    private static IEnumerable<string> Samples() =>
-        Directory.GetFiles(Folder, "*.npz").Select(path => Path.GetFileNameWithoutExtension(path));
+    private static IEnumerable<string> Samples() => Directory.GetFiles(Folder, "*.npz", SearchOption.AllDirectories)
+        .Select(path => Path.ChangeExtension(Path.GetRelativePath(Folder, path), null));
 
     [TestCaseSource(nameof(Samples))]
     public void Variables_MatchTheReference(string name)

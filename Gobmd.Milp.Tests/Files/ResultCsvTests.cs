@@ -21,5 +21,6 @@ public class ResultCsvTests
 
     [Test]
     public void Solve_TakesNoChannelFromIt() =>
-        Sample.Pipe(Table, "solve", "--channel", "-", "--received", Sample.PathOf("octave-r.csv")).ShouldRefuse("not a number");
+        Sample.Pipe(Table, "solve", "--channel", "-", "--received", Sample.PathOf("Text/octave-r.csv"))
+            .ShouldRefuse("not a number");
 }

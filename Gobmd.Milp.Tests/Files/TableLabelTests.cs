@@ -1,7 +1,7 @@
 using System.Text;
 using Gobmd.Files;
 using Gobmd.Files.Arrays;
-using Gobmd.Files.Formats;
+using Gobmd.Files.Formats.Tables;
 
 namespace Gobmd.Milp.Tests.Files;
 

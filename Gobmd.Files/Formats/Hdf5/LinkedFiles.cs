@@ -1,3 +1,5 @@
+using Gobmd.Files.Formats.Streams;
+
 namespace Gobmd.Files.Formats.Hdf5;
 
 /// <summary>An HDF5 file and the others that it names, each opened once and only for reading.</summary>

@@ -1,4 +1,5 @@
 using Gobmd.Files.Arrays;
+using Gobmd.Files.Formats.Streams;
 
 namespace Gobmd.Files.Formats.Hdf5;
 
