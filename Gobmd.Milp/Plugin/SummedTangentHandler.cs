@@ -15,8 +15,8 @@ namespace Gobmd.Milp.Plugin;
 /// </remarks>
 internal sealed class SummedTangentHandler : IConstraintHandler
 {
-    // After this many lazy cuts in one node, splitting it is the faster way on.
-    private const int MostLazyCuts = 8;
+    // After this many lazy callbacks in one node, splitting it is the faster way on.
+    private const int MostLazyCalls = 8;
 
     private readonly SolveContext context;
     private readonly ScipModel model;
@@ -25,21 +25,32 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private readonly SummedRow row;
     private readonly NodeGuide guide;
     private readonly ObjectiveScale scale;
-    private readonly double[] zeroForcing, point;
-    private readonly int[] symbols;
+    private readonly double[] zeroForcing;
     private bool isSeeded;
-    private long node;
-    private int lazyCuts;
+
+    // The LP's last integer point, as amplitudes.
+    private readonly int[] symbols;
+    private readonly double[] point;
+
+    // The cutoff at which a row was last raised past the limit.
     private double raisedAt = double.NaN;
 
-    // A bound on f in this node, from the tangents by which an LP cannot prune it.
+    // Of SCIP's current node: its number, its lazy callbacks, and a bound on f from the tangents by which an LP cannot prune it.
+    private long node;
+    private int lazyCalls;
     private double floor;
 
     public SummedTangentHandler(
         SolveContext context, ScipModel model, Incumbent incumbent, SummedTangent tangent, NodeGuide guide, int[] zeroForcing)
     {
-        (this.context, this.model, this.incumbent, this.tangent, this.guide) = (context, model, incumbent, tangent, guide);
-        (this.zeroForcing, point, symbols) = ([.. zeroForcing], new double[zeroForcing.Length], new int[zeroForcing.Length]);
+        this.context = context;
+        this.model = model;
+        this.incumbent = incumbent;
+        this.tangent = tangent;
+        this.guide = guide;
+        this.zeroForcing = [.. zeroForcing];
+        symbols = new int[zeroForcing.Length];
+        point = new double[zeroForcing.Length];
         row = new SummedRow(symbols.Length, context.Problem.Modulation.MaxAmplitude);
         scale = new ObjectiveScale(double.IsFinite(incumbent.Cutoff) ? incumbent.Cutoff : context.Problem.Channel.Rows);
         Run = new ScipRun(context, model, incumbent, scale.ToObjective);
@@ -50,6 +61,8 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     /// <summary>The nodes that were closed here, because no LP could.</summary>
     public long SettledNodes { get; private set; }
 
+    private bool HasFreeSymbol => guide.FirstFree >= 0;
+
     // Nothing but a tie is left to win in this node.
     private bool IsTied => floor >= incumbent.TieFloor;
 
@@ -58,48 +71,38 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     public bool PrepareLp()
     {
         ShareCutoff();
-        if (isSeeded)
-            return !EnterNode() || AddCut();
-        isSeeded = true;
-        guide.ReadBox();
-        TakeTangent(zeroForcing, isCandidate: false);
-        context.Control.Tangents += context.Problem.Channel.Rows;
-        return AddRow();
+        if (!isSeeded)
+            return SeedRoot();
+        return !EnterNode() || AddCut();
     }
 
+    /// <summary>Gives a new node its cut. A node that has one is closed if it cannot win.</summary>
     [MethodImpl(Compile.Hot)]
     public ScipResult Separate()
     {
         if (EnterNode())
-            return AddCut() ? ScipResult.Separated : ScipResult.Cutoff;
+            return Cut();
         guide.ReadBox();
-        return guide.FirstFree >= 0 && CannotWin() ? Settle() : ScipResult.DidNotFind;
+        return HasFreeSymbol && CannotWin() ? Settle() : ScipResult.DidNotFind;
     }
 
-    /// <summary>The lazy callback.</summary>
+    /// <summary>The lazy callback: scores the LP's integer point, and cuts it off, or else splits or closes the node.</summary>
+    /// <param name="values">The LP's solution: the level of each symbol, then W.</param>
     [MethodImpl(Compile.Hot)]
     public ScipResult EnforceLp(ReadOnlySpan<double> values)
     {
         EnterNode();
         guide.ReadBox();
-        Score(values);
+        OfferLpPoint(values);
         ShareCutoff();
-        if (lazyCuts++ >= MostLazyCuts || !incumbent.Admits(symbols) || !scale.Suits(incumbent.Cutoff))
-            return SplitOrSettle();
-        TakeTangent(point, isCandidate: true);
-
-        // The best point's own tangent stays just under the limit. It is scored, so the row may pass the limit there. That is
-        // done once for each cutoff, as exact ties can be too many to take one by one.
-        double limit = scale.Limit(incumbent.Cutoff), margin = ObjectiveScale.Margin * limit, lack = limit - row.At(values);
-        bool isNearTie = lack > -margin && lack < 3 * margin;
-        if (isNearTie && raisedAt != incumbent.Cutoff && row.TryRaise(symbols, guide.Box, lack + margin))
-            raisedAt = incumbent.Cutoff;
-        if (!(row.At(values) > values[^1] + margin / 2))
+        lazyCalls++;
+        if (!MayTryLazyCut() || !TryMakeViolatedRow(values))
             return SplitOrSettle();
         context.Control.LazyCuts++;
-        return AddCut() ? ScipResult.Separated : ScipResult.Cutoff;
+        return Cut();
     }
 
+    /// <summary>For a node whose LP SCIP has not solved.</summary>
     public ScipResult EnforceWithoutLp()
     {
         EnterNode();
@@ -108,8 +111,10 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         return SplitOrSettle();
     }
 
+    /// <summary>SCIP may keep no solution of its own.</summary>
     public bool Check(ReadOnlySpan<double> values) => false;
 
+    /// <summary>Checks the limits, and ends this run once the cutoff has left the scale of its rows.</summary>
     public void OnProgress()
     {
         Run.Poll();
@@ -117,14 +122,25 @@ internal sealed class SummedTangentHandler : IConstraintHandler
             model.Interrupt();
     }
 
-    // Makes the row for the relaxed point of SCIP's node, unless that was done.
+    private bool SeedRoot()
+    {
+        isSeeded = true;
+        guide.ReadBox();
+        TakeTangent(zeroForcing, isCandidate: false);
+        context.Control.Tangents += context.Problem.Channel.Rows;
+        return AddRow();
+    }
+
+    // Makes the row for the relaxed point of SCIP's node. False if that was done before.
     [MethodImpl(Compile.Hot)]
     private bool EnterNode()
     {
         (long number, int depth) = model.CurrentNode;
         if (number == node)
             return false;
-        (node, lazyCuts, floor) = (number, 0, 0);
+        node = number;
+        lazyCalls = 0;
+        floor = 0;
         guide.Enter(depth, incumbent.Cutoff);
         TakeTangent(guide.Point, isCandidate: false);
         if (tangent.Floor >= incumbent.Cutoff)
@@ -135,6 +151,28 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         return true;
     }
 
+    private bool MayTryLazyCut() => lazyCalls <= MostLazyCalls && incumbent.Admits(symbols) && scale.Suits(incumbent.Cutoff);
+
+    // Makes the row for the LP's point. False if the LP's W is too near to it for the row to cut that point off.
+    [MethodImpl(Compile.Hot)]
+    private bool TryMakeViolatedRow(ReadOnlySpan<double> values)
+    {
+        TakeTangent(point, isCandidate: true);
+        double limit = scale.Limit(incumbent.Cutoff), margin = ObjectiveScale.Margin * limit;
+        RaiseAtNearTie(limit - row.At(values), margin);
+        return row.At(values) > values[^1] + margin / 2;
+    }
+
+    // The best point's own tangent stays just under the limit. It is scored, so the row may pass the limit there. That is
+    // done once for each cutoff, as exact ties can be too many to take one by one.
+    private void RaiseAtNearTie(double shortfall, double margin)
+    {
+        bool isNearTie = shortfall > -margin && shortfall < 3 * margin;
+        if (isNearTie && raisedAt != incumbent.Cutoff && row.TryRaise(symbols, guide.Box, shortfall + margin))
+            raisedAt = incumbent.Cutoff;
+    }
+
+    // Makes the row from the summed tangent at z.
     private void TakeTangent(double[] z, bool isCandidate)
     {
         double limit = scale.Limit(incumbent.Cutoff);
@@ -144,6 +182,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
             floor = Math.Max(floor, tangent.Floor);
     }
 
+    // False if the row leaves nothing of the node.
     private bool AddRow()
     {
         double lower = row.Write(guide.Box, out ReadOnlySpan<int> variables, out ReadOnlySpan<double> coefficients);
@@ -157,8 +196,10 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         return AddRow();
     }
 
+    private ScipResult Cut() => AddCut() ? ScipResult.Separated : ScipResult.Cutoff;
+
     [MethodImpl(Compile.Hot)]
-    private void Score(ReadOnlySpan<double> values)
+    private void OfferLpPoint(ReadOnlySpan<double> values)
     {
         int top = context.Problem.Modulation.MaxAmplitude;
         for (int j = 0; j < symbols.Length; j++)
@@ -166,6 +207,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         incumbent.Offer(symbols);
     }
 
+    // Lets SCIP prune by the incumbent's cutoff.
     private void ShareCutoff()
     {
         if (double.IsFinite(incumbent.Cutoff) && scale.Suits(incumbent.Cutoff))
@@ -187,12 +229,12 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     // The way on when no row can cut off the LP's point.
     private ScipResult SplitOrSettle()
     {
-        if (guide.FirstFree < 0 || IsTied)
+        if (!HasFreeSymbol || IsTied)
         {
             incumbent.Offer(guide.Box.Lower);
             ShareCutoff();
         }
-        if (guide.FirstFree < 0 || CannotWin())
+        if (!HasFreeSymbol || CannotWin())
             return Settle();
         guide.Nominate(IsTied);
         return ScipResult.Infeasible;

@@ -31,7 +31,7 @@ internal readonly record struct BitBracket(SideMass Zero, SideMass One, double C
     /// <summary>The LLR nearest to a guess among those within the tolerance of the whole bracket, or else within it.</summary>
     public double Estimate(double guess)
     {
-        (double lowest, double highest, double margin) = (Lowest, Highest, 0.9995 * Tolerance);
+        double lowest = Lowest, highest = Highest, margin = 0.9995 * Tolerance;
         guess = Math.Clamp(guess, lowest, highest);
         return highest - margin <= lowest + margin ? Math.Clamp(guess, highest - margin, lowest + margin) : guess;
     }
@@ -59,7 +59,8 @@ internal readonly record struct BitBracket(SideMass Zero, SideMass One, double C
         {
             double share = Math.Min(LikelierShare * slack, Math.Exp(likelier.Doubt - likelier.Found));
             double rest = Math.Min((2 - LikelierShare) * slack, Math.Exp(other.Doubt - other.Found));
-            (forLikelier, forOther) = (likelier.Found + Math.Log(2 * slack - rest), other.Found + Math.Log(2 * slack - share));
+            forLikelier = likelier.Found + Math.Log(2 * slack - rest);
+            forOther = other.Found + Math.Log(2 * slack - share);
         }
         return FoundRatio >= 0 ? (forLikelier, forOther) : (forOther, forLikelier);
     }

@@ -28,8 +28,12 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     public BoundedSum(int rows, int columns, int levels)
         : base(rows, columns, levels)
     {
-        (ledger, batch, lanes, model) = (new(Scaled, levels), new(columns), new(Scaled), new(Scaled));
-        (bound, steering) = (new(batch, ledger, columns, levels), new(batch, ledger, model, columns));
+        ledger = new(Scaled, levels);
+        batch = new(columns);
+        lanes = new(Scaled);
+        model = new(Scaled);
+        bound = new(batch, ledger, columns, levels);
+        steering = new(batch, ledger.Prior, model, columns);
     }
 
     protected override void Load(DetectionProblem? problem)
@@ -46,14 +50,7 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     {
         ledger.Open(part);
         bound.Open(part);
-        for (int j = 0, at = 0; j < Scaled.Columns; j++, at += T.Count)
-        {
-            batch.Lower[at] = 2 * BitOperations.TrailingZeroCount(part.Levels[j]) + 1 - Levels;
-            batch.Upper[at] = 2 * BitOperations.Log2(part.Levels[j]) + 1 - Levels;
-            (batch.Z[at], batch.Gradient[at]) = (Decision[j], model.Gradient[j]);
-        }
-        (*batch.Scale, *batch.Rounds) = (1, 0);
-        batch.Start();
+        StartAtRoot(part);
         while (batch.Waiting > 0)
         {
             int count = TakeNodes(Math.Min(batch.Waiting, T.Count));
@@ -70,6 +67,22 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
         return true;
     }
 
+    // The first node is the whole part, with z at the best vector.
+    [MethodImpl(Compile.Inline)]
+    private void StartAtRoot(Part part)
+    {
+        for (int j = 0, at = 0; j < Scaled.Columns; j++, at += T.Count)
+        {
+            batch.Lower[at] = 2 * BitOperations.TrailingZeroCount(part.Levels[j]) + 1 - Levels;
+            batch.Upper[at] = 2 * BitOperations.Log2(part.Levels[j]) + 1 - Levels;
+            batch.Z[at] = Decision[j];
+            batch.Gradient[at] = model.Gradient[j];
+        }
+        *batch.Scale = 1;
+        *batch.Rounds = 0;
+        batch.Start();
+    }
+
     // Of the nodes with room, enters those that are one vector, puts back those that a better z may yet rule out, and splits
     // the rest at the symbol that loosens the bound most: strongly curved, and far from any one amplitude.
     [MethodImpl(Compile.Hot)]
@@ -83,7 +96,9 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
             T even = T.Max(lower + 1f, T.Min((T.MultiplyAdd(z, 0.5f, RoundingBias) - RoundingBias) * 2f, upper - 1f));
             T looseness = (1.5f - T.Min((z - even) * (z - even), 1f)) * Math.Abs(model.Hessian[j * model.Stride + j]);
             T score = T.IfLess(lower, upper, looseness, -1f);
-            (symbol, cut, best) = (T.IfLess(best, score, j, symbol), T.IfLess(best, score, even, cut), T.Max(best, score));
+            symbol = T.IfLess(best, score, j, symbol);
+            cut = T.IfLess(best, score, even, cut);
+            best = T.Max(best, score);
             moving = T.Max(moving, T.Abs(z - lower));
         }
         T isOpen = T.IfLess(0f, room, T.Load(batch.IsNode), 0f), rounds = T.Load(batch.Rounds);

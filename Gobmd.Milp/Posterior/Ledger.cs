@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal;
@@ -7,8 +8,12 @@ namespace Gobmd.Milp.Posterior;
 
 /// <summary>
 /// The mass found and the mass left in doubt by one search of a part, for each amplitude of each symbol. Its unit is
-/// e^−cutoff. Tables list the levels of the first symbol, then those of the next.
+/// e^−cutoff. Tables have a cell for each amplitude: the levels of the first symbol, then those of the next.
 /// </summary>
+/// <remarks>
+/// A search calls <see cref="Open"/>, then <see cref="AddDoubt"/> and <see cref="AddPoints"/> for each batch of nodes, then
+/// <see cref="Close"/>. Masses gather in single precision, a vector for each cell, and are carried over to doubles now and then.
+/// </remarks>
 internal sealed unsafe class Ledger<T>
     where T : struct, ILanes<T>
 {
@@ -32,19 +37,25 @@ internal sealed unsafe class Ledger<T>
     private readonly double[] foundSums, doubtSums;
     private readonly int[] x;
     private DetectionProblem problem = null!;
-    private LogSum[]? heaviestSums;
     private double cutoff;
-    private float priorError;
     private uint entries;
+
+    // For each cell, the masses beyond the heaviest, as plain logarithms. Null until there is one.
+    private LogSum[]? heaviestSums;
 
     public Ledger(ScaledProblem scaled, int levels)
     {
-        (this.scaled, this.levels, cells) = (scaled, levels, levels * scaled.Columns);
-        memory = new AlignedBlock(2 * Lanes.Pad(cells * T.Count) + Lanes.Pad(cells));
+        Debug.Assert(levels % 2 == 0, "Cells are carried over in pairs.");
+        this.scaled = scaled;
+        this.levels = levels;
+        cells = levels * scaled.Columns;
+        Prior = new(scaled.Columns, levels);
+        memory = new AlignedBlock(2 * Lanes.Pad(cells * T.Count));
         found = memory.Take(cells * T.Count);
         Doubt = memory.Take(cells * T.Count);
-        Priors = memory.Take(cells);
-        (foundSums, doubtSums, x) = (new double[cells], new double[cells], new int[scaled.Columns]);
+        foundSums = new double[cells];
+        doubtSums = new double[cells];
+        x = new int[scaled.Columns];
     }
 
     /// <summary>The part's, rounded up by enough for one subtraction.</summary>
@@ -53,41 +64,28 @@ internal sealed unsafe class Ledger<T>
     /// <summary>A vector for each amplitude, to add doubt to once before each <see cref="AddPoints"/>.</summary>
     public float* Doubt { get; }
 
-    /// <summary>The prior's cost of each amplitude, lowered by all the rounding that a sum of them can meet.</summary>
-    public float* Priors { get; }
+    public LanePrior<T> Prior { get; }
 
-    public bool HasPrior { get; private set; }
-
+    /// <summary>Takes on a problem, or with null lets go of the last one.</summary>
     [MethodImpl(Compile.Hot)]
     public void Load(DetectionProblem? loaded)
     {
         problem = loaded!;
-        if (loaded is null)
-            return;
-        priorError = (2 * scaled.Columns + 16) * UnitRoundoff;
-        HasPrior = !problem.Prior.IsEmpty;
-        for (int k = 0; k < cells; k++)
-            Priors[k] = HasPrior ? (float)(problem.PriorCost(k / levels, 2 * (k % levels) + 1 - levels) * (1 - priorError)) : 0;
+        if (loaded is not null)
+            Prior.Load(loaded);
     }
 
+    /// <summary>Starts empty, in the unit of a part's cutoff.</summary>
     [MethodImpl(Compile.Hot)]
     public void Open(Part part)
     {
-        (cutoff, Cutoff, heaviestSums) = (part.Cutoff, (float)(part.Cutoff + 4 * UnitRoundoff * Math.Abs(part.Cutoff)), null);
+        cutoff = part.Cutoff;
+        Cutoff = (float)(cutoff + 4 * UnitRoundoff * Math.Abs(cutoff));
         entries = 0;
+        heaviestSums = null;
         Wipe();
         Array.Clear(foundSums);
         Array.Clear(doubtSums);
-    }
-
-    /// <summary>The cost of a symbol's amplitude in each lane.</summary>
-    [MethodImpl(Compile.Inline)]
-    public T PriorOf(nint symbol, T amplitude)
-    {
-        T cost = Priors[symbol * levels], edge = 2 - levels;
-        for (nint level = 1; level < levels; level++, edge += 2f)
-            cost = T.IfLess(edge, amplitude, Priors[symbol * levels + level], cost);
-        return cost;
     }
 
     /// <summary>Adds doubt to a symbol's amplitude in each lane.</summary>
@@ -111,20 +109,44 @@ internal sealed unsafe class Ledger<T>
             Carry();
         if (T.LessMask(0f, isPoint) == 0)
             return;
-        T prior = 0f, value = terms.Value;
-        for (nint j = 0; HasPrior && j < scaled.Columns; j++)
-            prior += PriorOf(j, T.Load(points + j * T.Count));
-        T allowance = terms.Sensitivity * ((scaled.Columns + 8) * UnitRoundoff) + Margin
-            + value * ((terms.Roundings + 8) * UnitRoundoff) + terms.KernelError;
-        T spread = allowance * 2f + terms.Shortfall + prior * (3 * priorError) + 8 * UnitRoundoff * Math.Abs(Cutoff);
-        T logMost = Cutoff - (value + prior - allowance);
-        T most = VectorMath<T>.ExpOfMinus(Heavy - T.Min(T.Max(logMost, -Rarest), Heavy)) * MathF.Exp(Heavy) * isPoint;
-        T unsure = T.IfLess(-Rarest, logMost, most * T.Min(spread, 1f), most);
+        (T most, T unsure) = Weigh(points, terms, isPoint);
         for (uint lanes = T.LessMask(1f, unsure); lanes != 0; lanes &= lanes - 1)
             AddExactly(points + BitOperations.TrailingZeroCount(lanes));
-        T sure = T.IfLess(1f, unsure, 0f, most - unsure);
-        unsure = T.IfLess(1f, unsure, 0f, unsure);
+        AddRounded(points, T.IfLess(1f, unsure, 0f, most - unsure), T.IfLess(1f, unsure, 0f, unsure));
+    }
 
+    /// <summary>Writes the masses into the part, for each side of each bit.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Close(Part part)
+    {
+        Carry();
+        int sidesPerSymbol = 2 * problem.Modulation.BitsPerDimension;
+        Debug.Assert(part.Found.Length == sidesPerSymbol * scaled.Columns, "The part belongs to the loaded problem.");
+        for (int side = 0; side < sidesPerSymbol; side++)
+        {
+            int onSide = BitLevels.With(problem.Modulation, side / 2, side % 2);
+            for (int j = 0, at = side; j < scaled.Columns; j++, at += sidesPerSymbol)
+                (part.Found[at], part.Doubt[at]) = LogMassOf(j, onSide & part.Levels[j]);
+        }
+    }
+
+    // The most that each point can weigh, and how much of that may be rounding error.
+    [MethodImpl(Compile.Inline)]
+    private (T Most, T Unsure) Weigh(float* points, LaneTerms<T> terms, T isPoint)
+    {
+        T priorCost = Prior.OfPoints(points), value = terms.Value;
+        T allowance = terms.Sensitivity * ((scaled.Columns + 8) * UnitRoundoff) + Margin
+            + value * ((terms.Roundings + 8) * UnitRoundoff) + terms.KernelError;
+        T spread = allowance * 2f + terms.Shortfall + priorCost * (3 * Prior.RelativeError) + 8 * UnitRoundoff * Math.Abs(Cutoff);
+        T logMost = Cutoff - (value + priorCost - allowance);
+        T most = VectorMath<T>.ExpOfMinus(Heavy - T.Min(T.Max(logMost, -Rarest), Heavy)) * MathF.Exp(Heavy) * isPoint;
+        return (most, T.IfLess(-Rarest, logMost, most * T.Min(spread, 1f), most));
+    }
+
+    // Adds each lane's masses to the cells of its point's amplitudes.
+    [MethodImpl(Compile.Inline)]
+    private void AddRounded(float* points, T sure, T unsure)
+    {
         float* foundCell = found, doubtCell = Doubt;
         for (nint j = 0, count = scaled.Columns; j < count; j++)
         {
@@ -138,34 +160,26 @@ internal sealed unsafe class Ledger<T>
         }
     }
 
-    /// <summary>Writes the masses into the part.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void Close(Part part)
+    // The total over some levels of one symbol, given as a mask.
+    [MethodImpl(Compile.Inline)]
+    private (double Found, double Doubt) LogMassOf(int symbol, int levelMask)
     {
-        Carry();
-        int width = problem.Modulation.BitsPerDimension;
-        for (int kind = 0; kind < 2 * width; kind++)
+        double sure = 0, doubt = 0;
+        LogSum withHeaviest = new();
+        for (int left = levelMask; left != 0; left &= left - 1)
         {
-            int mask = BitLevels.With(problem.Modulation, kind / 2, kind % 2);
-            for (int j = 0; j < scaled.Columns; j++)
-            {
-                double sure = 0, doubt = 0;
-                LogSum total = new();
-                for (int left = mask & part.Levels[j]; left != 0; left &= left - 1)
-                {
-                    int k = j * levels + BitOperations.TrailingZeroCount(left);
-                    (sure, doubt) = (sure + foundSums[k], doubt + doubtSums[k]);
-                    total.Add(heaviestSums?[k].Value ?? double.NegativeInfinity);
-                }
-                total.Add(LogMass(sure));
-                part.Found[2 * width * j + kind] = heaviestSums is null ? LogMass(sure) : total.Value;
-                part.Doubt[2 * width * j + kind] = LogMass(doubt * DoubtMargin);
-            }
+            int k = symbol * levels + BitOperations.TrailingZeroCount(left);
+            sure += foundSums[k];
+            doubt += doubtSums[k];
+            withHeaviest.Add(heaviestSums?[k].Value ?? double.NegativeInfinity);
         }
+        withHeaviest.Add(LogMass(sure));
+        return (heaviestSums is null ? LogMass(sure) : withHeaviest.Value, LogMass(doubt * DoubtMargin));
     }
 
     private double LogMass(double units) => units > 0 ? Math.Log(units) - cutoff : double.NegativeInfinity;
 
+    // Scores one lane's point in double precision.
     [MethodImpl(Compile.Hot)]
     private void AddExactly(float* point)
     {
@@ -183,6 +197,7 @@ internal sealed unsafe class Ledger<T>
         }
     }
 
+    // Moves the masses from the vectors to the doubles.
     [MethodImpl(Compile.Hot)]
     private void Carry()
     {
@@ -190,8 +205,10 @@ internal sealed unsafe class Ledger<T>
         {
             float* sure = found + k * T.Count, doubt = Doubt + k * T.Count;
             var sums = T.Sums(T.Load(sure), T.Load(sure + T.Count), T.Load(doubt), T.Load(doubt + T.Count));
-            (foundSums[k], foundSums[k + 1]) = (foundSums[k] + sums[0], foundSums[k + 1] + sums[1]);
-            (doubtSums[k], doubtSums[k + 1]) = (doubtSums[k] + sums[2], doubtSums[k + 1] + sums[3]);
+            foundSums[k] += sums[0];
+            foundSums[k + 1] += sums[1];
+            doubtSums[k] += sums[2];
+            doubtSums[k + 1] += sums[3];
         }
         Wipe();
     }

@@ -20,6 +20,7 @@ internal sealed unsafe class MassBound<T>
 
     private readonly NodeBatch<T> batch;
     private readonly Ledger<T> ledger;
+    private readonly LanePrior<T> prior;
     private readonly AlignedBlock memory;
     private readonly int columns, levels;
 
@@ -34,7 +35,11 @@ internal sealed unsafe class MassBound<T>
 
     public MassBound(NodeBatch<T> batch, Ledger<T> ledger, int columns, int levels)
     {
-        (this.batch, this.ledger, this.columns, this.levels) = (batch, ledger, columns, levels);
+        this.batch = batch;
+        this.ledger = ledger;
+        this.columns = columns;
+        this.levels = levels;
+        prior = ledger.Prior;
         memory = new AlignedBlock(Lanes.Pad(columns * levels) + (2 * levels + 1) * Lanes.Pad(columns * T.Count));
         costs = memory.Take(columns * levels);
         excesses = memory.Take(columns * levels * T.Count);
@@ -47,7 +52,7 @@ internal sealed unsafe class MassBound<T>
         for (int j = 0, k = 0; j < columns; j++)
         {
             for (int level = 0; level < levels; level++, k++)
-                costs[k] = (part.Levels[j] >> level & 1) == 1 ? ledger.Priors[k] : Never;
+                costs[k] = (part.Levels[j] >> level & 1) == 1 ? prior.Costs[k] : Never;
         }
     }
 
@@ -79,17 +84,21 @@ internal sealed unsafe class MassBound<T>
                 sum += share;
             }
             T.Store(topShares + k * T.Count, 1f / sum);
-            (bound, product) = (bound + least, product * sum);
+            bound += least;
+            product *= sum;
             // A product of more factors could overflow.
             if (k % 32 == 31 || k == count - 1)
-                (bound, product) = (bound - VectorMath<T>.Log(product, product - 1f), 1f);
+            {
+                bound -= VectorMath<T>.Log(product, product - 1f);
+                product = 1f;
+            }
         }
-        for (nint j = 0, k = 0; ledger.HasPrior && j < columns; j++)
+        for (nint j = 0, k = 0; prior.IsGiven && j < columns; j++)
         {
             if (j == batch.Active[k] && k < count)
                 k++;
             else
-                bound += ledger.PriorOf(j, T.Load(batch.Lower + j * T.Count));
+                bound += prior.Of(j, T.Load(batch.Lower + j * T.Count));
         }
         // docs/soft-output.md counts the roundings.
         float rounding = (3 * columns + 3 * terms.Roundings + 48) * Ledger<T>.UnitRoundoff;
@@ -114,7 +123,8 @@ internal sealed unsafe class MassBound<T>
             for (nint level = 0; level < levelCount; level++, amplitude += 2f)
             {
                 T over = T.Load(excess + level * T.Count);
-                (lower, upper) = (T.IfLess(limit, over, lower, T.Min(lower, amplitude)), T.IfLess(limit, over, upper, amplitude));
+                lower = T.IfLess(limit, over, lower, T.Min(lower, amplitude));
+                upper = T.IfLess(limit, over, upper, amplitude);
             }
             T.Store(batch.Lower + batch.Active[k] * T.Count, lower);
             T.Store(batch.Upper + batch.Active[k] * T.Count, upper);

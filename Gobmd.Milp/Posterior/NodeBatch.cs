@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal.Kernels;
@@ -24,8 +25,10 @@ internal sealed unsafe class NodeBatch<T>
 
     public NodeBatch(int columns)
     {
-        (this.columns, fields) = (columns, 4 * columns + 2);
+        this.columns = columns;
+        fields = 4 * columns + 2;
         memory = new AlignedBlock(Lanes.Pad(fields * T.Count) + Lanes.Pad(columns + 3) + 3 * Lanes.Padding);
+        // The fields share one piece, so that Pop and Push can run over all of them from Lower on.
         Lower = memory.Take(fields * T.Count);
         Upper = Lower + columns * T.Count;
         Z = Upper + columns * T.Count;
@@ -74,9 +77,13 @@ internal sealed unsafe class NodeBatch<T>
     [MethodImpl(Compile.Hot)]
     public void Pop(int count)
     {
+        Debug.Assert(count > 0 && count <= Math.Min(height, T.Count), "Each lane takes at most one waiting node.");
         height -= count;
         for (int lane = 0; lane < T.Count; lane++)
-            (sources[lane], IsNode[lane]) = (lane < count ? lane : 0, lane < count ? 1 : 0);
+        {
+            sources[lane] = lane < count ? lane : 0;
+            IsNode[lane] = lane < count ? 1 : 0;
+        }
         T order = T.Load((float*)sources);
         float* from = stack + height, to = Lower;
         for (nint field = fields, step = capacity; field > 0; field--, from += step, to += T.Count)
@@ -101,6 +108,7 @@ internal sealed unsafe class NodeBatch<T>
     [MethodImpl(Compile.Hot)]
     public void Push(uint whole, uint split, float* symbols, float* cuts)
     {
+        Debug.Assert((whole & split) == 0, "A node is put back or split, never both.");
         if (height + 3 * Lanes.Padding > capacity)
             Reserve(2 * capacity + Lanes.Padding);
         int count = 0;
@@ -138,6 +146,7 @@ internal sealed unsafe class NodeBatch<T>
             new Span<float>(stack + field * capacity, height).CopyTo(new Span<float>(moved + field * places, height));
         GC.KeepAlive(stackMemory);
         stack = moved;
-        (stackMemory, capacity) = (larger, places);
+        stackMemory = larger;
+        capacity = places;
     }
 }

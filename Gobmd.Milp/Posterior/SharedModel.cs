@@ -17,7 +17,8 @@ internal sealed unsafe class SharedModel<T>
 
     public SharedModel(ScaledProblem scaled)
     {
-        (this.scaled, Stride) = (scaled, Lanes.Pad(scaled.Columns));
+        this.scaled = scaled;
+        Stride = Lanes.Pad(scaled.Columns);
         memory = new AlignedBlock((Stride + 3) * Stride + 7 * scaled.PaddedRows);
         Hessian = memory.Take(Stride * Stride);
         Gradient = memory.Take(Stride);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal.Kernels;
 
@@ -20,7 +21,7 @@ internal sealed unsafe class Steering<T>
     private const int MostSweeps = 3;
 
     private readonly NodeBatch<T> batch;
-    private readonly Ledger<T> ledger;
+    private readonly LanePrior<T> prior;
     private readonly SharedModel<T> model;
     private readonly AlignedBlock memory;
 
@@ -28,9 +29,11 @@ internal sealed unsafe class Steering<T>
     // reciprocal of the whole curvature. Then the step's square in the model's metric.
     private readonly float* steps, oldGradient, pull, stiffness, reach, length;
 
-    public Steering(NodeBatch<T> batch, Ledger<T> ledger, SharedModel<T> model, int columns)
+    public Steering(NodeBatch<T> batch, LanePrior<T> prior, SharedModel<T> model, int columns)
     {
-        (this.batch, this.ledger, this.model) = (batch, ledger, model);
+        this.batch = batch;
+        this.prior = prior;
+        this.model = model;
         memory = new AlignedBlock(5 * Lanes.Pad(columns * T.Count) + Lanes.Padding);
         steps = memory.Take(columns * T.Count);
         oldGradient = memory.Take(columns * T.Count);
@@ -51,8 +54,8 @@ internal sealed unsafe class Steering<T>
             T lower = T.Load(batch.Lower + at), upper = T.Load(batch.Upper + at), range = T.Max(upper - lower, 2f);
             T from = T.Load(batch.Z + at), z = T.Max(lower, T.Min(from, upper)), diagonal = model.Hessian[j * model.Stride + j];
             T curvature = 12 * Stiffness / (range * (range + 4f)), slope = curvature * (lower + upper) * -0.5f;
-            if (ledger.HasPrior)
-                slope += (ledger.PriorOf(j, upper) - ledger.PriorOf(j, lower)) / range;
+            if (prior.IsGiven)
+                slope += (prior.Of(j, upper) - prior.Of(j, lower)) / range;
             T.Store(batch.Z + at, z);
             T.Store(steps + at, z - from);
             T.Store(oldGradient + at, T.Load(batch.Gradient + at));
@@ -96,6 +99,7 @@ internal sealed unsafe class Steering<T>
     {
         int* active = batch.Active;
         nint count = batch.ActiveCount, stride = model.Stride;
+        Debug.Assert(count == 0 || active[count + 2] == active[count - 1], "The last active symbol repeats to fill a four.");
         T scale = T.Load(batch.Scale), square = T.Load(length), moved = 0f;
         for (nint k = 0; k < count; k += 4)
         {
