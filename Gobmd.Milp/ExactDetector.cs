@@ -10,19 +10,19 @@ namespace Gobmd.Milp;
 public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
 {
     /// <summary>Wall-clock time per trial. Counts that a time limit cut short depend on the machine.</summary>
-    public TimeSpan? TimeLimit { get; init; }
+    public TimeSpan? TimeLimit { get => Options.TimeLimit; init => Options = Options with { TimeLimit = value }; }
 
     /// <summary>Nodes per trial.</summary>
-    public long? NodeLimit { get; init; }
+    public long? NodeLimit { get => Options.NodeLimit; init => Options = Options with { NodeLimit = value }; }
 
     /// <summary>The LLRs that it gives to a coded link.</summary>
-    public LlrKind Llr { get; init; }
+    public LlrKind Llr { get => Options.Llr; init => Options = Options with { Llr = value }; }
 
     /// <inheritdoc cref="MlOptions.LlrTolerance"/>
-    public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
+    public double LlrTolerance { get => Options.LlrTolerance; init => Options = Options with { LlrTolerance = value }; }
 
     /// <summary>The largest LLR size that matters. A smaller clip is faster.</summary>
-    public double LlrClip { get; init; } = MlOptions.Default.LlrClip;
+    public double LlrClip { get => Options.LlrClip; init => Options = Options with { LlrClip = value }; }
 
     /// <inheritdoc/>
     public string Name { get; } = Enum.IsDefined(engine) ? engine.Name() : throw Require.Fault($"There is no engine {engine}.");
@@ -42,16 +42,20 @@ public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
     /// <inheritdoc/>
     public bool GivesLlr => Engines.TakesEveryProblem(engine);
 
-    internal MlOptions HardOptions => field ??= new() { Engine = engine, TimeLimit = TimeLimit, NodeLimit = NodeLimit };
+    /// <summary>Holds every property above. The engine and <see cref="MlOptions.Soft"/> are set on top of it.</summary>
+    internal MlOptions Options { get; init; } = MlOptions.Default;
 
-    internal MlOptions SoftOptions =>
-        field ??= HardOptions with { Soft = true, Llr = Llr, LlrTolerance = LlrTolerance, LlrClip = LlrClip };
+    internal MlOptions SoftOptions => field ??= Options with { Engine = engine, Soft = true };
+
+    private MlOptions HardOptions =>
+        field ??= Options with { Engine = engine, Llr = LlrKind.MaxLog, LlrClip = MlOptions.Default.LlrClip };
 
     /// <inheritdoc/>
     public void RequireSupport(DetectionProblem problem)
     {
+        ArgumentNullException.ThrowIfNull(problem);
         SoftOptions.Validate();
-        MlSolver.SolveMl(problem, Llr == LlrKind.App ? SoftOptions : HardOptions, new CancellationToken(canceled: true));
+        Engines.RequireSupport(Llr == LlrKind.App ? SoftOptions : HardOptions, problem);
     }
 
     /// <inheritdoc/>

@@ -12,16 +12,16 @@ namespace Gobmd.Milp;
 public sealed class MapDetector : IDetector
 {
     /// <inheritdoc cref="ExactDetector.TimeLimit"/>
-    public TimeSpan? TimeLimit { get; init; }
+    public TimeSpan? TimeLimit { get => Options.TimeLimit; init => Options = Options with { TimeLimit = value }; }
 
     /// <inheritdoc cref="ExactDetector.NodeLimit"/>
-    public long? NodeLimit { get; init; }
+    public long? NodeLimit { get => Options.NodeLimit; init => Options = Options with { NodeLimit = value }; }
 
     /// <summary>A bit whose LLR is within this of zero may be decided either way. It is also the error of its LLRs.</summary>
-    public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
+    public double LlrTolerance { get => Options.LlrTolerance; init => Options = Options with { LlrTolerance = value }; }
 
     /// <inheritdoc cref="ExactDetector.LlrClip"/>
-    public double LlrClip { get; init; } = MlOptions.Default.LlrClip;
+    public double LlrClip { get => Options.LlrClip; init => Options = Options with { LlrClip = value }; }
 
     /// <inheritdoc/>
     public string Name => "map";
@@ -32,14 +32,10 @@ public sealed class MapDetector : IDetector
     /// <inheritdoc/>
     public bool GivesLlr => true;
 
-    private ExactDetector Tree => field ??= new(MlEngine.Tree)
-    {
-        TimeLimit = TimeLimit,
-        NodeLimit = NodeLimit,
-        Llr = LlrKind.App,
-        LlrTolerance = LlrTolerance,
-        LlrClip = LlrClip,
-    };
+    /// <inheritdoc cref="ExactDetector.Options"/>
+    internal MlOptions Options { get; init; } = MlOptions.Default;
+
+    private ExactDetector Tree => field ??= new(MlEngine.Tree) { Options = Options with { Llr = LlrKind.App } };
 
     /// <inheritdoc/>
     public void RequireSupport(DetectionProblem problem) => Tree.RequireSupport(problem);

@@ -8,8 +8,6 @@ public sealed record MlOptions
 {
     internal static readonly MlOptions Default = new();
 
-    internal static readonly SettingRule LlrToleranceRule = new("above 0 and at most 10", value => value is > 0 and <= 10);
-
     /// <summary>The properties that are also flags and keywords.</summary>
     internal static SettingTable<MlOptions> Table { get; } = new SettingTable<MlOptions>(Default)
         .Choice("engine", MlNames.Engines, "The method; tree is the fastest.",
@@ -26,7 +24,8 @@ public sealed record MlOptions
         .Choice("llr", MlNames.LlrKinds, "With `soft`: from the best x on each side, or summed over all x (tree, exhaustive).",
             o => (int)o.Llr, (o, index) => o with { Llr = (LlrKind)index })
         .Number("llr-tolerance", "T", "With `llr` app: the proven error of each LLR. Larger is faster.",
-            o => o.LlrTolerance, (o, value) => o with { LlrTolerance = value }, LlrToleranceRule)
+            o => o.LlrTolerance, (o, value) => o with { LlrTolerance = value },
+            new("above 0 and at most 10", value => value is > 0 and <= 10))
         .Number("llr-clip", "C", "With `soft`: the largest LLR size. Smaller is faster.",
             o => o.LlrClip, (o, value) => o with { LlrClip = value }, SettingRule.Positive)
         .Choice("node-order", ["depth-first", "best-bound"], "For lp-tree: the next node.",
@@ -80,7 +79,7 @@ public sealed record MlOptions
     public BranchingRule BranchingRule { get; init; }
 
     /// <summary>Over thirty years counts as no limit, since a <see cref="TimeSpan"/> cannot hold infinity.</summary>
-    internal static TimeSpan? Limit(double seconds) => seconds > 1e9 ? null : TimeSpan.FromSeconds(seconds);
+    private static TimeSpan? Limit(double seconds) => seconds > 1e9 ? null : TimeSpan.FromSeconds(seconds);
 
     /// <summary>Checks what does not depend on the problem.</summary>
     internal void Validate()

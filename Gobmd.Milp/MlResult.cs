@@ -12,7 +12,12 @@ public sealed class MlResult
         MlStatus status, int[] symbols, bool isComplex, double objective, double lowerBound, double[] llr,
         MlStatistics statistics)
     {
-        (Status, Symbols, Objective, LowerBound, Llr, Statistics) = (status, symbols, objective, lowerBound, llr, statistics);
+        Status = status;
+        Symbols = symbols;
+        Objective = objective;
+        LowerBound = lowerBound;
+        Llr = llr;
+        Statistics = statistics;
         this.isComplex = isComplex;
     }
 

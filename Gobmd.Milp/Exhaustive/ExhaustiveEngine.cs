@@ -10,9 +10,8 @@ internal static class ExhaustiveEngine
     /// <summary>2^30 vectors take about a minute at N = 36; every further bit doubles that.</summary>
     public const int MaxUnknownBits = 30;
 
-    public static ISearchEngine Create(SolveContext context)
+    public static void RequireSize(DetectionProblem problem)
     {
-        DetectionProblem problem = context.Problem;
         int bits =
             (problem.Channel.Columns - problem.FixedSymbols.Count(known => known != 0)) * problem.Modulation.BitsPerDimension;
         if (bits > MaxUnknownBits)
@@ -20,11 +19,12 @@ internal static class ExhaustiveEngine
             throw Require.Fault(
                 $"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. Use the engine tree.");
         }
-        return Lanes.Widest switch
-        {
-            16 => new Enumeration<Lanes512>(context),
-            8 => new Enumeration<Lanes256>(context),
-            _ => new Enumeration<Lanes128>(context),
-        };
     }
+
+    public static ISearchEngine Create(SolveContext context) => Lanes.Widest switch
+    {
+        16 => new Enumeration<Lanes512>(context),
+        8 => new Enumeration<Lanes256>(context),
+        _ => new Enumeration<Lanes128>(context),
+    };
 }

@@ -10,7 +10,7 @@ internal static class DetectorCatalog
     private static readonly (string Name, Func<Choice, IDetector> Create)[] BuiltIn =
     [
         .. Enum.GetValues<MlEngine>().Select(Entry),
-        ("map", Map),
+        ("map", choice => new MapDetector { Options = choice.Solver }),
         ("mrc", _ => Detector.Mrc),
         ("zf", _ => Detector.Zf),
         ("bzf", _ => Detector.Bzf),
@@ -25,34 +25,32 @@ internal static class DetectorCatalog
     // A result file holds these within each detector's own Settings.
     private static readonly SettingTable<Choice> Table = new SettingTable<Choice>(new())
         .Names("detectors", $"Some of {AllNames}.", c => c.Names, (c, names) => c with { Names = names })
-        .Number("time-limit", "SECONDS", "For each trial of an exact engine or map.",
-            c => c.TimeLimit?.TotalSeconds, (c, value) => c with { TimeLimit = MlOptions.Limit(value) }, SettingRule.AtLeast(0))
-        .Long("node-limit", "NODES", "For each trial of an exact engine or map; repeatable, unlike time.",
-            c => c.NodeLimit, (c, value) => c with { NodeLimit = value }, SettingRule.AtLeast(0))
-        .Choice("llr", MlNames.LlrKinds, "With `code`: what the exact engines give; app needs tree or exhaustive.",
-            c => (int)c.Llr, (c, index) => c with { Llr = (LlrKind)index })
-        .Number("llr-tolerance", "T", "For map and `llr` app: the proven error of each LLR.",
-            c => c.LlrTolerance, (c, value) => c with { LlrTolerance = value }, MlOptions.LlrToleranceRule)
-        .Number("llr-clip", "C", "With `code`: the largest LLR size of the exact engines and map. Smaller is faster.",
-            c => c.LlrClip, (c, value) => c with { LlrClip = value }, SettingRule.Positive)
         .Number("nml2-ratio", "C", "nml2 tries symbols up to C times as far as the nearest.",
             c => c.Nml2Ratio, (c, value) => c with { Nml2Ratio = value })
         .Number("hotml-offset", "D", "hotml assumes the noise sigma + D.",
             c => c.HotmlOffset, (c, value) => c with { HotmlOffset = value });
 
-    public static IEnumerable<Setting> Settings => Table.Settings;
+    private static readonly SettingTable<MlOptions> SolverTable = MlOptions.Table.Subset(
+        ("time-limit", "For each trial of an exact engine or map."),
+        ("node-limit", "For each trial of an exact engine or map; repeatable, unlike time."),
+        ("llr", "With `code`: what the exact engines give; app needs tree or exhaustive."),
+        ("llr-tolerance", "For map and `llr` app: the proven error of each LLR."),
+        ("llr-clip", "With `code`: the largest LLR size of the exact engines and map. Smaller is faster."));
+
+    public static IEnumerable<Setting> Settings => Table.Settings.Concat(SolverTable.Settings);
 
     private static string AllNames => string.Join(", ", BuiltIn.Select(each => each.Name));
 
     /// <summary>The detectors that are named, then those of the caller's own that are not.</summary>
     public static IDetector[] Read(SettingValues values, IReadOnlyList<IDetector> own)
     {
+        var defaults = new Choice { Solver = SolverTable.Apply(values) };
         // zf gives no LLRs.
-        Choice choice = Table.Apply(values, values.Has("code") ? new Choice { Names = ["tree", "bmmse"] } : null);
+        Choice choice = Table.Apply(values, values.Has("code") ? defaults with { Names = ["tree", "bmmse"] } : defaults);
         IDetector[] named = Array.ConvertAll(choice.Names, name => own.FirstOrDefault(each => each.Name == name) ?? Create(name));
         if ((values.Has("llr") || values.Has("llr-clip")) && !values.Has("code"))
             throw Require.Fault($"`llr` and `llr-clip` need `code`. Without one, the detector map decides by the posteriors.");
-        if (values.Has("llr-tolerance") && choice.Llr != LlrKind.App && !named.OfType<MapDetector>().Any())
+        if (values.Has("llr-tolerance") && choice.Solver.Llr != LlrKind.App && !named.OfType<MapDetector>().Any())
             throw Require.Fault($"`llr-tolerance` needs `llr` app or the detector map.");
         return [.. named, .. own.Where(each => !named.Contains(each))];
 
@@ -61,38 +59,14 @@ internal static class DetectorCatalog
             ?? throw Require.Fault($"There is no detector '{name}'. Choose from {AllNames}.");
     }
 
-    private static (string, Func<Choice, IDetector>) Entry(MlEngine engine) => (engine.Name(), choice => Exact(engine, choice));
-
-    private static ExactDetector Exact(MlEngine engine, Choice choice) => new(engine)
-    {
-        TimeLimit = choice.TimeLimit,
-        NodeLimit = choice.NodeLimit,
-        Llr = choice.Llr,
-        LlrTolerance = choice.LlrTolerance,
-        LlrClip = choice.LlrClip,
-    };
-
-    private static MapDetector Map(Choice choice) => new()
-    {
-        TimeLimit = choice.TimeLimit,
-        NodeLimit = choice.NodeLimit,
-        LlrTolerance = choice.LlrTolerance,
-        LlrClip = choice.LlrClip,
-    };
+    private static (string, Func<Choice, IDetector>) Entry(MlEngine engine) =>
+        (engine.Name(), choice => new ExactDetector(engine) { Options = choice.Solver });
 
     private sealed record Choice
     {
         public string[] Names { get; init; } = ["tree", "zf"];
 
-        public TimeSpan? TimeLimit { get; init; }
-
-        public long? NodeLimit { get; init; }
-
-        public LlrKind Llr { get; init; }
-
-        public double LlrTolerance { get; init; } = MlOptions.Default.LlrTolerance;
-
-        public double LlrClip { get; init; } = MlOptions.Default.LlrClip;
+        public MlOptions Solver { get; init; } = MlOptions.Default;
 
         public double Nml2Ratio { get; init; } = Detector.DefaultNml2Ratio;
 

@@ -40,5 +40,7 @@ internal static class Engines
             throw new NotSupportedException(
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
         }
+        if (engine == MlEngine.Exhaustive && problem is not null)
+            ExhaustiveEngine.RequireSize(problem);
     }
 }

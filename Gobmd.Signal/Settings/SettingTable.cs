@@ -82,6 +82,19 @@ internal sealed class SettingTable<T>(T defaults) where T : class
     public SettingTable<T> Texts(string name, string valueName, string help, Func<T, string[], T> set) =>
         Add(name, SettingKind.Texts, valueName, help, _ => null, (target, value) => set(target, (string[])value));
 
+    /// <summary>A table of some of these settings, each with the help that suits another use of it.</summary>
+    public SettingTable<T> Subset(params (string Name, string Help)[] chosen)
+    {
+        var subset = new SettingTable<T>(defaults);
+        foreach ((string name, string help) in chosen)
+        {
+            Entry entry = entries.Single(each => each.Setting.Name == name);
+            Setting setting = entry.Setting;
+            subset.entries.Add(entry with { Setting = new(name, setting.Kind, setting.ValueName, help, setting.Default) });
+        }
+        return subset;
+    }
+
     /// <summary>Sets those of the values that are this table's, in the table's order.</summary>
     public T Apply(SettingValues values, T? start = null)
     {
