@@ -57,7 +57,8 @@ internal sealed class CompareCommand : Command
     private ProblemSet[] Generated(ParseResult parsed, Modulation symbols)
     {
         Link link = drawing.Read(parsed) with { Modulation = symbols };
-        (int problems, long chosenSeed) = (parsed.Int(count) ?? 100, parsed.Long(seed) ?? 1);
+        int problems = parsed.Int(count) ?? 100;
+        long chosenSeed = parsed.Long(seed) ?? 1;
         double[] snrs = SettingValues.ParseNumbers("snr", parsed.GetValue(snr) ?? "10");
         if (problems < 1 || snrs.Length == 0)
             throw new BadInputException(problems < 1 ? $"--count must be at least 1, but is {problems}." : "--snr is empty.");

@@ -26,7 +26,9 @@ internal sealed class GenerateCommand : Command
     private int Run(ParseResult parsed, Terminal terminal)
     {
         Link link = drawing.Read(parsed);
-        (int total, double snr, long seedValue) = (parsed.Int(count) ?? 1, parsed.Number(snrDb) ?? 10, parsed.Long(seed) ?? 1);
+        int total = parsed.Int(count) ?? 1;
+        double snr = parsed.Number(snrDb) ?? 10;
+        long seedValue = parsed.Long(seed) ?? 1;
         if (total < 1)
             throw new BadInputException($"--count must be at least 1, but is {total}.");
         IEnumerable<Field[]> records = Enumerable.Range(0, total).Select(trial =>

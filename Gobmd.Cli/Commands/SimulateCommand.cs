@@ -30,18 +30,14 @@ internal sealed class SimulateCommand
         StudyResult result;
         using (var progress = new ProgressLine(terminal))
         {
-            bool hasStarted = false;
-            StudyOptions options = study.ReadOptions(parsed) with { Save = ShowHeaderOnce, Progress = progress };
+            StudyOptions options = study.ReadOptions(parsed) with
+            {
+                Started = start => report.WriteHeader(parsed, terminal, start),
+                Progress = progress,
+            };
             result = path is null
                 ? plan.Run(options, terminal.Interrupt)
                 : StudyFile.Run(plan, path, options, terminal.Error.WriteLine, terminal.Interrupt);
-
-            void ShowHeaderOnce(StudyResult counts)
-            {
-                if (!hasStarted)
-                    report.WriteHeader(parsed, terminal, counts);
-                hasStarted = true;
-            }
         }
         if (!result.IsComplete)
             terminal.Error.WriteLine($"Interrupted. {(path is null ? "Only a run with --out" : "The same command")} resumes.");

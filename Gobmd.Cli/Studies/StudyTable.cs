@@ -15,18 +15,18 @@ internal static class StudyTable
         StudySettings settings = result.Settings;
         output.WriteLine($"Link:      {string.Join(", ", LinkFacts(settings, evenIfPlain: false).OfType<string>())}");
         output.WriteLine($"Detectors: {string.Join(", ", settings.Detectors.Select(Describe))}");
-        string unit = IsCoded(settings) ? "block" : "vector";
+        string unit = settings.Code is null ? "vector" : "block";
         output.WriteLine($"Trials:    {settings.Trials:N0} at each SNR"
             + (settings.ErrorTarget is long errors ? $", or until every detector has {errors:N0} {unit} errors" : "")
             + $"; seed {settings.Seed}" + (result.Shard == Shard.Whole ? "" : $"; only shard {result.Shard} of them"));
         output.WriteLine("SNR:       E|Hx|^2 / E|v|^2; sigma is per real dimension, N0 = 2 sigma^2 per complex sample");
         WriteColumns(output, "           ", 0, result.Points.Take(settings.SnrsDb.Count).Select(point =>
             (string[])[$"{point.SnrDb} dB", $"sigma = {point.Noise.Sigma:g5}", $"N0 = {point.Noise.N0:g5}"]));
-        if (settings.Values["estimation-error"] != "0" || settings.Values["trust-estimate"] == "true")
+        if (settings.EstimationError > 0 || settings.TrustEstimate)
             output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
-        else if (HasPilots(settings))
+        else if (settings.Pilots > 0)
             output.WriteLine("Detectors get the estimated channel and allow for its error; an optimum is that of this model.");
-        if (IsCoded(settings))
+        if (settings.Code is not null)
             output.WriteLine("A trial is one codeword from each user. BER is before decoding, and time is for one vector.");
         output.WriteLine();
     }
@@ -34,9 +34,9 @@ internal static class StudyTable
     public static void WriteRates(TextWriter output, StudyResult result)
     {
         // Five rates would not fit a line.
-        bool isCoded = IsCoded(result.Settings);
+        bool isCoded = result.Settings.Code is not null;
         RateKind[] kinds = [.. result.Settings.Rates.Where(kind => !isCoded || kind.Key is not ("ser" or "ver"))];
-        bool hasPilots = HasPilots(result.Settings);
+        bool hasPilots = result.Settings.Pilots > 0;
         string[] titles =
         [
             "detector", "SNR dB", "trials", .. kinds.Select(Title), "time", "at optimum",
@@ -56,18 +56,13 @@ internal static class StudyTable
         settings.Values["modulation"],
         settings.Values["thresholds"] is [_, ..] list
             ? $"thresholds {list.Replace(',', ' ')}"
-            : Counted(settings.Values["bits"], "bit"),
+            : Counted(settings.ConverterBits, "bit"),
         settings.Channels,
         .. from setting in SimulationSettings.All
            where settings.Values.ContainsKey(setting.Name) && !WordedApart.Contains(setting.Name)
            orderby setting.Name != "dither"
-           let value = settings.Values[setting.Name]
-           select value != setting.Default || evenIfPlain ? Phrase(setting, value) : null,
+           select evenIfPlain || !IsPlain(setting, settings) ? Phrase(setting, settings) : null,
     ];
-
-    private static bool IsCoded(StudySettings settings) => settings.Values["code"] is not null;
-
-    private static bool HasPilots(StudySettings settings) => settings.Values["pilots"] is not (null or "0");
 
     private static string Title(RateKind kind) =>
         $"{kind.Key.ToUpperInvariant().Replace("DECODED", "decoded ", StringComparison.Ordinal)} [95% interval]";
@@ -87,18 +82,25 @@ internal static class StudyTable
         : rate.Errors == 0 ? $"< {rate.Upper:0.0e0}"
         : $"{rate.Value:0.00e0} [{rate.Lower:0.00e0}, {rate.Upper:0.00e0}]";
 
-    private static string Phrase(Setting setting, string? value) => (setting.Name.Replace('-', ' '), value) switch
+    private static bool IsPlain(Setting setting, StudySettings settings) => settings.Values[setting.Name] == setting.Default;
+
+    private static string Phrase(Setting setting, StudySettings settings)
     {
-        ("estimation error", "0") => "known channel",
-        ("prior sigma", "0") => "no priors",
-        ("known users", _) => Counted(value, "known user"),
-        (string words, null or "0" or "false") => $"no {words}",
-        (string words, "true") => words,
-        (string words, _) => $"{words} {value}",
-    };
+        string words = setting.Name.Replace('-', ' ');
+        bool isPlain = IsPlain(setting, settings);
+        return setting switch
+        {
+            { Name: "known-users" } => Counted(settings.KnownUsers, "known user"),
+            { Name: "estimation-error" } when isPlain => "known channel",
+            { Name: "prior-sigma" } when isPlain => "no priors",
+            { Name: "dither" } or { Default: null } or { Kind: SettingKind.Switch } when isPlain => $"no {words}",
+            { Kind: SettingKind.Switch } => words,
+            _ => $"{words} {settings.Values[setting.Name]}",
+        };
+    }
 
     private static string Describe(DetectorSettings detector) =>
         detector.Settings.Length > 0 ? $"{detector.Name} ({detector.Settings})" : detector.Name;
 
-    private static string Counted(object? count, string noun) => $"{count}" == "1" ? $"1 {noun}" : $"{count} {noun}s";
+    private static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -42,10 +42,12 @@ public static class StudyFile
         if (Path.GetExtension(path)?.ToUpperInvariant() is ".CSV" or ".MAT" or ".NPZ")
             throw new BadInputException($"`out` {path}: the result file is JSON. Name it .json, and use `csv` for a table.");
         AtomicFile.RequireWritable(path);
-        StudyResult? earlier = ReadPartOf(study.Start(options), path);
-        if (earlier is not null && tell is not null)
-            Array.ForEach([.. Resumption(earlier, study.Start(options with { Resume = earlier }), path)], tell);
-        return study.Run(options with { Resume = earlier ?? options.Resume, Save = Save }, cancellationToken);
+        StudySettings settings = study.Check(options);
+        StudyResult? stored = ReadPartOf(path, settings, options.Shard);
+        StudyResult start = StudyGrowth.Start(settings, options.Shard, stored ?? options.Resume, study.Link);
+        if (stored is not null && tell is not null)
+            TellOfResuming(path, stored, start, tell);
+        return new StudyRunner(study, start, options with { Save = Save }).Run(cancellationToken);
 
         void Save(StudyResult counts)
         {
@@ -62,16 +64,11 @@ public static class StudyFile
         StudyResult merged = StudyMerge.Of([.. paths.Select(path => (path, Read(path)))]);
         if (target is null)
             return merged;
-        if (ReadPartOf(merged, target) is StudyResult earlier && earlier.Counts.Any(HasMore))
+        StudyResult? stored = ReadPartOf(target, merged.Settings, merged.Shard);
+        if (stored is not null && StudyGrowth.WouldLoseCounts(stored, merged))
             throw new BadInputException($"{target} holds counts that the merged files lack. It was left alone; merge it too.");
         Write(target, merged);
         return merged;
-
-        bool HasMore(PointCounts point) =>
-            StudyGrowth.SeriesAt(earlier, point.SnrDb, merged.Settings)
-                .Zip(StudyGrowth.SeriesAt(merged, point.SnrDb, merged.Settings), (old, now) => (Old: old.Shown, Now: now.Shown))
-                .Any(pair => pair.Old.ByOldRule == pair.Now.ByOldRule ? pair.Old.Trials > pair.Now.Trials
-                    : pair.Now.ByOldRule ? pair.Old.Trials > 0 : pair.Now.Trials == 0);
     }
 
     /// <summary>Writes rows such as <see cref="StudyPoint.ToRow"/> gives as CSV. All have the keys of the first.</summary>
@@ -92,23 +89,21 @@ public static class StudyFile
     private static void Write(string path, StudyResult result) => AtomicFile.WriteText(path, result.ToJson() + "\n");
 
     // Null if the file is absent or empty.
-    private static StudyResult? ReadPartOf(StudyResult wanted, string path)
+    private static StudyResult? ReadPartOf(string path, StudySettings settings, Shard shard)
     {
         if (!File.Exists(path) || new FileInfo(path).Length == 0)
             return null;
         StudyResult earlier = Read(path);
-        return StudyGrowth.Obstacle(earlier, wanted.Settings, wanted.Shard) is string obstacle
+        return StudyGrowth.Obstacle(earlier, settings, shard) is string obstacle
             ? throw new BadInputException($"{path} holds other settings: {obstacle} It was left alone; choose another `out`.")
             : earlier;
     }
 
-    private static IEnumerable<string> Resumption(StudyResult earlier, StudyResult start, string path)
+    private static void TellOfResuming(string path, StudyResult stored, StudyResult start, Action<string> tell)
     {
-        long trials = earlier.Counts.Sum(point => point.Detectors.Max(series => series.Shown.Trials));
-        yield return FormattableString.Invariant($"Resuming from {path}, which holds {trials:N0} trials.");
-        if (StudyWarnings.SnrsByOldRule(start) is [_, ..] snrs)
-            yield return $"{OldTieRule.Blame(snrs)} They are made again.";
-        if (start.Counts.Any(point => point.Detectors.Any(series => series.Shown.Uncompared)))
-            yield return "Detectors that ran without the exact ones run again, to be held against the optimum.";
+        long trials = stored.Counts.Sum(point => point.MostShownTrials);
+        tell(FormattableString.Invariant($"Resuming from {path}, which holds {trials:N0} trials."));
+        foreach (string note in StudyWarnings.OfResuming(start))
+            tell(note);
     }
 }

@@ -34,17 +34,30 @@ public sealed class SeededDrawTests
     }
 
     [Test]
+    public void At_IsRememberedByALink_AndNotByItsCopies()
+    {
+        var link = new Link(8, 2) { Pilots = 4 };
+        OperatingPoint point = link.At(0);
+        link.At(0).Should().BeSameAs(point);
+        (link with { Users = 3 }).Draw(0, 1, 0).Sent.Should().HaveCount(6);
+        link.At(0).Should().BeSameAs(point);
+
+        var unused = new Link(8, 2) { Pilots = 4 };
+        (link, link.GetHashCode()).Should().Be((unused, unused.GetHashCode()));
+    }
+
+    [Test]
     public void DrawBlock_HoldsTheChannelAndRenewsTheNoise()
     {
-        var link = new Link(32, 2) { Pilots = 4, Dither = 0.5 };
-        CoherenceBlock block = link.DrawBlock(0, 1, 2, block: 3), again = link.DrawBlock(0, 1, 2, block: 3);
+        OperatingPoint point = new Link(32, 2) { Pilots = 4, Dither = 0.5 }.At(0);
+        CoherenceBlock block = point.DrawBlock(1, 2, block: 3), again = point.DrawBlock(1, 2, block: 3);
         int[] sent = [1, -1, -1, 1];
         DetectionProblem first = block.Receive(sent), second = block.Receive(sent);
         second.Channel.Should().BeSameAs(first.Channel);
         second.Bins.Should().NotEqual(first.Bins);
         second.Dither.Should().NotEqual(first.Dither);
         again.Receive(sent).Bins.Should().Equal(first.Bins);
-        link.DrawBlock(0, 1, 2, block: 4).Receive(sent).Channel.Row(0)[0].Should().NotBe(first.Channel.Row(0)[0]);
+        point.DrawBlock(1, 2, block: 4).Receive(sent).Channel.Row(0)[0].Should().NotBe(first.Channel.Row(0)[0]);
         MlSolver.SolveMl(second, new MlOptions { Engine = MlEngine.Tree }).Symbols.Should().Equal(sent);
     }
 

@@ -89,7 +89,7 @@ internal sealed class CodedLink
         for (int time = 0; time < vectors; time++)
         {
             if (time % blockLength == 0)
-                block = link.DrawBlock(snrDb, seed, trial, time / blockLength);
+                block = link.At(snrDb).DrawBlock(seed, trial, time / blockLength);
             int[] sent = Modulate(codewords, time);
             yield return new(block!.Receive(sent), sent) { EstimationError = block.EstimationError };
         }

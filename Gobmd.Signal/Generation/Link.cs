@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using System.Collections.ObjectModel;
-using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Generation;
 
@@ -26,8 +24,7 @@ public enum ChannelEstimator
 /// <param name="Users">Single-antenna users; the real form has twice as many columns.</param>
 public sealed record Link(int Antennas, int Users)
 {
-    // Beside the links and not in them, since `with` would copy a field and equality would compare it.
-    private static readonly ConditionalWeakTable<Link, ConcurrentDictionary<double, OperatingPoint>> Points = [];
+    private OperatingPointCache points;
 
     /// <summary>Where each trial's channel comes from.</summary>
     public ChannelModel Channels { get; init; } = ChannelModel.Rayleigh;
@@ -75,9 +72,6 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>The mean power of one real, noise-free sample.</summary>
     internal double SignalPower => Users * Channels.Source.EntryPower * Modulation.EnergyPerDimension;
 
-    // Enough for any study's SNRs, unless their pilot matrices would fill hundreds of megabytes.
-    private int MostPointsKept => Math.Clamp((1 << 22) / (Users * Math.Max(Pilots, 1)), 16, 2048);
-
     /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/>.</summary>
     public Noise NoiseAt(double snrDb)
     {
@@ -88,30 +82,16 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>
     /// One trial. The channel, the symbols and the noise's shape depend only on the seed and the trial's number.
     /// </summary>
-    [MethodImpl(Compile.Hot)]
-    public Transmission Draw(double snrDb, long seed, long trial)
-    {
-        CoherenceBlock block = DrawBlock(snrDb, seed, trial);
-        int[] sent = block.DrawSymbols();
-        return new(block.Receive(sent), sent) { EstimationError = block.EstimationError };
-    }
+    /// <remarks>A link remembers what it has worked out for an SNR, so keep one link for all the trials of a loop.</remarks>
+    public Transmission Draw(double snrDb, long seed, long trial) => At(snrDb).Draw(seed, trial);
 
-    /// <summary>One of a trial's channels, with its pilots, over which any number of vectors can then be sent.</summary>
-    [MethodImpl(Compile.Hot)]
-    internal CoherenceBlock DrawBlock(double snrDb, long seed, long trial, int block = 0)
-    {
-        ConcurrentDictionary<double, OperatingPoint> known = Points.GetValue(this, _ => new());
-        if (!known.TryGetValue(snrDb, out OperatingPoint? point))
-        {
-            point = new OperatingPoint(this, snrDb);
-            if (known.Count >= MostPointsKept)
-                known.Clear();
-            known[snrDb] = point;
-        }
-        return new(point, seed, trial, block);
-    }
+    /// <summary>The link at one SNR, from which its trials are drawn.</summary>
+    internal OperatingPoint At(double snrDb) => points.At(this, snrDb);
 
-    private void Validate()
+    /// <summary>A copy that holds on to none of this link's channels or pilots.</summary>
+    internal Link WithoutChannels() => this with { Channels = ChannelModel.Rayleigh, points = default };
+
+    internal void Validate()
     {
         if (Channels is null || Modulation is null || Thresholds is null)
             throw Require.Fault($"One of the link's Channels, Modulation and Thresholds is null.");

@@ -57,7 +57,7 @@ public static class LinkSettings
     {
         ChannelChoice choice = ChannelTable.Apply(values);
         Link link = Table.Apply(values, channels is null ? Fading(choice) : FromSet(choice, channels));
-        link.NoiseAt(0);
+        link.Validate();
         return link;
     }
 

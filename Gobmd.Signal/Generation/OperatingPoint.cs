@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
+
 namespace Gobmd.Signal.Generation;
 
-/// <summary>All that the trials of a link share at one SNR. It depends on no seed.</summary>
+/// <summary>A link at one SNR: all that its trials share, which depends on no seed, and their draws.</summary>
 internal sealed class OperatingPoint
 {
     // The estimator's error is measured on this many entries of H, which gives it to about 1%.
@@ -8,7 +10,8 @@ internal sealed class OperatingPoint
 
     public OperatingPoint(Link link, double snrDb)
     {
-        (Link, FrontEnd) = (link, new FrontEnd(link, snrDb));
+        Link = link;
+        FrontEnd = new FrontEnd(link, snrDb);
         AssumedNoise = FrontEnd.Noise;
         if (link.Pilots == 0)
             return;
@@ -39,6 +42,18 @@ internal sealed class OperatingPoint
     /// carry no scale. An MMSE estimate has no such bias.
     /// </summary>
     public double EstimateGain { get; } = 1;
+
+    /// <inheritdoc cref="Link.Draw"/>
+    [MethodImpl(Compile.Hot)]
+    public Transmission Draw(long seed, long trial)
+    {
+        CoherenceBlock block = DrawBlock(seed, trial, block: 0);
+        int[] sent = block.DrawSymbols();
+        return new(block.Receive(sent), sent) { EstimationError = block.EstimationError };
+    }
+
+    /// <summary>One of a trial's channels, with its pilots, over which any number of vectors can then be sent.</summary>
+    public CoherenceBlock DrawBlock(long seed, long trial, int block) => new(this, seed, trial, block);
 
     // ‖H‖², ⟨H, Ĥ⟩ and ‖Ĥ‖² over fixed draws. A formula exists only for BLMMSE on signs of Gaussian channels.
     private (double Truth, double Cross, double Estimate) MeasureEstimates(Training training)

@@ -6,7 +6,12 @@ namespace Gobmd.Signal.Simulation;
 public sealed record DetectorSettings
 {
     [JsonConstructor]
-    internal DetectorSettings(string name, bool exact, string settings) => (Name, Exact, Settings) = (name, exact, settings);
+    internal DetectorSettings(string name, bool exact, string settings)
+    {
+        Name = name;
+        Exact = exact;
+        Settings = settings;
+    }
 
     /// <summary>What tables, files and plots call it.</summary>
     public string Name { get; }

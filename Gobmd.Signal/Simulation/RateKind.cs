@@ -5,8 +5,13 @@ public sealed class RateKind
 {
     private readonly Func<StudyPoint, ErrorRate?> of;
 
-    private RateKind(string key, string unit, string title, Func<StudyPoint, ErrorRate?> of) =>
-        (Key, Unit, Title, this.of) = (key, unit, $"{title} error rate", of);
+    private RateKind(string key, string unit, string title, Func<StudyPoint, ErrorRate?> of)
+    {
+        Key = key;
+        Unit = unit;
+        Title = $"{title} error rate";
+        this.of = of;
+    }
 
     /// <summary>The bit error rate.</summary>
     public static RateKind Bit { get; } = new("ber", "bit", "Bit", point => point.Bits);

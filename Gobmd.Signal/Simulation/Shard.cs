@@ -15,7 +15,8 @@ public sealed record Shard
     {
         if (count > MaxCount || index < 0 || index >= count)
             throw Require.Fault($"There is no shard {index}/{count}: in I/COUNT, 0 <= I < COUNT <= {MaxCount}.");
-        (Index, Count) = (index, count);
+        Index = index;
+        Count = count;
     }
 
     /// <summary>All the trials.</summary>

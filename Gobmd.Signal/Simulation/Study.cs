@@ -45,18 +45,30 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
     public StudyResult Run(StudyOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new StudyOptions();
-        return new StudyRunner(this, Start(options), options).Run(cancellationToken);
+        StudySettings settings = Check(options);
+        StudyResult start = StudyGrowth.Start(settings, options.Shard, options.Resume, Link);
+        return new StudyRunner(this, start, options).Run(cancellationToken);
     }
 
-    /// <summary>Checks everything, and gives the counts from which the run starts.</summary>
-    internal StudyResult Start(StudyOptions options)
+    /// <summary>Refuses all that would stop the run, and gives the settings that its result will have.</summary>
+    internal StudySettings Check(StudyOptions options)
     {
-        if (Link is null || SnrsDb is null || Detectors is null || Detectors.Contains(null) || options.Shard is null)
+        if (HasNull() || options.Shard is null)
             throw Require.Fault($"One of the study's link, SNRs, detectors and shard is null.");
         StudyTables.Running.Check(options);
         StudySettings settings = StudySettings.Of(this);
         foreach (double snrDb in SnrsDb)
             RequireDrawable(snrDb);
+        RequireDetectorSupport();
+        if (options.Resume is not null && StudyGrowth.Obstacle(options.Resume, settings, options.Shard) is string obstacle)
+            throw Require.Fault($"The counts to resume were made with other settings: {obstacle}");
+        return settings;
+    }
+
+    private bool HasNull() => Link is null || SnrsDb is null || Detectors?.Contains(null) != false;
+
+    private void RequireDetectorSupport()
+    {
         DetectionProblem sample = Link.Draw(SnrsDb[0], Seed, 0).Problem;
         foreach (IDetector detector in Detectors)
         {
@@ -64,8 +76,6 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
                 throw new NotSupportedException($"{detector.Name} gives no LLRs, which `code` needs.");
             detector.RequireSupport(sample);
         }
-
-        return StudyGrowth.Start(settings, options.Shard, options.Resume, Link);
     }
 
     private void RequireDrawable(double snrDb)
@@ -95,6 +105,12 @@ public sealed record StudyOptions
     /// The counts of an earlier run of the same shard, to go on from. It may have had fewer trials, SNRs or detectors.
     /// </summary>
     public StudyResult? Resume { get; init; }
+
+    /// <summary>
+    /// Called once on the calling thread, when the study has been checked and before any trial, with the counts that it starts
+    /// from.
+    /// </summary>
+    public Action<StudyResult>? Started { get; init; }
 
     /// <summary>
     /// Given the counts so far, on the calling thread: at the start, about every 30 seconds or sooner, and at the end,

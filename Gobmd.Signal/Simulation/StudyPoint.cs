@@ -10,9 +10,12 @@ public sealed class StudyPoint
 
     internal StudyPoint(StudySettings settings, PointCounts point, int detector)
     {
-        (this.settings, counts) = (settings, point.Detectors[detector].Shown);
+        this.settings = settings;
+        counts = point.Detectors[detector].Shown;
         Detector = settings.Detectors[detector].Name;
-        (SnrDb, Noise, Trials) = (point.SnrDb, Noise.FromSigma(point.Sigma), counts.Trials);
+        SnrDb = point.SnrDb;
+        Noise = Noise.FromSigma(point.Sigma);
+        Trials = counts.Trials;
     }
 
     /// <summary>The detector's name.</summary>
@@ -38,12 +41,12 @@ public sealed class StudyPoint
         new(counts.VectorErrors, counts.Coded?.VectorErrorSquares ?? counts.VectorErrors, Trials, settings.Plan.VectorsPerTrial);
 
     /// <summary>The users' messages with any error after decoding; null without a code.</summary>
-    public ErrorRate? Blocks => field ??= settings.Plan.Code is null
+    public ErrorRate? Blocks => field ??= settings.Code is null
         ? null
         : new(Decoded.BlockErrors, Decoded.BlockErrorSquares, Trials, settings.CountedUsers);
 
     /// <summary>Errors in the message bits after decoding; null without a code.</summary>
-    public ErrorRate? DecodedBits => field ??= settings.Plan.Code is { MessageBits: int bits }
+    public ErrorRate? DecodedBits => field ??= settings.Code is { MessageBits: int bits }
         ? new(Decoded.DecodedBitErrors, Decoded.DecodedBitErrorSquares, Trials, settings.CountedUsers * bits)
         : null;
 
@@ -67,7 +70,7 @@ public sealed class StudyPoint
     /// E‖Ĥ − H‖²/E‖H‖² of the channel that the detectors were given: measured with pilots, and otherwise the link's setting.
     /// </summary>
     public double EstimationMse =>
-        settings.Plan.Link.EstimationError + (Trials == 0 ? 0 : (double)(counts.EstimationErrors / Trials));
+        settings.EstimationError + (Trials == 0 ? 0 : (double)(counts.EstimationErrors / Trials));
 
     private CodedCounts Decoded => counts.Coded ?? new(0, 0, 0, 0, 0);
 

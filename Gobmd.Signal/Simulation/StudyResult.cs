@@ -3,8 +3,12 @@ namespace Gobmd.Signal.Simulation;
 /// <summary>The settings and counts of a study, or of one shard of it, finished or not. It is immutable.</summary>
 public sealed class StudyResult
 {
-    internal StudyResult(StudySettings settings, Shard shard, PointCounts[] counts) =>
-        (Settings, Shard, Counts) = (settings, shard, counts);
+    internal StudyResult(StudySettings settings, Shard shard, PointCounts[] counts)
+    {
+        Settings = settings;
+        Shard = shard;
+        Counts = counts;
+    }
 
     /// <summary>What the counts depend on.</summary>
     public StudySettings Settings { get; }

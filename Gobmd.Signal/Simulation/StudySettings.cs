@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Gobmd.Signal.Coding;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Settings;
 
@@ -12,9 +13,9 @@ public sealed class StudySettings
 
     internal StudySettings(Study plan, string channels, IEnumerable<DetectorSettings> detectors)
     {
-        Link link = plan.Link with { Channels = ChannelModel.Rayleigh, Thresholds = [.. plan.Link.Thresholds] };
-        Plan = plan with { Link = link, SnrsDb = [.. plan.SnrsDb], Detectors = [] };
-        (Channels, Detectors) = (channels, [.. detectors]);
+        Plan = plan with { Link = plan.Link.WithoutChannels(), SnrsDb = [.. plan.SnrsDb], Detectors = [] };
+        Channels = channels;
+        Detectors = [.. detectors];
         Validate();
     }
 
@@ -26,6 +27,24 @@ public sealed class StudySettings
 
     /// <summary>The channel model, as <see cref="ChannelModel.ToString"/> gives it.</summary>
     public string Channels { get; }
+
+    /// <summary>See <see cref="Link.EstimationError"/>.</summary>
+    public double EstimationError => Plan.Link.EstimationError;
+
+    /// <summary>See <see cref="Link.Pilots"/>.</summary>
+    public int Pilots => Plan.Link.Pilots;
+
+    /// <summary>See <see cref="Link.TrustEstimate"/>.</summary>
+    public bool TrustEstimate => Plan.Link.TrustEstimate;
+
+    /// <summary>See <see cref="Link.ConverterBits"/>.</summary>
+    public int ConverterBits => Plan.Link.ConverterBits;
+
+    /// <summary>See <see cref="Link.KnownUsers"/>.</summary>
+    public int KnownUsers => Plan.Link.KnownUsers;
+
+    /// <summary>See <see cref="Study.Code"/>.</summary>
+    public LdpcCode? Code => Plan.Code;
 
     /// <summary>The SNR points in dB.</summary>
     public IReadOnlyList<double> SnrsDb => Plan.SnrsDb;
@@ -50,7 +69,7 @@ public sealed class StudySettings
         Stored.Select(each => KeyValuePair.Create(each.Setting.Name, SettingValue.ToText(each.Value))));
 
     /// <summary>The error rates that this study measures, in the order of a row's keys.</summary>
-    public IReadOnlyList<RateKind> Rates => field ??= [.. RateKind.All.Where(kind => !kind.NeedsCode || Plan.Code is not null)];
+    public IReadOnlyList<RateKind> Rates => field ??= [.. RateKind.All.Where(kind => !kind.NeedsCode || Code is not null)];
 
     /// <summary>The study without its channel model and detectors, which a file cannot give back.</summary>
     internal Study Plan { get; }
@@ -59,7 +78,7 @@ public sealed class StudySettings
         LinkSettings.Table.ValuesOf(Plan.Link).Concat(StudyTables.Counting.ValuesOf(Plan));
 
     /// <summary>The users whose errors count: those who are not known.</summary>
-    internal int CountedUsers => Users - Plan.Link.KnownUsers;
+    internal int CountedUsers => Users - KnownUsers;
 
     internal int SymbolsPerTrial => CountedUsers * Plan.VectorsPerTrial;
 
@@ -67,7 +86,7 @@ public sealed class StudySettings
 
     internal static StudySettings Of(Study study)
     {
-        study.Link.NoiseAt(0);
+        study.Link.Validate();
         return new(
             study, study.Link.Channels.Identity,
             study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings)));
@@ -78,10 +97,11 @@ public sealed class StudySettings
     /// <param name="mayGrow">Whether it may have more trials, and must have all these SNRs and detectors.</param>
     internal string[] Differences(StudySettings other, bool mayGrow = false)
     {
+        bool gainsTrials = mayGrow && Trials < other.Trials;
         List<string> found =
         [
             .. from pair in Entries().Zip(other.Entries())
-               where pair.First != pair.Second && !(mayGrow && pair.First.Name == "`trials`" && Trials < other.Trials)
+               where pair.First != pair.Second && !(gainsTrials && pair.First.Name == "`trials`")
                select $"{pair.First.Name} is {pair.First.Value}, not {pair.Second.Value}",
             .. from own in Detectors
                join theirs in other.Detectors on own.Name equals theirs.Name
@@ -111,8 +131,7 @@ public sealed class StudySettings
 
     private void Validate()
     {
-        Plan.Link.NoiseAt(0);
-        LinkSettings.Table.Check(Plan.Link);
+        Plan.Link.Validate();
         StudyTables.Counting.Check(Plan);
         if (Plan is { Code: null } and not { BlockLength: 1, Iterations: Study.DefaultIterations })
             throw Require.Fault($"`block` and `iterations` need `code`.");

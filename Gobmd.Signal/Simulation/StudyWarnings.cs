@@ -9,27 +9,38 @@ internal static class StudyWarnings
     {
         foreach ((int d, DetectorSettings detector) in result.Settings.Detectors.Index())
         {
-            if (Snrs(result, point => point.Detectors[d].Shown.Limited > 0) is [_, ..] snrs)
+            double[] snrs = [.. from point in result.Counts where point.Detectors[d].Shown.Limited > 0 select point.SnrDb];
+            if (snrs.Length > 0)
             {
-                string unit = result.Settings.Plan.Code is null ? "trials" : "vectors";
+                string unit = result.Settings.Code is null ? "trials" : "vectors";
                 long count = result.Counts.Sum(point => point.Detectors[d].Shown.Limited);
                 string list = SettingValue.ToText(snrs)!.Replace(",", ", ", StringComparison.Ordinal);
                 yield return FormattableString.Invariant(
                     $"{detector.Name} hit a limit in {count:N0} {unit}, so its rates at {list} dB are not ML.");
             }
         }
-        if (SnrsByOldRule(result) is [_, ..] old)
-            yield return $"{OldTieRule.Blame(old)} Running the study again on this file corrects them.";
-        if (Snrs(result, point => point.Detectors.Any(series => series.Shown.Uncompared)) is [_, ..])
+        if (Snrs(result, counts => counts.Outdated) is [_, ..] old)
+            yield return $"{Outdated(old)} Running the study again on this file corrects them.";
+        if (Snrs(result, counts => counts.Uncompared) is [_, ..])
         {
             yield return "Some detectors ran apart from the exact ones, and were not held against the optimum. "
                 + "Running the study on this file does that.";
         }
     }
 
-    public static double[] SnrsByOldRule(StudyResult result) =>
-        Snrs(result, point => point.Detectors.Any(series => series.Shown.ByOldRule));
+    /// <summary>Which of the counts that a run starts from it will make again, and why.</summary>
+    public static IEnumerable<string> OfResuming(StudyResult start)
+    {
+        if (Snrs(start, counts => counts.Outdated) is [_, ..] old)
+            yield return $"{Outdated(old)} They are made again.";
+        if (Snrs(start, counts => counts.Uncompared) is [_, ..])
+            yield return "Detectors that ran without the exact ones run again, to be held against the optimum.";
+    }
 
-    private static double[] Snrs(StudyResult result, Func<PointCounts, bool> isConcerned) =>
-        [.. result.Counts.Where(isConcerned).Select(point => point.SnrDb)];
+    public static string Outdated(double[] snrsDb) =>
+        $"The counts at {SettingValue.ToText(snrsDb)} dB come from release 1.0, whose exact detectors could miss the ML vector "
+        + "at high SNR.";
+
+    private static double[] Snrs(StudyResult result, Func<Counts, bool> isConcerned) =>
+        [.. from point in result.Counts where point.Detectors.Any(series => isConcerned(series.Shown)) select point.SnrDb];
 }

@@ -22,13 +22,22 @@ internal sealed record Counts(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CodedCounts? Coded { get; init; }
 
-    /// <summary>Made where <see cref="OldTieRule"/> may have changed them.</summary>
+    /// <summary>Made by a release that may have got them wrong. Only reading a file sets this.</summary>
+    [JsonPropertyName("byOldRule")]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool ByOldRule { get; init; }
+    public bool Outdated { get; init; }
 
     /// <summary>Made without an exact detector that the study now has, so that <see cref="Compared"/> may fall short.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Uncompared { get; init; }
+
+    /// <summary>Whether a run starts afresh rather than add to them.</summary>
+    [JsonIgnore]
+    public bool MustBeMadeAgain => Outdated || Uncompared;
+
+    /// <summary>Of two counts of one detector at one SNR, those of the greater worth are kept.</summary>
+    [JsonIgnore]
+    public (bool HasTrials, bool IsCurrent, long Trials) Worth => (Trials > 0, !Outdated, Trials);
 
     /// <summary>The errors that <see cref="Study.ErrorTarget"/> is about.</summary>
     [JsonIgnore]
@@ -42,29 +51,44 @@ internal sealed record Counts(
         Trials = a.Trials + b.Trials,
         EstimationErrors = a.EstimationErrors + b.EstimationErrors,
         Coded = a.Coded is null || b.Coded is null ? a.Coded ?? b.Coded : a.Coded + b.Coded,
-        ByOldRule = a.ByOldRule || b.ByOldRule,
+        Outdated = a.Outdated || b.Outdated,
         Uncompared = a.Uncompared || b.Uncompared,
     };
 
     /// <summary>Whether some run could have given these sums.</summary>
     public bool IsPossible(StudySettings settings)
     {
-        long vectors = Trials * settings.Plan.VectorsPerTrial, wrongSymbols = VectorErrors * settings.CountedUsers;
-        return Rises(0, VectorErrors, SymbolErrors, BitErrors, BitErrorSquares) && Rises(0, ReachedOptimum, Compared, vectors)
-            && Rises(0, Limited, vectors) && VectorErrors <= vectors && SymbolErrors <= SymbolErrorSquares
-            && BitErrors <= wrongSymbols * 2 * settings.Plan.Link.Modulation.BitsPerDimension && SymbolErrors <= wrongSymbols
-            && Seconds is >= 0 and < 1e11 && EstimationErrors is >= 0 and < 1e16m && IsPossibleDecoding(settings);
+        long vectors = Trials * settings.Plan.VectorsPerTrial;
+        long mostSymbolErrors = VectorErrors * settings.CountedUsers;
+        long mostBitErrors = mostSymbolErrors * 2 * settings.Plan.Link.Modulation.BitsPerDimension;
+        bool[] conditions =
+        [
+            Rises(0, VectorErrors, SymbolErrors, BitErrors, BitErrorSquares),
+            Rises(0, ReachedOptimum, Compared, vectors),
+            Rises(0, Limited, vectors),
+            VectorErrors <= vectors,
+            SymbolErrors <= Math.Min(SymbolErrorSquares, mostSymbolErrors),
+            BitErrors <= mostBitErrors,
+            Seconds is >= 0 and < 1e11,
+            EstimationErrors is >= 0 and < 1e16m,
+        ];
+        return !conditions.Contains(false) && IsPossibleDecoding(settings);
     }
 
     private static bool Rises(params long[] values) => values.SequenceEqual(values.Order());
 
     private bool IsPossibleDecoding(StudySettings settings)
     {
-        if (Coded is not { } sums || settings.Plan.Code is not { } code)
-            return Coded is null && (settings.Plan.Code is null || Trials == 0);
-        return Rises(0, sums.BlockErrors, sums.DecodedBitErrors, sums.DecodedBitErrorSquares)
-            && sums.BlockErrors <= Math.Min(sums.BlockErrorSquares, Trials * settings.CountedUsers)
-            && sums.DecodedBitErrors <= sums.BlockErrors * code.MessageBits && VectorErrors <= sums.VectorErrorSquares;
+        if (Coded is not { } sums || settings.Code is not { } code)
+            return Coded is null && (settings.Code is null || Trials == 0);
+        bool[] conditions =
+        [
+            Rises(0, sums.BlockErrors, sums.DecodedBitErrors, sums.DecodedBitErrorSquares),
+            sums.BlockErrors <= Math.Min(sums.BlockErrorSquares, Trials * settings.CountedUsers),
+            sums.DecodedBitErrors <= sums.BlockErrors * code.MessageBits,
+            VectorErrors <= sums.VectorErrorSquares,
+        ];
+        return !conditions.Contains(false);
     }
 }
 

@@ -28,5 +28,7 @@ internal sealed record PointCounts(double SnrDb, double Sigma, Series[] Detector
 
     public long MostTrials => Detectors.Max(series => series.Trials);
 
+    public long MostShownTrials => Detectors.Max(series => series.Shown.Trials);
+
     public long FewestErrors => Detectors.Min(series => series.Total.TargetErrors);
 }

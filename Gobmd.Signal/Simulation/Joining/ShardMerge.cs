@@ -19,7 +19,7 @@ internal static class ShardMerge
         PointCounts MergePoint(PointCounts point)
         {
             Series[][] shares = Array.ConvertAll(parts, part => StudyGrowth.SeriesAt(part.Result, point.SnrDb, first.Settings));
-            RequireOneRule(parts, shares, point.SnrDb);
+            RequireAllOrNoneOutdated(parts, shares, point.SnrDb);
             return StopRule.Checkpoints(first.Settings)
                 .Select(trials => point with { Detectors = [.. point.Detectors.Select((_, d) => Sum(d, trials))] })
                 .First(rule.IsFinished);
@@ -31,13 +31,13 @@ internal static class ShardMerge
         }
     }
 
-    private static void RequireOneRule((string Name, StudyResult Result)[] parts, Series[][] shares, double snrDb)
+    private static void RequireAllOrNoneOutdated((string Name, StudyResult Result)[] parts, Series[][] shares, double snrDb)
     {
-        ILookup<bool, int> byOldRule = parts.Zip(shares).Where(each => each.Second[0].Trials > 0)
-            .ToLookup(each => each.Second[0].Total.ByOldRule, each => each.First.Result.Shard.Index);
-        if (byOldRule.Count < 2)
+        ILookup<bool, int> byOutdated = parts.Zip(shares).Where(each => each.Second[0].Trials > 0)
+            .ToLookup(each => each.Second[0].Total.Outdated, each => each.First.Result.Shard.Index);
+        if (byOutdated.Count < 2)
             return;
-        string old = $"{OldTieRule.Blame([snrDb])} That is shard {Ranges([.. byOldRule[true].Order()])}";
+        string old = $"{StudyWarnings.Outdated([snrDb])} That is shard {Ranges([.. byOutdated[true].Order()])}";
         throw Require.Fault($"{old}; the others have corrected counts. Run those again, then merge again.");
     }
 
@@ -76,7 +76,8 @@ internal static class ShardMerge
         var rule = new StopRule(result.Settings, result.Shard);
         Counts[] begun =
             [.. result.Counts.SelectMany(point => point.Detectors, (_, series) => series.Shown).Where(each => each.Trials > 0)];
-        return result.IsComplete || (result.Shard == Shard.Whole && begun.Length > 0 && begun.All(rule.IsFinished));
+        bool hasOnlyGaps = result.Shard == Shard.Whole && begun.Length > 0 && begun.All(rule.IsFinished);
+        return result.IsComplete || hasOnlyGaps;
     }
 
     // Such as 1,4-7, which sbatch --array takes as it is.

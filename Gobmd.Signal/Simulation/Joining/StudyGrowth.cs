@@ -19,10 +19,9 @@ internal static class StudyGrowth
     }
 
     /// <summary>The counts from which a run starts. Those that a fresh run may not agree with start again.</summary>
+    /// <remarks>There must be no <see cref="Obstacle"/>.</remarks>
     public static StudyResult Start(StudySettings settings, Shard shard, StudyResult? earlier, Link link)
     {
-        if (earlier is not null && Obstacle(earlier, settings, shard) is string obstacle)
-            throw Require.Fault($"The counts to resume were made with other settings: {obstacle}");
         var rule = new StopRule(settings, shard);
         return new(settings, shard,
         [
@@ -30,10 +29,15 @@ internal static class StudyGrowth
                 snrDb, link.NoiseAt(snrDb).Sigma, Array.ConvertAll(SeriesAt(earlier, snrDb, settings), Continued))),
         ]);
 
-        Series Continued(Series series) => series.Total.ByOldRule || series.Total.Uncompared
+        Series Continued(Series series) => series.Total.MustBeMadeAgain
             ? Series.Empty with { Replaced = series.Shown }
             : series with { Checkpoints = Array.FindAll(series.Checkpoints, kept => rule.IsCheckpoint(kept.Trials)) };
     }
+
+    /// <summary>Whether an earlier result, of settings that can grow into the later one's, has counts that that lacks.</summary>
+    public static bool WouldLoseCounts(StudyResult earlier, StudyResult later) => earlier.Counts.Any(point =>
+        SeriesAt(earlier, point.SnrDb, later.Settings).Zip(SeriesAt(later, point.SnrDb, later.Settings))
+            .Any(pair => pair.First.Shown.Worth.CompareTo(pair.Second.Shown.Worth) > 0));
 
     /// <summary>What a result has at an SNR, for each detector of a study that includes its own.</summary>
     public static Series[] SeriesAt(StudyResult? result, double snrDb, StudySettings study)

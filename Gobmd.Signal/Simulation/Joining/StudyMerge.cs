@@ -54,7 +54,7 @@ internal static class StudyMerge
                 [
                     .. from each in studies.Zip(offers, (study, offer) => (study.Name, Series: offer[place]))
                        let counts = each.Series.Shown
-                       orderby counts.Trials == 0, counts.ByOldRule, counts.Trials descending, counts.Compared descending
+                       orderby counts.Worth descending, counts.Compared descending
                        select each,
                 ];
                 (string bestName, Series best) = ranked[0];
@@ -68,5 +68,5 @@ internal static class StudyMerge
 
     // A time limit strikes differently from run to run.
     private static bool Contradict(Counts a, Counts b) =>
-        a.Trials == b.Trials && a.Limited + b.Limited == 0 && a.ByOldRule == b.ByOldRule && a.BitErrors != b.BitErrors;
+        a.Worth == b.Worth && a.Limited + b.Limited == 0 && a.BitErrors != b.BitErrors;
 }

@@ -50,7 +50,8 @@ internal sealed class PointLedger(PointCounts start, StopRule rule, int threads)
         while (!IsFinished && waiting.Remove(Counts.Trials, out TrialRun? next))
         {
             Counts = Counts with { Detectors = [.. Counts.Detectors.Zip(next.Sums, Extended)] };
-            (Added, Seconds) = (Added + next.Count, Seconds + next.Seconds);
+            Added += next.Count;
+            Seconds += next.Seconds;
             IsFinished = rule.IsFinished(Counts);
             if (IsFinished)
                 Counts = Counts with { Detectors = [.. Counts.Detectors.Select(series => series with { Replaced = null })] };

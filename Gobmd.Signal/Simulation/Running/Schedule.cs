@@ -22,7 +22,8 @@ internal sealed class Schedule
     /// <param name="batchTrials">The most trials in a batch; null if there is no batch detector.</param>
     public Schedule(StudyResult start, int threads, int? batchTrials)
     {
-        (this.start, this.batchTrials) = (start, batchTrials);
+        this.start = start;
+        this.batchTrials = batchTrials;
         rule = new StopRule(start.Settings, start.Shard);
         ledgers = Array.ConvertAll(start.Counts, point => new PointLedger(point, rule, threads));
     }
@@ -84,7 +85,8 @@ internal sealed class Schedule
             {
                 if (batches is [{ IsFull: true } oldest, ..])
                     return oldest;
-                if (deadline - Environment.TickCount64 is not (> 0 and long left))
+                long left = deadline - Environment.TickCount64;
+                if (left <= 0)
                     break;
                 Monitor.Wait(gate, (int)left);
             }

@@ -25,7 +25,9 @@ internal sealed class StudyRunner
 
     public StudyRunner(Study study, StudyResult start, StudyOptions options)
     {
-        (this.study, this.start, this.options) = (study, start, options);
+        this.study = study;
+        this.start = start;
+        this.options = options;
         coded = study.Code is null ? null : new CodedLink(study.Link, study.Code, study.BlockLength, study.Iterations);
         threads = options.Threads ?? Environment.ProcessorCount;
         long problemBytes = 4L * study.Link.Antennas * study.Link.Users * sizeof(double);
@@ -37,6 +39,7 @@ internal sealed class StudyRunner
     public StudyResult Run(CancellationToken cancellation)
     {
         options.Save?.Invoke(start);
+        options.Started?.Invoke(start);
         if (!start.IsComplete)
             WarmUp(cancellation);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

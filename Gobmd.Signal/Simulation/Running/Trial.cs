@@ -31,7 +31,10 @@ internal sealed class Trial
     [MethodImpl(Compile.Hot)]
     public Trial(Study study, CodedLink? coded, double snrDb, long number, Counts?[] sums)
     {
-        (this.study, this.coded, this.number, this.sums) = (study, coded, number, sums);
+        this.study = study;
+        this.coded = coded;
+        this.number = number;
+        this.sums = sums;
         if (coded is null)
             transmissions = new[] { study.Link.Draw(snrDb, study.Seed, number) };
         else

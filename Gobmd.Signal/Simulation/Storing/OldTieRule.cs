@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Gobmd.Signal.Generation;
-using Gobmd.Signal.Settings;
 using MathNet.Numerics;
 
 namespace Gobmd.Signal.Simulation;
@@ -31,10 +30,6 @@ internal static partial class OldTieRule
         double oneRow = SpecialFunctions.Erfc(Margin / Math.Sqrt(2 * gain * power * Math.Pow(10, snrDb / 10)));
         return settings.Trials * Math.Pow(oneRow, rows) > NegligibleTrials;
     }
-
-    public static string Blame(double[] snrsDb) =>
-        $"The counts at {SettingValue.ToText(snrsDb)} dB come from release 1.0, whose exact detectors could miss the ML vector "
-        + "at high SNR.";
 
     // How many samples are as good as independent, and by how much the users' signals can add up beyond their mean power.
     private static (double Rows, double Gain) Spread(StudySettings settings)

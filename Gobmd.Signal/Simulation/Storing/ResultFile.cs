@@ -72,12 +72,9 @@ internal sealed record StoredPoint(
     public PointCounts? Read(ResultFile file)
     {
         int count = file.Settings.Detectors.Count;
-        if (Sigma is not (> 0 and < 1e153) || Checkpoints.Append(Total).Any(tally => tally?.Detectors.Length != count)
-            || Total.Detectors.Contains(null) || (Replaced?.Length ?? count) != count)
-        {
+        if (Sigma is not (> 0 and < 1e153) || !HasEntryForEach(count))
             return null;
-        }
-        bool byOldRule = file.Version == 1 && OldTieRule.MayHaveActed(file.Settings, SnrDb);
+        bool isOutdated = file.Version == 1 && OldTieRule.MayHaveActed(file.Settings, SnrDb);
         var point = new PointCounts(SnrDb, Sigma,
         [
             .. Enumerable.Range(0, count).Select(d => new Series(
@@ -90,9 +87,14 @@ internal sealed record StoredPoint(
         return isPossible ? point : null;
 
         Counts? Migrated(Tally tally, int detector) => file.Version == 1 && tally.Detectors[detector] is Counts counts
-            ? counts with { Trials = tally.Trials, ByOldRule = byOldRule && tally.Trials > 0 }
+            ? counts with { Trials = tally.Trials, Outdated = isOutdated && tally.Trials > 0 }
             : tally.Detectors[detector];
     }
+
+    private bool HasEntryForEach(int detectors) =>
+        Checkpoints.Append(Total).All(tally => tally?.Detectors.Length == detectors)
+        && !Total.Detectors.Contains(null)
+        && (Replaced?.Length ?? detectors) == detectors;
 }
 
 [JsonSourceGenerationOptions(

@@ -27,11 +27,8 @@ internal sealed class StudySettingsJson : JsonConverter<StudySettings>
     public override StudySettings Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         JsonElement stored = JsonElement.ParseValue(ref reader);
-        if (stored.ValueKind != JsonValueKind.Object || !KeysOfEveryFile.All(key => stored.TryGetProperty(key, out _))
-            || stored.GetProperty("channels") is not { ValueKind: JsonValueKind.String } channels)
-        {
+        if (!HasKeysOfEveryFile(stored) || stored.GetProperty("channels") is not { ValueKind: JsonValueKind.String } channels)
             throw new JsonException();
-        }
 
         Setting[] known = [.. LinkSettings.All, .. StudyTables.Counting.Settings];
         var values = new SettingValues(known);
@@ -45,6 +42,9 @@ internal sealed class StudySettingsJson : JsonConverter<StudySettings>
             StudyTables.Counting.Apply(values) with { Link = LinkSettings.Read(values) }, channels.GetString()!,
             stored.GetProperty("detectors").Deserialize(ResultFileJson.Default.DetectorSettingsArray) ?? []);
     }
+
+    private static bool HasKeysOfEveryFile(JsonElement stored) =>
+        stored.ValueKind == JsonValueKind.Object && KeysOfEveryFile.All(key => stored.TryGetProperty(key, out _));
 
     private static string KeyOf(Setting setting) => setting.Name == "snr"
         ? "snrsDb"
