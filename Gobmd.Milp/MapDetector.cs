@@ -1,4 +1,3 @@
-using Gobmd.Milp.Posterior;
 using Gobmd.Milp.Solving;
 using Gobmd.Signal;
 using Gobmd.Signal.Detectors;
@@ -52,6 +51,6 @@ public sealed class MapDetector : IDetector
     public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken = default)
     {
         Detection soft = Tree.DetectSoft(problem, cancellationToken);
-        return soft with { Symbols = BitLevels.Decide(problem.Modulation, soft.Llr!, soft.Symbols) };
+        return soft with { Symbols = problem.Alphabet.Decide(soft.Llr!, soft.Symbols) };
     }
 }

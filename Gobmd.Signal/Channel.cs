@@ -8,7 +8,7 @@ namespace Gobmd.Signal;
 
 /// <summary>A checked, immutable channel matrix H in real form. Many problems can share one.</summary>
 /// <remarks>It acts on symbols whose parts are ±1, ±3, …; see <see cref="DetectionProblem.WithUnitEnergy"/>.</remarks>
-public sealed class Channel
+public sealed class Channel : IChannelOperator
 {
     /// <summary>The largest N.</summary>
     public const int MaxRows = 65_536;
@@ -43,6 +43,8 @@ public sealed class Channel
 
     /// <summary>The largest <see cref="RowSum"/>.</summary>
     internal double LargestRowSum { get; }
+
+    double IChannelOperator.LargestRowSum => LargestRowSum;
 
     /// <summary>The entries, row after row.</summary>
     internal ReadOnlySpan<double> Entries => entries;
@@ -86,6 +88,40 @@ public sealed class Channel
         ArgumentNullException.ThrowIfNull(modulation);
         return entries.Sum(h => h * h) / Rows * modulation.EnergyPerDimension;
     }
+
+    // Seeds promise their draws, so each row adds its terms in order. Two rows at once hide the wait for each sum.
+    [MethodImpl(Compile.Hot)]
+    void IChannelOperator.Apply(ReadOnlySpan<double> x, Span<double> samples)
+    {
+        for (int i = 0; i < Rows; i += 2)
+        {
+            int next = Math.Min(i + 1, Rows - 1);
+            ReadOnlySpan<double> firstRow = Row(i)[..x.Length], secondRow = Row(next)[..x.Length];
+            (double first, double second) = (samples[i], samples[next]);
+            for (int j = 0; j < x.Length; j++)
+            {
+                first += firstRow[j] * x[j];
+                second += secondRow[j] * x[j];
+            }
+            (samples[i], samples[next]) = (first, second);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    void IChannelOperator.ApplyTransposed(ReadOnlySpan<double> weights, Span<double> x)
+    {
+        for (int i = 0; i < Rows; i++)
+            DoubleKernels.AddScaled(x, weights[i], Row(i));
+    }
+
+    [MethodImpl(Compile.Hot)]
+    void IChannelOperator.CopyColumn(int index, Span<double> column)
+    {
+        for (int i = 0; i < Rows; i++)
+            column[i] = entries[i * Columns + index];
+    }
+
+    Channel IChannelOperator.ToDense() => this;
 
     /// <summary>Σ_j |H_ij|.</summary>
     [MethodImpl(Compile.Inline)]

@@ -14,38 +14,42 @@ public sealed class DetectionProblem
     /// <summary>The largest noise-free sample, threshold, dither or prior, the first three in units of σ.</summary>
     internal const double LargestRatio = 1e15;
 
-    private readonly Channel givenChannel;
+    private readonly IChannelOperator givenChannel;
     private ImmutableArray<int> statedSymbols = [];
 
-    private DetectionProblem(Channel channel, Quantizer quantizer, int[] bins, Noise noise)
+    private DetectionProblem(IChannelOperator channel, Quantizer quantizer, int[] bins, Noise noise)
     {
         if (Require.Positive(noise.Sigma, "sigma") < 1e-300)
             throw Require.Fault($"sigma = {noise.Sigma} is too small to divide by; scale H and sigma up together.");
-        (Channel, Quantizer, Bins, Noise) = (channel, quantizer, ImmutableCollectionsMarshal.AsImmutableArray(bins), noise);
-        givenChannel = channel;
+        Operator = givenChannel = channel;
+        Observation = new(quantizer, ImmutableCollectionsMarshal.AsImmutableArray(bins), noise);
         RequireInRange(channel.LargestRowSum, "A row of H adds up to");
         RequireInRange(Math.Max(-quantizer.Thresholds[0], quantizer.Thresholds[^1]), "A threshold has size");
     }
 
     /// <summary>H, for the amplitudes ±1, ±3, … With <see cref="WithUnitEnergy"/> it is the given H, scaled.</summary>
-    public Channel Channel { get; private set; }
+    public Channel Channel
+    {
+        [MethodImpl(Compile.Inline)]
+        get => Operator as Channel ?? Operator.ToDense();
+    }
 
     /// <summary>The converter that every row went through.</summary>
-    public Quantizer Quantizer { get; }
+    public Quantizer Quantizer => Observation.Quantizer;
 
     /// <summary>
     /// For each row, the number of thresholds at or below its sample. With one bit: 0 for r = −1, 1 for r = +1.
     /// </summary>
-    public ImmutableArray<int> Bins { get; }
+    public ImmutableArray<int> Bins => Observation.Bins;
 
     /// <summary>The noise level.</summary>
-    public Noise Noise { get; private set; }
+    public Noise Noise => Observation.Noise;
 
     /// <summary>The constellation; QPSK unless set.</summary>
     public Modulation Modulation { get; private set; } = Modulation.Qpsk;
 
     /// <summary>What was subtracted from each row's sample before it was quantised; empty for none.</summary>
-    public ImmutableArray<double> Dither { get; private set; } = [];
+    public ImmutableArray<double> Dither => Observation.Dither;
 
     /// <summary>ln P(0)/P(1) for each bit, symbol after symbol; empty for none.</summary>
     public ImmutableArray<double> Prior { get; private set; } = [];
@@ -54,13 +58,25 @@ public sealed class DetectionProblem
     public ImmutableArray<int> FixedSymbols { get; private set; } = [];
 
     /// <summary>The number of bits in x.</summary>
-    public int BitCount => Channel.Columns * Modulation.BitsPerDimension;
+    public int BitCount => SymbolCount * Alphabet.Bits;
 
     /// <summary>What an amplitude of 1 stands for: 1, or with <see cref="WithUnitEnergy"/> 1/√2, 1/√10 or 1/√42.</summary>
     public double SymbolScale { get; private set; } = 1;
 
-    /// <summary>How far the edges of every bin are moved inwards; see <see cref="Rescaled"/>.</summary>
-    internal double Inset { get; private set; }
+    /// <summary><see cref="Channel"/> as a linear map.</summary>
+    internal IChannelOperator Operator { get; private set; }
+
+    internal Observation Observation { get; private set; }
+
+    internal Alphabet Alphabet => Modulation.Alphabet;
+
+    internal PriorCosts PriorCosts { get; private set; } = PriorCosts.None;
+
+    /// <summary>The number of entries in x.</summary>
+    internal int SymbolCount => Operator.Columns;
+
+    /// <summary>At least the size of every noise-free sample, in units of its σ.</summary>
+    internal double LargestSample => Operator.LargestRowSum * Alphabet.Peak / Noise.Sigma;
 
     /// <summary>
     /// The first feature in use beyond undithered one-bit QPSK, for messages that refuse it; null if there is none.
@@ -130,7 +146,7 @@ public sealed class DetectionProblem
                 throw Require.Fault(
                     $"bins holds {bins[i]} at {Require.Entry(i)}, beyond a threshold that no sample reaches. {rule}");
             }
-            if (problem.BinWidth(i) < 1e-100)
+            if (problem.Observation[i].Width < 1e-100)
                 throw Require.Fault($"Bin {bins[i]} is narrower than 1e-100 times sigma, so no sample can have fallen in it.");
         }
         return problem;
@@ -155,7 +171,8 @@ public sealed class DetectionProblem
     public DetectionProblem WithUnitEnergy()
     {
         DetectionProblem copy = Copy();
-        (copy.SymbolScale, copy.Channel) = (Modulation.UnitEnergyScale, givenChannel.Scaled(Modulation.UnitEnergyScale));
+        copy.SymbolScale = Modulation.UnitEnergyScale;
+        copy.Operator = givenChannel.ToDense().Scaled(copy.SymbolScale);
         return copy;
     }
 
@@ -163,12 +180,11 @@ public sealed class DetectionProblem
     public DetectionProblem WithDither(ReadOnlySpan<double> dither)
     {
         if (!dither.IsEmpty)
-            Require.OnePer(dither.Length, "dither", Channel.Rows, "real rows");
+            Require.OnePer(dither.Length, "dither", Operator.Rows, "real rows");
         Require.Finite(dither, "dither");
         foreach (double shift in dither)
             RequireInRange(Math.Abs(shift), "An entry of dither has size");
-        DetectionProblem copy = Copy();
-        copy.Dither = [.. dither];
+        DetectionProblem copy = With(Observation with { Dither = [.. dither] });
         CertainBits.RequireOutweighs(copy);
         return copy;
     }
@@ -180,7 +196,7 @@ public sealed class DetectionProblem
         if (!prior.IsEmpty && prior.Length != BitCount)
         {
             throw Require.Fault(
-                $"prior has {prior.Length} entries, but {Channel.Columns} real symbols of {Modulation} carry {BitCount} bits.");
+                $"prior has {prior.Length} entries, but {SymbolCount} real symbols of {Modulation} carry {BitCount} bits.");
         }
         double[] finite = prior.ToArray();
         for (int bit = 0; bit < prior.Length; bit++)
@@ -192,6 +208,7 @@ public sealed class DetectionProblem
         }
         DetectionProblem copy = Copy();
         copy.Prior = ImmutableCollectionsMarshal.AsImmutableArray(finite);
+        copy.PriorCosts = prior.IsEmpty ? PriorCosts.None : new(Alphabet, finite);
         copy.FixedSymbols = CertainBits.FixedSymbols(copy, statedSymbols);
         CertainBits.RequireOutweighs(copy);
         return copy;
@@ -201,7 +218,7 @@ public sealed class DetectionProblem
     public DetectionProblem WithFixedSymbols(ReadOnlySpan<int> symbols)
     {
         if (!symbols.IsEmpty)
-            Require.OnePer(symbols.Length, "fixed", Channel.Columns, "real columns");
+            Require.OnePer(symbols.Length, "fixed", SymbolCount, "real columns");
         Modulation.RequireSymbols(symbols, "fixed", allowZero: true);
         DetectionProblem copy = Copy();
         copy.statedSymbols = symbols.ContainsAnyExcept(0) ? [.. symbols] : [];
@@ -216,50 +233,25 @@ public sealed class DetectionProblem
     /// <summary>ln f(x). At high SNR it still ranks the vectors whose f is too small for a double.</summary>
     public double LogObjective(ReadOnlySpan<int> x) => CheckedScore(x).Log;
 
-    /// <summary>The same observation with narrower bins and other noise, on which a search can rank very likely x.</summary>
-    internal DetectionProblem Rescaled(double inset, double sigma)
+    /// <summary>The same problem with another noise level assumed, and each bin narrowed from both edges by an inset.</summary>
+    internal DetectionProblem Rescaled(double sigma, double inset = 0) =>
+        With(Observation with { Noise = Noise.FromSigma(sigma), Inset = inset });
+
+    /// <summary>The same problem with another observation, which is not checked.</summary>
+    internal DetectionProblem With(Observation observation)
     {
         DetectionProblem copy = Copy();
-        (copy.Inset, copy.Noise) = (inset, Noise.FromSigma(sigma));
+        copy.Observation = observation;
         return copy;
     }
 
-    /// <summary>
-    /// The value of h·x at one edge of this row's bin, with +1 if the bin lies above it and −1 if below.
-    /// It is the edge nearer to zero, which costs the fewest digits.
-    /// </summary>
+    /// <summary>The largest |s| that any x gives a row.</summary>
     [MethodImpl(Compile.Inline)]
-    internal (double Edge, int Orientation) Anchor(int row)
-    {
-        double shift = Dither.IsEmpty ? 0 : Dither[row];
-        // Signs come in no order, so a branch on them would often be mispredicted.
-        if (Quantizer.Thresholds.Length == 1)
-            return (Quantizer.Thresholds[0] + shift + (2 * Bins[row] - 1) * Inset, 2 * Bins[row] - 1);
-        double lower = Quantizer.LowerEdge(Bins[row]) + shift + Inset, upper = Quantizer.UpperEdge(Bins[row]) + shift - Inset;
-        return Math.Abs(lower) <= Math.Abs(upper) ? (lower, 1) : (upper, -1);
-    }
-
-    /// <summary>The width of this row's bin in units of σ; infinite for the two outer bins.</summary>
-    [MethodImpl(Compile.Inline)]
-    internal double BinWidth(int row) => Quantizer.Thresholds.Length == 1
-        ? double.PositiveInfinity
-        : (Quantizer.UpperEdge(Bins[row]) - Quantizer.LowerEdge(Bins[row]) - 2 * Inset) / Noise.Sigma;
-
-    /// <summary>−ln P(x_column = symbol), or 0 without a prior.</summary>
-    internal double PriorCost(int column, int symbol)
-    {
-        double cost = 0;
-        for (int position = 0, bits = Prior.IsEmpty ? 0 : Modulation.BitsPerDimension; position < bits; position++)
-        {
-            double against = Prior[column * bits + position] * (2 * Modulation.Bit(symbol, position) - 1);
-            cost += Math.Max(against, 0) + Elementary.LogOnePlus(Math.Exp(-Math.Abs(against)));
-        }
-        return cost;
-    }
+    internal double Reach(int row) => Observation[row].Reach(Channel.RowSum(row) * Alphabet.Peak);
 
     private Score CheckedScore(ReadOnlySpan<int> x)
     {
-        Require.OnePer(x.Length, "x", Channel.Columns, "real columns");
+        Require.OnePer(x.Length, "x", SymbolCount, "real columns");
         Modulation.RequireSymbols(x, "x");
         return Score.Of(this, x);
     }

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Gobmd.Signal;
 
 /// <summary>
@@ -8,7 +6,11 @@ namespace Gobmd.Signal;
 /// </summary>
 public sealed class Modulation
 {
-    private Modulation(int levels, string name) => (Levels, Name) = (levels, name);
+    private Modulation(int levels, string name)
+    {
+        Alphabet = Alphabet.Grid(levels);
+        Name = name;
+    }
 
     /// <summary>Amplitudes ±1.</summary>
     public static Modulation Qpsk { get; } = new(2, "qpsk");
@@ -23,16 +25,18 @@ public sealed class Modulation
     public string Name { get; }
 
     /// <summary>The number of amplitudes per real dimension.</summary>
-    public int Levels { get; }
+    public int Levels => Alphabet.Size;
 
     /// <summary>The number of bits per real dimension.</summary>
-    public int BitsPerDimension => BitOperations.Log2((uint)Levels);
+    public int BitsPerDimension => Alphabet.Bits;
 
     /// <summary>The largest amplitude.</summary>
     public int MaxAmplitude => Levels - 1;
 
     /// <summary>The mean square amplitude per real dimension: 1, 5 or 21.</summary>
     public double EnergyPerDimension => (Levels * Levels - 1) / 3.0;
+
+    internal Alphabet Alphabet { get; }
 
     /// <summary>The factor that gives complex symbols a mean energy of 1.</summary>
     internal double UnitEnergyScale => 1 / Math.Sqrt(2 * EnergyPerDimension);
@@ -47,23 +51,19 @@ public sealed class Modulation
     };
 
     /// <summary>Whether <paramref name="symbol"/> is one of the amplitudes.</summary>
-    public bool Contains(int symbol) => (symbol & 1) == 1 && symbol >= -MaxAmplitude && symbol <= MaxAmplitude;
+    public bool Contains(int symbol) => Alphabet.Contains(symbol);
 
     /// <summary>
     /// The amplitude nearest to <paramref name="value"/>; the greater one when two are as near, and +1 for NaN.
     /// </summary>
-    public int Slice(double value) =>
-        double.IsNaN(value) ? 1 : (int)Math.Clamp(2 * Math.Floor(value / 2) + 1, -MaxAmplitude, MaxAmplitude);
+    public int Slice(double value) => Alphabet.Slice(value);
 
     /// <summary>Bit number <paramref name="position"/> of an amplitude; position 0 is the sign bit.</summary>
     public int Bit(int symbol, int position)
     {
         if (!Contains(symbol) || (uint)position >= BitsPerDimension)
             throw Require.Fault($"{Name} has no bit {position} of an amplitude {symbol}.");
-        int fromTop = (MaxAmplitude - symbol) / 2, gray = fromTop ^ (fromTop >> 1);
-        int bit = (gray >> (BitsPerDimension - 1 - position)) & 1;
-        // TS 38.211 is the reflected Gray code with every bit but the sign inverted.
-        return position == 0 ? bit : 1 - bit;
+        return Alphabet.Bit(symbol, position);
     }
 
     /// <inheritdoc/>

@@ -112,7 +112,10 @@ internal sealed unsafe class KernelTests<T>
         MatrixKernels<T>.Gram(scaled, all, columns, curvatures, gram, padded, curvatures + scaled.PaddedRows);
 
         Term[] terms =
-            [.. Enumerable.Range(0, rows).Select(i => BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i)))];
+        [
+            .. Enumerable.Range(0, rows)
+                .Select(i => BinCost.At(ExactObjective.Argument(problem, i, z), problem.Observation[i].Width)),
+        ];
         double value = terms.Sum(term => term.Value), tolerance = 2e-4 * rows;
         ((double)sum.Value).Should().BeApproximately(value, 5e-5 * value);
         ((double)ObjectiveKernels<T>.ValueAlong(scaled, samples, slopes, 0)).Should().BeApproximately(value, 5e-5 * value);
@@ -127,6 +130,6 @@ internal sealed unsafe class KernelTests<T>
         }
         GC.KeepAlive(scaled);
 
-        double Entry(int i, int j) => problem.Anchor(i).Orientation * channel.Row(i)[j] / problem.Noise.Sigma;
+        double Entry(int i, int j) => problem.Observation[i].Orientation * channel.Row(i)[j] / problem.Noise.Sigma;
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Gobmd.Milp.Tests.Support;
 using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 

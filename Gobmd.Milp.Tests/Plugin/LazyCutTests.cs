@@ -5,6 +5,7 @@ using Gobmd.Milp.Search;
 using Gobmd.Milp.Tangents;
 using Gobmd.Milp.Tests.Support;
 using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
 
 namespace Gobmd.Milp.Tests.Plugin;

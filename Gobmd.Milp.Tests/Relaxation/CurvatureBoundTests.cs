@@ -216,7 +216,7 @@ internal sealed unsafe class CurvatureBoundTests<T>
                 z[node.Columns[a]] = node.Z[a];
             for (int i = 0; i < problem.Channel.Rows; i++)
             {
-                double reach = problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude + Math.Abs(problem.Anchor(i).Edge);
+                double reach = problem.Channel.RowSum(i) * problem.Alphabet.Peak + Math.Abs(problem.Observation[i].Edge);
                 double drift = Math.Abs(ExactObjective.Argument(problem, i, z) - node.Samples[i]);
                 if (drift > node.Drift * Lanes.UnitRoundoff * reach / problem.Noise.Sigma)
                     return true;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Milp.Relaxation;
 using Gobmd.Milp.Search;
+using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Exhaustive;
@@ -16,7 +16,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
 
     private readonly SolveContext context;
     private readonly ScaledProblem scaled;
-    private readonly SymbolCosts costs;
+    private readonly PriorCosts costs;
     private readonly AlignedBlock memory;
     private readonly float* partialSums, unused;
 
@@ -25,7 +25,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
         this.context = context;
         scaled = new ScaledProblem(context.Problem.Channel.Rows, context.Problem.Channel.Columns);
         scaled.Load(context.Problem, context.Control.IsInterrupted);
-        costs = new SymbolCosts(context.Problem);
+        costs = context.Problem.PriorCosts;
         int levels = Math.Min(scaled.Columns, ExhaustiveEngine.MaxUnknownBits) + 1;
         memory = new AlignedBlock((levels + 1) * scaled.PaddedRows);
         partialSums = memory.Take(levels * scaled.PaddedRows);
@@ -44,7 +44,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
         foreach (int j in Enumerable.Range(0, scaled.Columns).Except(free))
         {
             MatrixKernels<T>.AddScaled(partialSums, partialSums, x[j], scaled.Column(j), rows);
-            priorSums[0] += costs.At(j, x[j]);
+            priorSums[0] += costs[j, x[j]];
         }
 
         SearchControl control = context.Control;
@@ -58,7 +58,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
                 {
                     float* sum = partialSums + k * rows;
                     MatrixKernels<T>.AddScaled(sum + rows, sum, x[free[k]], scaled.Column(free[k]), rows);
-                    priorSums[k + 1] = priorSums[k] + costs.At(free[k], x[free[k]]);
+                    priorSums[k + 1] = priorSums[k] + costs[free[k], x[free[k]]];
                 }
                 float* samples = partialSums + free.Length * rows;
                 bool loses = incumbent.IsBelowScale

@@ -1,6 +1,6 @@
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tangents;
-using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
 using static Google.OrTools.LinearSolver.Solver;
 
 namespace Gobmd.Milp.Paper;

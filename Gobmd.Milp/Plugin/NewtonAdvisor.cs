@@ -31,9 +31,6 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
     // A step moves only so many symbols that their Hessian takes this many products, which lets a limit be met in time.
     private const double MostProducts = 1 << 30;
 
-    [ThreadStatic]
-    private static NewtonAdvisor<T>? spare;
-
     private readonly ScaledProblem scaled;
     private readonly AlignedBlock memory;
     private readonly int columns, mostMoving, stride;
@@ -45,7 +42,9 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
 
     private NewtonAdvisor(int rows, int columns)
     {
-        (scaled, this.columns, urgency) = (new ScaledProblem(rows, columns), columns, new float[columns]);
+        this.columns = columns;
+        scaled = new ScaledProblem(rows, columns);
+        urgency = new float[columns];
         mostMoving = Math.Min(columns, (int)Math.Sqrt(MostProducts / rows));
         stride = Lanes.Pad(mostMoving);
         memory = new AlignedBlock(9 * scaled.PaddedRows + stride * stride + 7 * Lanes.Pad(columns));
@@ -70,11 +69,11 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
     public static NewtonAdvisor<T> Rent(SolveContext context)
     {
         int penalties = PenaltyRows.Count(context.Options.Constraints);
-        (int rows, int columns) = (context.Problem.Channel.Rows + penalties, context.Problem.Channel.Columns);
-        NewtonAdvisor<T> advisor = penalties == 0 && spare is { } kept && kept.scaled.Rows == rows && kept.columns == columns
-            ? kept
-            : new(rows, columns);
-        (spare, advisor.context) = (null, context);
+        var shape = Shape.Of(context.Problem);
+        // Penalty rows are written into zeros, which only new memory has.
+        NewtonAdvisor<T> advisor =
+            (penalties == 0 ? Spare<NewtonAdvisor<T>>.Take(shape) : null) ?? new(shape.Rows + penalties, shape.Columns);
+        advisor.context = context;
         advisor.scaled.Load(context.Problem, context.Control.IsInterrupted);
         PenaltyRows.Write(advisor.scaled, context.Options.Constraints);
         return advisor;
@@ -83,7 +82,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
     public void Dispose()
     {
         context = null!;
-        spare = scaled.IsWorthKeeping ? this : null;
+        Spare<NewtonAdvisor<T>>.Keep(this, scaled.Shape);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -124,7 +123,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
         DetectionProblem problem = context.Problem;
         var x = new int[columns];
         for (int j = 0; j < columns; j++)
-            point[j] = x[j] = Math.Clamp(problem.Modulation.Slice(z[j]), box.Lower[j], box.Upper[j]);
+            point[j] = x[j] = Math.Clamp(problem.Alphabet.Slice(z[j]), box.Lower[j], box.Upper[j]);
         MatrixKernels<T>.Combine(scaled, samples, scaled.Offset, all, point, columns);
         float value = ObjectiveKernels<T>.ValueAlong(scaled, samples, zeros, 0);
         for (int move = 0, sinceGain = 0; sinceGain < 2 * columns; move = (move + 1) % (2 * columns), sinceGain++)
@@ -133,7 +132,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
             if (next < box.Lower[j] || next > box.Upper[j] || context.Control.IsInterrupted())
                 continue;
             float moved = ObjectiveKernels<T>.ValueAlong(scaled, samples, scaled.Column(j), change);
-            if (moved + (problem.PriorCost(j, next) - problem.PriorCost(j, x[j])) < value * 0.9999f - 1e-9f)
+            if (moved + (problem.PriorCosts[j, next] - problem.PriorCosts[j, x[j]]) < value * 0.9999f - 1e-9f)
             {
                 MatrixKernels<T>.AddScaled(samples, samples, change, scaled.Column(j), scaled.PaddedRows);
                 (x[j], value, sinceGain) = (next, moved, -1);
@@ -145,7 +144,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
     // Returns the chord's value at the point.
     private double SetChord(int j, int lower, int upper)
     {
-        double atLower = context.Problem.PriorCost(j, lower), atUpper = context.Problem.PriorCost(j, upper);
+        double atLower = context.Problem.PriorCosts[j, lower], atUpper = context.Problem.PriorCosts[j, upper];
         double slope = lower < upper ? (atUpper - atLower) / (upper - lower) : 0;
         chords[j] = (float)slope;
         return slope > 0 ? atLower + slope * (point[j] - lower) : atUpper + slope * (point[j] - upper);

@@ -1,7 +1,7 @@
 using Gobmd.Milp.Scip;
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tangents;
-using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Milp.Plugin;
 

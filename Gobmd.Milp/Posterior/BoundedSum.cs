@@ -26,7 +26,7 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     private readonly Steering<T> steering;
 
     public BoundedSum(int rows, int columns, int levels)
-        : base(rows, columns, levels)
+        : base(rows, columns)
     {
         ledger = new(Scaled, levels);
         batch = new(columns);
@@ -73,8 +73,8 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     {
         for (int j = 0, at = 0; j < Scaled.Columns; j++, at += T.Count)
         {
-            batch.Lower[at] = 2 * BitOperations.TrailingZeroCount(part.Levels[j]) + 1 - Levels;
-            batch.Upper[at] = 2 * BitOperations.Log2(part.Levels[j]) + 1 - Levels;
+            batch.Lower[at] = Alphabet.Symbol(BitOperations.TrailingZeroCount(part.Levels[j]));
+            batch.Upper[at] = Alphabet.Symbol(BitOperations.Log2(part.Levels[j]));
             batch.Z[at] = Decision[j];
             batch.Gradient[at] = model.Gradient[j];
         }

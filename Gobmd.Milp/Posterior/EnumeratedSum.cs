@@ -15,7 +15,7 @@ internal sealed unsafe class EnumeratedSum<T> : PartSearch
     private readonly float* points, isPoint;
 
     public EnumeratedSum(int rows, int columns, int levels)
-        : base(rows, columns, levels)
+        : base(rows, columns)
     {
         (ledger, lanes) = (new(Scaled, levels), new(Scaled));
         memory = new AlignedBlock(Lanes.Pad(columns * T.Count) + Lanes.Padding);
@@ -46,7 +46,7 @@ internal sealed unsafe class EnumeratedSum<T> : PartSearch
             for (int lane = 0; lane < T.Count; lane++)
             {
                 for (int j = 0; j < levels.Length; j++)
-                    points[j * T.Count + lane] = 2 * levels[j] + 1 - Levels;
+                    points[j * T.Count + lane] = Alphabet.Symbol(levels[j]);
                 isPoint[lane] = lane < count ? 1 : 0;
                 if (lane < count)
                     Advance(levels, part.Levels);

@@ -34,7 +34,7 @@ internal sealed unsafe class LanePrior<T>
     {
         IsGiven = !problem.Prior.IsEmpty;
         for (int k = 0; k < columns * levels; k++)
-            Costs[k] = IsGiven ? (float)(problem.PriorCost(k / levels, 2 * (k % levels) + 1 - levels) * (1 - RelativeError)) : 0;
+            Costs[k] = (float)(problem.PriorCosts[k / levels, problem.Alphabet.Symbol(k % levels)] * (1 - RelativeError));
     }
 
     /// <summary>The cost of a symbol's amplitude in each lane.</summary>

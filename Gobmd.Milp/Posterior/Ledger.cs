@@ -120,11 +120,11 @@ internal sealed unsafe class Ledger<T>
     public void Close(Part part)
     {
         Carry();
-        int sidesPerSymbol = 2 * problem.Modulation.BitsPerDimension;
+        int sidesPerSymbol = 2 * problem.Alphabet.Bits;
         Debug.Assert(part.Found.Length == sidesPerSymbol * scaled.Columns, "The part belongs to the loaded problem.");
         for (int side = 0; side < sidesPerSymbol; side++)
         {
-            int onSide = BitLevels.With(problem.Modulation, side / 2, side % 2);
+            int onSide = BitLevels.With(problem.Alphabet, side / 2, side % 2);
             for (int j = 0, at = side; j < scaled.Columns; j++, at += sidesPerSymbol)
                 (part.Found[at], part.Doubt[at]) = LogMassOf(j, onSide & part.Levels[j]);
         }
@@ -189,7 +189,7 @@ internal sealed unsafe class Ledger<T>
         double[] sums = logMass > -Rarest ? foundSums : doubtSums;
         for (int j = 0; j < x.Length; j++)
         {
-            int k = j * levels + (x[j] + levels - 1) / 2;
+            int k = j * levels + problem.Alphabet.Level(x[j]);
             if (logMass < Heaviest)
                 sums[k] += mass;
             else

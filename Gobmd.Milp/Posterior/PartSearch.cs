@@ -8,31 +8,27 @@ namespace Gobmd.Milp.Posterior;
 /// <summary>
 /// Sums parts, within the limits of a solve. Disposing keeps its memory for the thread's next problem of the same size.
 /// </summary>
-internal abstract class PartSearch(int rows, int columns, int levels) : IDisposable
+internal abstract class PartSearch(int rows, int columns) : IDisposable
 {
-    [ThreadStatic]
-    private static PartSearch? spare;
-
     private SearchControl control = null!;
     private Incumbent hard = null!;
-    private MlEngine engine;
+    private Shape shape;
 
     protected ScaledProblem Scaled { get; } = new(rows, columns);
 
-    protected int Levels => levels;
+    protected Alphabet Alphabet { get; private set; } = null!;
 
     /// <summary>The best vector.</summary>
     protected int[] Decision => hard.Symbols;
 
     public static PartSearch Rent(SolveContext context, Incumbent hard)
     {
-        DetectionProblem problem = context.Problem;
-        PartSearch search = spare is { } kept && kept.engine == context.Options.Engine && kept.Levels == problem.Modulation.Levels
-            && kept.Scaled.Rows == problem.Channel.Rows && kept.Scaled.Columns == problem.Channel.Columns ? kept
-            : Lanes.Widest == 16 ? Create<Lanes512>(context)
-            : Lanes.Widest == 8 ? Create<Lanes256>(context)
-            : Create<Lanes128>(context);
-        spare = null;
+        PartSearch search = Spare<PartSearch>.Take(ShapeFor(context)) ?? Lanes.Widest switch
+        {
+            16 => Create<Lanes512>(context),
+            8 => Create<Lanes256>(context),
+            _ => Create<Lanes128>(context),
+        };
         search.Begin(context, hard);
         return search;
     }
@@ -40,7 +36,10 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
     /// <summary>Takes on a problem of the size given at construction.</summary>
     public void Begin(SolveContext context, Incumbent best)
     {
-        (control, hard, engine) = (context.Control, best, context.Options.Engine);
+        control = context.Control;
+        hard = best;
+        Alphabet = context.Problem.Alphabet;
+        shape = ShapeFor(context);
         Scaled.Load(context.Problem);
         Load(context.Problem);
     }
@@ -57,10 +56,10 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
 
     public void Dispose()
     {
-        (control, hard) = (null!, null!);
+        control = null!;
+        hard = null!;
         Load(null);
-        if (Scaled.IsWorthKeeping)
-            spare = this;
+        Spare<PartSearch>.Keep(this, shape);
     }
 
     /// <summary>Fills in the part's masses, unless a limit strikes.</summary>
@@ -82,11 +81,16 @@ internal abstract class PartSearch(int rows, int columns, int levels) : IDisposa
         return allowed;
     }
 
+    private static Shape ShapeFor(SolveContext context) =>
+        Shape.Of(context.Problem) with { Variant = context.Problem.Alphabet.Size * (Enumerates(context) ? -1 : 1) };
+
+    private static bool Enumerates(SolveContext context) => context.Options.Engine == MlEngine.Exhaustive;
+
     private static PartSearch Create<T>(SolveContext context)
         where T : struct, ILanes<T>
     {
-        (Channel channel, int levels) = (context.Problem.Channel, context.Problem.Modulation.Levels);
-        return context.Options.Engine == MlEngine.Exhaustive
+        (Channel channel, int levels) = (context.Problem.Channel, context.Problem.Alphabet.Size);
+        return Enumerates(context)
             ? new EnumeratedSum<T>(channel.Rows, channel.Columns, levels)
             : new BoundedSum<T>(channel.Rows, channel.Columns, levels);
     }

@@ -19,13 +19,13 @@ internal static class Partition
     public static List<Part> Of(SolveContext context, Incumbent hard, double[] guess, double clip)
     {
         DetectionProblem problem = context.Problem;
-        int width = problem.Modulation.BitsPerDimension;
+        int width = problem.Alphabet.Bits;
         int[] unknown = [.. Enumerable.Range(0, guess.Length).Where(bit => !BitLevels.IsKnown(problem, bit))];
         double depth = FirstDepth(context.Options, unknown, guess, clip);
 
         // For each symbol, a mask of the levels that no part has taken yet.
         var rest = new byte[hard.Symbols.Length];
-        Array.Fill(rest, (byte)((1 << problem.Modulation.Levels) - 1));
+        Array.Fill(rest, (byte)((1 << problem.Alphabet.Size) - 1));
         for (int bit = 0; bit < guess.Length; bit++)
         {
             if (BitLevels.IsKnown(problem, bit))
@@ -44,7 +44,7 @@ internal static class Partition
         return parts;
 
         int LevelsAsDecided(int bit) =>
-            BitLevels.With(problem.Modulation, bit % width, problem.Modulation.Bit(hard.Symbols[bit / width], bit % width));
+            BitLevels.With(problem.Alphabet, bit % width, problem.Alphabet.Bit(hard.Symbols, bit));
     }
 
     // How far under its heaviest vector a part is first searched.

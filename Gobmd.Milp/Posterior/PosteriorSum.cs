@@ -56,7 +56,7 @@ internal sealed class PosteriorSum
         var sum = new PosteriorSum(context, hard, lowerBound, new double[context.Problem.BitCount], clip: 0);
         sum.Run();
         bool isProven = context.Control.StopReason is null && Array.TrueForAll(sum.brackets, bracket => bracket.HasSign);
-        return (BitLevels.Decide(context.Problem.Modulation, sum.guess, hard.Symbols), isProven);
+        return (context.Problem.Alphabet.Decide(sum.guess, hard.Symbols), isProven);
     }
 
     // A bit is not certain just because a limit struck before it had a rival.

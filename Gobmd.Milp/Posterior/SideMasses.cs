@@ -27,11 +27,10 @@ internal sealed class SideMasses
         seed = new double[2 * bits];
         cap = new double[2 * bits];
 
-        int width = problem.Modulation.BitsPerDimension;
         double logCount = Enumerable.Range(0, bits).Count(bit => !BitLevels.IsKnown(problem, bit)) * Math.Log(2);
         for (int bit = 0; bit < bits; bit++)
         {
-            int decided = 2 * bit + problem.Modulation.Bit(hard.Symbols[bit / width], bit % width), other = decided ^ 1;
+            int decided = 2 * bit + problem.Alphabet.Bit(hard.Symbols, bit), other = decided ^ 1;
             seed[decided] = -hard.Value;
             cap[decided] = logCount - lowerBound;
 
@@ -75,7 +74,7 @@ internal sealed class SideMasses
     // The length of the vector of all samples' rounding errors, in units of σ.
     private static double SampleError(DetectionProblem problem)
     {
-        double reach = problem.Channel.LargestRowSum * problem.Modulation.MaxAmplitude / problem.Noise.Sigma;
+        double reach = problem.LargestSample;
         double rowError = (problem.Channel.Columns + 8) * 2 * UnitRoundoff * Math.Min(reach, ExactObjective.PlainReach);
         return rowError * Math.Sqrt(problem.Channel.Rows);
     }

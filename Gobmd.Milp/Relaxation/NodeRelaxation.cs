@@ -22,9 +22,6 @@ internal enum Verdict
 /// </summary>
 internal abstract class NodeRelaxation : IDisposable
 {
-    [ThreadStatic]
-    private static NodeRelaxation? spare;
-
     private protected NodeRelaxation(int rows, int columns) => Scaled = new ScaledProblem(rows, columns);
 
     /// <summary>
@@ -36,12 +33,13 @@ internal abstract class NodeRelaxation : IDisposable
 
     public static NodeRelaxation Rent(SolveContext context)
     {
-        (int rows, int columns) = (context.Problem.Channel.Rows, context.Problem.Channel.Columns);
-        NodeRelaxation relaxation = spare is { } kept && kept.Scaled.Rows == rows && kept.Scaled.Columns == columns ? kept
-            : Lanes.Widest == 16 ? new NewtonRelaxation<Lanes512>(rows, columns)
-            : Lanes.Widest == 8 ? new NewtonRelaxation<Lanes256>(rows, columns)
-            : new NewtonRelaxation<Lanes128>(rows, columns);
-        spare = null;
+        var shape = Shape.Of(context.Problem);
+        NodeRelaxation relaxation = Spare<NodeRelaxation>.Take(shape) ?? Lanes.Widest switch
+        {
+            16 => new NewtonRelaxation<Lanes512>(shape.Rows, shape.Columns),
+            8 => new NewtonRelaxation<Lanes256>(shape.Rows, shape.Columns),
+            _ => new NewtonRelaxation<Lanes128>(shape.Rows, shape.Columns),
+        };
         relaxation.Load(context);
         return relaxation;
     }
@@ -49,8 +47,7 @@ internal abstract class NodeRelaxation : IDisposable
     public void Dispose()
     {
         Unload();
-        if (Scaled.IsWorthKeeping)
-            spare = this;
+        Spare<NodeRelaxation>.Keep(this, Scaled.Shape);
     }
 
     /// <summary>The one node of that depth.</summary>

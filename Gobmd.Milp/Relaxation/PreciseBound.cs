@@ -19,21 +19,21 @@ internal static unsafe class PreciseBound
         for (int a = 0; a < columns; a++)
             z[node.Columns[a]] = node.Z[a];
 
-        double value = 0, sensitivity = 0, sigma = problem.Noise.Sigma;
+        // The gradient is summed times this, which keeps it in range however H and σ are scaled.
+        double unit = problem.Noise.Sigma, value = 0, sensitivity = 0;
         for (int i = 0; i < rows; i++)
         {
-            (double edge, int orientation) = problem.Anchor(i);
-            Term term = BinCost.At(ExactObjective.Argument(problem, i, z), problem.BinWidth(i));
+            Row row = problem.Observation[i];
+            Term term = BinCost.At(ExactObjective.Argument(problem, i, z), row.Width);
             value += term.Value;
-            double reach = (problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude + Math.Abs(edge)) / sigma;
-            sensitivity += Math.Abs(term.Slope) * reach;
-            DoubleKernels.AddScaled(gradient, term.Slope * orientation, problem.Channel.Row(i));
+            sensitivity += Math.Abs(term.Slope) * problem.Reach(i);
+            DoubleKernels.AddScaled(gradient, term.Slope * row.Orientation * (unit / row.Sigma), problem.Channel.Row(i));
         }
 
         double constant = value - 1e-12 * value - (rows + columns + 16) * 1e-15 * (sensitivity + value);
         for (int a = 0; a < columns; a++)
         {
-            byPosition[a] = gradient[node.Columns[a]] / sigma;
+            byPosition[a] = gradient[node.Columns[a]] / unit;
             constant -= byPosition[a] * node.Z[a];
         }
         return costs.MinimiseAndNarrow(node, constant, byPosition, cutoff);

@@ -4,24 +4,16 @@ using Gobmd.Signal;
 namespace Gobmd.Milp.Relaxation;
 
 /// <summary>
-/// The prior's cost of each amplitude of each symbol. It need not be convex: bounds minimise over the amplitudes one by one,
-/// and only the steering of z sees the chord across a symbol's range.
+/// The prior on a node's box. It need not be convex: bounds minimise over the amplitudes one by one, and only the steering of z
+/// sees the chord across a symbol's range.
 /// </summary>
-internal sealed unsafe class SymbolCosts
+internal sealed unsafe class SymbolCosts(DetectionProblem problem)
 {
-    private readonly double[] costs;
-    private readonly int levels, columns;
-
-    public SymbolCosts(DetectionProblem problem)
-    {
-        (levels, columns) = (problem.Modulation.Levels, problem.Channel.Columns);
-        costs = new double[columns * levels];
-        for (int k = 0; k < costs.Length; k++)
-            costs[k] = problem.PriorCost(k / levels, 2 * (k % levels) - (levels - 1));
-    }
+    private readonly PriorCosts costs = problem.PriorCosts;
+    private readonly int columns = problem.Channel.Columns;
 
     [MethodImpl(Compile.Inline)]
-    public double At(int column, float symbol) => costs[column * levels + ((int)symbol + levels - 1) / 2];
+    public double At(int column, float symbol) => costs[column, (int)symbol];
 
     /// <summary>The chords' value at the node's z.</summary>
     [MethodImpl(Compile.Hot)]

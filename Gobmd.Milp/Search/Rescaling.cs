@@ -26,9 +26,9 @@ internal sealed class Rescaling
     {
         original = problem;
         for (int i = 0; i < problem.Channel.Rows; i++)
-            edges += double.IsFinite(problem.BinWidth(i)) ? 2 : 1;
+            edges += double.IsFinite(problem.Observation[i].Width) ? 2 : 1;
         double sigma = problem.Noise.Sigma, blurred = sigma * Math.Max(1, depth / Sharpest);
-        Problem = problem.Rescaled(depth * sigma - SignCost.TailDepth(Math.Log(FirstCutoff / edges)) * blurred, blurred);
+        Problem = problem.Rescaled(blurred, inset: depth * sigma - SignCost.TailDepth(Math.Log(FirstCutoff / edges)) * blurred);
     }
 
     public DetectionProblem Problem { get; }
@@ -41,7 +41,7 @@ internal sealed class Rescaling
         double depth = SignCost.TailDepth(ceiling.Log) * (1 - 1e-9);
         for (int i = 0; i < problem.Channel.Rows; i++)
         {
-            if (problem.BinWidth(i) < 2 * depth)
+            if (problem.Observation[i].Width < 2 * depth)
                 return double.PositiveInfinity;
         }
         return depth;
@@ -50,7 +50,7 @@ internal sealed class Rescaling
     /// <summary>An x whose samples all have this depth is under this on the stand-in, with 1% to spare.</summary>
     public double CutoffAt(double depth)
     {
-        double left = (depth * original.Noise.Sigma - Problem.Inset) / Problem.Noise.Sigma;
+        double left = (depth * original.Noise.Sigma - Problem.Observation.Inset) / Problem.Noise.Sigma;
         return double.IsFinite(left) ? 1.01 * edges * SignCost.At(left).Value : 0;
     }
 
@@ -61,20 +61,19 @@ internal sealed class Rescaling
     public double LogBound(SymbolBox box)
     {
         var sum = new LogSum();
-        double sigma = original.Noise.Sigma;
         for (int i = 0; i < original.Channel.Rows; i++)
         {
             ReadOnlySpan<double> row = original.Channel.Row(i);
-            (double edge, int orientation) = original.Anchor(i);
+            (double edge, int orientation, double width, double sigma) = original.Observation[i];
             double centre = -edge, radius = 0, size = Math.Abs(edge);
             for (int j = 0; j < row.Length; j++)
             {
                 centre += row[j] * ((box.Lower[j] + box.Upper[j]) / 2);
                 radius += Math.Abs(row[j]) * ((box.Upper[j] - box.Lower[j]) / 2);
-                size += Math.Abs(row[j]) * original.Modulation.MaxAmplitude;
+                size += Math.Abs(row[j]) * original.Alphabet.Peak;
             }
             double s = orientation * centre / sigma, reach = (radius + (row.Length + 8) * 3e-16 * size) / sigma;
-            double width = original.BinWidth(i) * (1 + 1e-15);
+            width *= 1 + 1e-15;
             BinCost.AddLog(ref sum, Math.Clamp(width / 2, s - reach, s + reach), width);
         }
         double log = sum.Value;

@@ -14,14 +14,14 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
 {
     private const double Precision = Incumbent.Tolerance / 4;
 
-    private readonly Modulation modulation = context.Problem.Modulation;
+    private readonly Alphabet alphabet = context.Problem.Alphabet;
     private readonly int[] decision = hard.Symbols;
 
     // For each bit, the least f seen with that bit changed.
     private readonly double[] rival = [.. Enumerable.Repeat(hard.Value + context.Options.LlrClip, context.Problem.BitCount)];
 
     // For each amplitude of each symbol, a lower bound on f over the vectors that have it.
-    private readonly double[] proven = new double[hard.Symbols.Length * context.Problem.Modulation.Levels];
+    private readonly double[] proven = new double[hard.Symbols.Length * context.Problem.Alphabet.Size];
 
     /// <summary>The LLRs. If a limit ends the work, those not yet settled may be too large in size.</summary>
     public double[] Find()
@@ -42,13 +42,13 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     // The cheapest way to change a bit with all other symbols held. It proves nothing, so a rough value will do.
     private Move CheapestMove(FastObjective objective, double[] point, int bit)
     {
-        int j = bit / modulation.BitsPerDimension;
+        int j = bit / alphabet.Bits;
         var cheapest = new Move(bit, decision[j], double.PositiveInfinity);
         foreach ((int lower, int upper) in RivalRanges(bit))
         {
             int symbol = Math.Clamp(decision[j], lower, upper);
             point[j] = symbol;
-            double priorChange = context.Problem.PriorCost(j, symbol) - context.Problem.PriorCost(j, decision[j]);
+            double priorChange = context.Problem.PriorCosts[j, symbol] - context.Problem.PriorCosts[j, decision[j]];
             double value = context.Control.IsInterrupted() ? double.PositiveInfinity : objective.Evaluate(point) + priorChange;
             cheapest = value < cheapest.RoughValue ? new(bit, symbol, value) : cheapest;
         }
@@ -58,7 +58,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
 
     private void Settle(Move move)
     {
-        int bit = move.Bit, j = bit / modulation.BitsPerDimension;
+        int bit = move.Bit, j = bit / alphabet.Bits;
         var incumbent = new Incumbent(context.Problem, context.Options, Precision, Ceiling(bit))
         {
             OnScored = Note,
@@ -80,10 +80,10 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
             if (box.Lower[j] <= box.Upper[j] && engine.Search(box, incumbent) < incumbent.Cutoff)
                 context.Control.Stop(MlStatus.Unproven);
         }
-        for (int level = 0; level < modulation.Levels; level++)
+        for (int level = 0; level < alphabet.Size; level++)
         {
-            ref double least = ref proven[j * modulation.Levels + level];
-            if (Differs(bit, 2 * level - modulation.MaxAmplitude))
+            ref double least = ref proven[j * alphabet.Size + level];
+            if (Differs(bit, alphabet.Symbol(level)))
                 least = Math.Max(least, Ceiling(bit));
         }
     }
@@ -99,10 +99,10 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
         SymbolBox box = whole.Copy();
         for (int j = 0; j < decision.Length; j++)
         {
-            ReadOnlySpan<double> least = proven.AsSpan(j * modulation.Levels, modulation.Levels);
-            while (box.Lower[j] < decision[j] && least[(box.Lower[j] + modulation.MaxAmplitude) / 2] >= ceiling)
+            ReadOnlySpan<double> least = proven.AsSpan(j * alphabet.Size, alphabet.Size);
+            while (box.Lower[j] < decision[j] && least[alphabet.Level(box.Lower[j])] >= ceiling)
                 box.Lower[j] += 2;
-            while (box.Upper[j] > decision[j] && least[(box.Upper[j] + modulation.MaxAmplitude) / 2] >= ceiling)
+            while (box.Upper[j] > decision[j] && least[alphabet.Level(box.Upper[j])] >= ceiling)
                 box.Upper[j] -= 2;
         }
         return box;
@@ -112,7 +112,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     {
         for (int bit = 0; bit < rival.Length; bit++)
         {
-            int j = bit / modulation.BitsPerDimension;
+            int j = bit / alphabet.Bits;
             if (x[j] != decision[j] && value < rival[bit] && Differs(bit, x[j]))
                 rival[bit] = value;
         }
@@ -121,7 +121,7 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     // The runs of neighbouring amplitudes in which a bit differs from the decision.
     private IEnumerable<(int Lower, int Upper)> RivalRanges(int bit)
     {
-        int j = bit / modulation.BitsPerDimension;
+        int j = bit / alphabet.Bits;
         for (int lower = whole.Lower[j]; lower <= whole.Upper[j]; lower += 2)
         {
             if (!Differs(bit, lower))
@@ -134,10 +134,9 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
         }
     }
 
-    private bool Differs(int bit, int symbol) => modulation.Bit(symbol, bit % modulation.BitsPerDimension) != DecidedBit(bit);
+    private bool Differs(int bit, int symbol) => alphabet.Bit(symbol, bit % alphabet.Bits) != DecidedBit(bit);
 
-    private int DecidedBit(int bit) =>
-        modulation.Bit(decision[bit / modulation.BitsPerDimension], bit % modulation.BitsPerDimension);
+    private int DecidedBit(int bit) => alphabet.Bit(decision, bit);
 
     /// <summary>A change of one symbol that changes this bit.</summary>
     private sealed record Move(int Bit, int Symbol, double RoughValue);

@@ -1,6 +1,7 @@
 using Gobmd.Milp.Posterior;
 using Gobmd.Milp.Search;
 using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Milp.Solving;
 
@@ -59,7 +60,7 @@ internal static class SolveDriver
             best.Offer(start);
         double open = Search(context, box, best);
         if (best.Symbols.Length == 0 && !double.IsPositiveInfinity(open))
-            best.Offer(box.Clamp(MatchedFilter(problem)));
+            best.Offer(box.Clamp(Signs(problem)));
         Score bound = best.Proven(open);
         if (best.Symbols.Length == 0 || !CertainBits.RuleOut(problem, best.Value))
             return (context, box, best, bound);
@@ -122,16 +123,5 @@ internal static class SolveDriver
     }
 
     // sgn(Hᵀr): something sensible to return, in one pass over H, when a limit struck before the first point was found.
-    private static int[] MatchedFilter(DetectionProblem problem)
-    {
-        var sums = new double[problem.Channel.Columns];
-        for (int i = 0; i < problem.Channel.Rows; i++)
-        {
-            ReadOnlySpan<double> row = problem.Channel.Row(i);
-            double side = problem.Bins[i] - problem.Quantizer.Thresholds.Length / 2.0;
-            for (int j = 0; j < sums.Length; j++)
-                sums[j] += side * row[j];
-        }
-        return Array.ConvertAll(sums, Modulation.Qpsk.Slice);
-    }
+    private static int[] Signs(DetectionProblem problem) => Modulation.Qpsk.Alphabet.Slice(MatchedFilter.OfBins(problem));
 }

@@ -17,7 +17,7 @@ internal static class WarmUp
     /// </summary>
     public static void Once(DetectionProblem like, MlOptions options, Action<DetectionProblem, MlOptions> solve)
     {
-        bool hasBins = like.Quantizer.Thresholds.Length > 1, hasPrior = !like.Prior.IsEmpty;
+        bool hasBins = !like.Observation.HasOnlyHalfLines, hasPrior = !like.Prior.IsEmpty;
         bool isLargeTree = options.Engine == MlEngine.Tree && like.Channel.Columns > MostColumnsOfSmall;
         var kind = new Kind(options.Engine, options.Llr, options.Soft, hasBins, hasPrior, isLargeTree);
         if (Done.TryGetValue(kind, out Lazy<bool>? done) && done.IsValueCreated)

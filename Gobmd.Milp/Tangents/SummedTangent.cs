@@ -12,19 +12,28 @@ namespace Gobmd.Milp.Tangents;
 internal sealed class SummedTangent
 {
     private readonly DetectionProblem problem;
-    private readonly double[] reach, gradient, priorCosts;
-    private readonly bool hasOnlySigns;
+    private readonly double[] reach, gradient;
+
+    // What turns each row's slope into its share of the gradient.
+    private readonly double[] weights;
+
+    // The gradient is summed times this, which keeps it in range however H and σ are scaled.
+    private readonly double unit;
 
     public SummedTangent(DetectionProblem problem)
     {
-        (this.problem, hasOnlySigns) = (problem, problem.Quantizer.Thresholds.Length == 1);
-        (int rows, int columns, int top) = (problem.Channel.Rows, problem.Channel.Columns, problem.Modulation.MaxAmplitude);
-        (reach, gradient, Steps) = (new double[rows], new double[columns], new double[columns]);
-        for (int i = 0; i < rows; i++)
-            reach[i] = (problem.Channel.RowSum(i) * top + Math.Abs(problem.Anchor(i).Edge)) / problem.Noise.Sigma;
-        priorCosts = new double[problem.Prior.IsEmpty ? 0 : columns * (top + 1)];
-        for (int k = 0; k < priorCosts.Length; k++)
-            priorCosts[k] = problem.PriorCost(k / (top + 1), 2 * (k % (top + 1)) - top);
+        this.problem = problem;
+        Observation seen = problem.Observation;
+        unit = Math.Min(seen.Noise.Sigma, 1);
+        reach = new double[seen.Count];
+        weights = new double[seen.Count];
+        for (int i = 0; i < seen.Count; i++)
+        {
+            reach[i] = problem.Reach(i);
+            weights[i] = seen[i].Orientation * (unit / seen[i].Sigma);
+        }
+        gradient = new double[problem.Channel.Columns];
+        Steps = new double[gradient.Length];
     }
 
     /// <summary>The least value on the box, less an allowance for rounding: a bound on f there.</summary>
@@ -43,9 +52,9 @@ internal sealed class SummedTangent
         double value = SumTerms(z, out double sensitivity), rise = 0;
         for (int j = 0; j < gradient.Length; j++)
         {
-            double slope = gradient[j] / Math.Min(problem.Noise.Sigma, 1);
+            double slope = gradient[j] / unit;
             (int lower, int upper) = (box.Lower[j], box.Upper[j]);
-            (double least, Steps[j]) = priorCosts.Length > 0
+            (double least, Steps[j]) = !problem.PriorCosts.IsEmpty
                 ? LineUnderPrior(j, lower, upper, slope, z[j], isCandidate)
                 : (slope * ((slope > 0 ? lower : upper) - z[j]), lower < upper ? 2 * slope : 0);
             rise += least;
@@ -55,31 +64,32 @@ internal sealed class SummedTangent
         Floor = value + rise - 1e-12 * (value + Math.Abs(rise)) - roundings * 1e-15 * (sensitivity + value);
     }
 
-    // Sets the gradient, times σ if that is below 1, which keeps it in range however H and σ are scaled. The sensitivity is how
-    // far relative errors in the terms' arguments can move the sum.
+    // Sets the gradient. The sensitivity is how far relative errors in the terms' arguments can move the sum.
     [MethodImpl(Compile.Hot)]
     private double SumTerms(ReadOnlySpan<double> z, out double sensitivity)
     {
         Span<double> arguments = stackalloc double[SignCostSum.LongestRun], slopes = stackalloc double[SignCostSum.LongestRun];
         Array.Clear(gradient);
-        double value = sensitivity = 0, unit = 1 / Math.Max(problem.Noise.Sigma, 1);
+        double value = sensitivity = 0;
+        bool hasOnlyHalfLines = problem.Observation.HasOnlyHalfLines;
         for (int first = 0; first < reach.Length; first += arguments.Length)
         {
             int count = Math.Min(arguments.Length, reach.Length - first);
             for (int k = 0; k < count; k++)
                 arguments[k] = ExactObjective.Argument(problem, first + k, z);
-            if (hasOnlySigns)
+            if (hasOnlyHalfLines)
                 value += SignCostSum.Of(arguments, count, slopes);
             for (int k = 0, i = first; k < count; k++, i++)
             {
-                if (!hasOnlySigns)
+                if (!hasOnlyHalfLines)
                 {
-                    Term term = BinCost.At(arguments[k], problem.BinWidth(i));
-                    (value, slopes[k]) = (value + term.Value, term.Slope);
+                    Term term = BinCost.At(arguments[k], problem.Observation[i].Width);
+                    value += term.Value;
+                    slopes[k] = term.Slope;
                 }
                 sensitivity += Math.Abs(slopes[k]) * reach[i];
                 if (slopes[k] != 0)
-                    DoubleKernels.AddScaled(gradient, unit * slopes[k] * problem.Anchor(i).Orientation, problem.Channel.Row(i));
+                    DoubleKernels.AddScaled(gradient, slopes[k] * weights[i], problem.Channel.Row(i));
             }
         }
         return value;
@@ -88,11 +98,11 @@ internal sealed class SummedTangent
     // The step may be anything, since the line is then lowered until it is under every amplitude's cost.
     private (double Least, double Step) LineUnderPrior(int j, int lower, int upper, double slope, double z, bool isCandidate)
     {
-        int levels = problem.Modulation.Levels, last = (upper - lower) / 2, touch = 0;
+        int last = (upper - lower) / 2, touch = 0;
         Span<double> costs = stackalloc double[last + 1];
         for (int k = 0; k <= last; k++)
         {
-            costs[k] = slope * (lower + 2 * k - z) + priorCosts[j * levels + (lower + levels - 1) / 2 + k];
+            costs[k] = slope * (lower + 2 * k - z) + problem.PriorCosts[j, lower + 2 * k];
             touch = (isCandidate ? lower + 2 * k == z : costs[k] < costs[touch]) ? k : touch;
         }
         double before = double.NegativeInfinity, after = double.PositiveInfinity;

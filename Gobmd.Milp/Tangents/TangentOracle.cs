@@ -33,9 +33,9 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
     /// <summary>Lifts the smallest shortfall that counts, Shortfall / N, to twice an LP solver's tolerance.</summary>
     public double Scale => 10.0 * Rows;
 
-    public int ToLevel(int symbol) => (symbol + problem.Modulation.MaxAmplitude) / 2;
+    public int ToLevel(int symbol) => problem.Alphabet.Level(symbol);
 
-    public int ToSymbol(double level) => problem.Modulation.Slice(2 * level - problem.Modulation.MaxAmplitude);
+    public int ToSymbol(double level) => problem.Alphabet.Slice(2 * level - problem.Alphabet.Peak);
 
     /// <summary>The symbols nearest to the y among a solution's values.</summary>
     public int[] Symbols(ReadOnlySpan<double> values)
@@ -70,7 +70,7 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
         for (int j = 0; j < Columns; j++)
             values[j] = ToLevel(x[j]);
         for (int i = 0; i < Rows; i++)
-            values[Columns + i] = Scale * BinCost.Value(ExactObjective.Argument(problem, i, point), problem.BinWidth(i));
+            values[Columns + i] = Scale * BinCost.Value(ExactObjective.Argument(problem, i, point), problem.Observation[i].Width);
         return values;
     }
 
@@ -119,11 +119,10 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
     [MethodImpl(Compile.Hot)]
     private Tangent TangentAt(int row, double s)
     {
-        (double edge, int orientation) = problem.Anchor(row);
-        int top = problem.Modulation.MaxAmplitude;
-        double sigma = problem.Noise.Sigma, reach = (problem.Channel.RowSum(row) * top + Math.Abs(edge)) / sigma;
-        s = Moderate(s, problem.BinWidth(row), reach);
-        Term term = BinCost.At(s, problem.BinWidth(row));
+        (double edge, int orientation, double width, double sigma) = problem.Observation[row];
+        double top = problem.Alphabet.Peak;
+        s = Moderate(s, width, problem.Reach(row));
+        Term term = BinCost.At(s, width);
         double weight = Scale * term.Slope * orientation, lower = Scale * (term.Value - term.Slope * s) - weight * (edge / sigma);
 
         ReadOnlySpan<double> h = problem.Channel.Row(row);
@@ -164,7 +163,10 @@ internal sealed class TangentOracle(SolveContext context, Incumbent incumbent)
         }
         return moderate;
 
-        bool IsModerate(double at) =>
-            BinCost.At(at, width) is var term && term.Value <= enough && Math.Abs(term.Slope) <= steepest;
+        bool IsModerate(double at)
+        {
+            Term term = BinCost.At(at, width);
+            return term.Value <= enough && Math.Abs(term.Slope) <= steepest;
+        }
     }
 }

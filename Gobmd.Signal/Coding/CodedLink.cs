@@ -14,9 +14,6 @@ internal sealed class CodedLink
     private readonly LdpcCodec codec;
     private readonly int blockLength, iterations, bitsPerDimension, vectors;
 
-    // The amplitude that has these bits, with the sign bit lowest.
-    private readonly int[] amplitudes;
-
     /// <param name="link">The channels, the noise and the converters.</param>
     /// <param name="code">Every user's code.</param>
     /// <param name="blockLength">The symbol times for which a channel holds.</param>
@@ -27,9 +24,6 @@ internal sealed class CodedLink
         Modulation modulation = link.Modulation;
         (bitsPerDimension, vectors) = (modulation.BitsPerDimension, code.SymbolCount(modulation));
         codec = new LdpcCodec(code, 2 * bitsPerDimension);
-        amplitudes = new int[modulation.Levels];
-        for (int amplitude = -modulation.MaxAmplitude; amplitude <= modulation.MaxAmplitude; amplitude += 2)
-            amplitudes[Enumerable.Range(0, bitsPerDimension).Sum(bit => modulation.Bit(amplitude, bit) << bit)] = amplitude;
     }
 
     /// <summary>Each user's random message, one bit to a byte, and what is sent and received at each symbol time.</summary>
@@ -104,8 +98,8 @@ internal sealed class CodedLink
             (int part, int user) = Math.DivRem(j, link.Users);
             int label = 0;
             for (int bit = 0; bit < bitsPerDimension; bit++)
-                label |= codewords[user][Place(time, part, bit)] << bit;
-            sent[j] = amplitudes[label];
+                label = 2 * label + codewords[user][Place(time, part, bit)];
+            sent[j] = link.Modulation.Alphabet.WithLabel(label);
         }
         return sent;
     }

@@ -20,20 +20,22 @@ internal sealed class BussgangModel
     public BussgangModel(DetectionProblem problem)
     {
         this.problem = problem;
-        int rows = problem.Channel.Rows;
-        (Deviations, Gains, Readings) = (new double[rows], new double[rows], new double[rows]);
+        Observation seen = problem.Observation;
+        Deviations = new double[seen.Count];
+        Gains = new double[seen.Count];
+        Readings = new double[seen.Count];
         directions = problem.Channel.Entries.ToArray();
-        double sigma = problem.Noise.Sigma;
-        Dense.Scale(directions, 1 / sigma);
-        var bins = new GaussianBins(problem.Quantizer);
-        for (int i = 0; i < rows; i++)
+        var bins = new GaussianBins(seen.Converter(0));
+        for (int i = 0; i < seen.Count; i++)
         {
             Span<double> direction = Direction(i);
-            double deviation = sigma * Math.Sqrt(problem.Modulation.EnergyPerDimension * Dot(direction, direction) + 1);
-            Dense.Scale(direction, sigma / deviation);
-            double shift = problem.Dither.IsEmpty ? 0 : problem.Dither[i];
-            (Deviations[i], Gains[i]) = (deviation, bins.Gain(deviation, shift));
-            Readings[i] = bins.Mean(problem.Bins[i], deviation, shift);
+            double sigma = seen[i].Sigma;
+            Dense.Scale(direction, 1 / sigma);
+            Deviations[i] = sigma * Math.Sqrt(problem.Modulation.EnergyPerDimension * Dot(direction, direction) + 1);
+            Dense.Scale(direction, sigma / Deviations[i]);
+            bins = bins.For(seen.Converter(i));
+            Gains[i] = bins.Gain(Deviations[i], seen.Shift(i));
+            Readings[i] = bins.Mean(seen.Bins[i], Deviations[i], seen.Shift(i));
         }
     }
 
@@ -58,7 +60,7 @@ internal sealed class BussgangModel
     public (double[][] Gram, double[] Matched) Statistics()
     {
         (int rows, int size) = (problem.Channel.Rows, problem.Channel.Columns);
-        double[][]? factor = problem.Quantizer.IsSign && problem.Dither.IsEmpty ? SignFactor() : null;
+        double[][]? factor = problem.Observation.HasOnlySigns ? SignFactor() : null;
 
         // The columns of A, and then u, all whitened.
         double[][] columns = Dense.Matrix(size + 1, rows);
@@ -91,7 +93,7 @@ internal sealed class BussgangModel
     [MethodImpl(Compile.Inline)]
     private double Disturbance(int row)
     {
-        double gain = Gains[row], noise = gain * (problem.Noise.Sigma / Deviations[row]);
+        double gain = Gains[row], noise = gain * (problem.Observation[row].Sigma / Deviations[row]);
         return gain * Math.Max(1 - gain, 0) + noise * noise;
     }
 

@@ -97,7 +97,7 @@ public static class Detector
         {
             RequireSupport(problem);
             SoftDecision decision = judge(problem);
-            return new(decision.Symbols) { Llr = decision.Llr(problem.Modulation) };
+            return new(decision.Symbols) { Llr = decision.Llr(problem.Alphabet) };
         }
     }
 }

@@ -8,16 +8,17 @@ namespace Gobmd.Signal.Detectors;
 /// </summary>
 internal readonly record struct Evidence(double Precision, double Pull)
 {
-    public int Likeliest(Modulation modulation) => modulation.Slice(Pull / Math.Max(Precision, double.Epsilon));
+    public int Likeliest(Alphabet alphabet) => alphabet.Slice(Pull / Math.Max(Precision, double.Epsilon));
 
     [MethodImpl(Compile.Hot)]
-    public (double Mean, double Variance) Moments(Modulation modulation)
+    public (double Mean, double Variance) Moments(Alphabet alphabet)
     {
         // Measured from the likeliest amplitude, so that nothing overflows and a tiny variance keeps its digits.
-        int best = Likeliest(modulation);
+        int best = Likeliest(alphabet);
         double total = 1, first = 0, second = 0;
-        for (int a = -modulation.MaxAmplitude; a <= modulation.MaxAmplitude; a += 2)
+        for (int level = 0; level < alphabet.Size; level++)
         {
+            int a = alphabet.Symbol(level);
             double logWeight = LogRatio(a, best);
             if (a == best || logWeight < -40)
                 continue;
@@ -30,13 +31,13 @@ internal readonly record struct Evidence(double Precision, double Pull)
 
     /// <summary>ln P(0)/P(1) for one of the symbol's bits.</summary>
     [MethodImpl(Compile.Hot)]
-    public double Llr(Modulation modulation, int position)
+    public double Llr(Alphabet alphabet, int position)
     {
-        if (modulation.Levels == 2)
+        if (alphabet.Size == 2)
             return 2 * Pull;
         Span<LogSum> sums = [new(), new()];
-        for (int a = -modulation.MaxAmplitude; a <= modulation.MaxAmplitude; a += 2)
-            sums[modulation.Bit(a, position)].Add(LogRatio(a, 0));
+        for (int level = 0; level < alphabet.Size; level++)
+            sums[alphabet.Bit(alphabet.Symbol(level), position)].Add(LogRatio(alphabet.Symbol(level), 0));
         return sums[0].Value - sums[1].Value;
     }
 
@@ -47,12 +48,12 @@ internal readonly record struct Evidence(double Precision, double Pull)
 /// <summary>A detector's symbols, and its evidence on each.</summary>
 internal readonly record struct SoftDecision(int[] Symbols, Evidence[] Evidence)
 {
-    public double[] Llr(Modulation modulation)
+    public double[] Llr(Alphabet alphabet)
     {
-        int bits = modulation.BitsPerDimension;
+        int bits = alphabet.Bits;
         var llr = new double[Evidence.Length * bits];
         for (int k = 0; k < llr.Length; k++)
-            llr[k] = Evidence[k / bits].Llr(modulation, k % bits);
+            llr[k] = Evidence[k / bits].Llr(alphabet, k % bits);
         return llr;
     }
 }

@@ -20,8 +20,12 @@ internal sealed class ExpectationPropagation
     {
         int size = problem.Channel.Columns;
         (gram, matched) = new BussgangModel(problem).Statistics();
-        (factor, cavities) = (Dense.Matrix(size, size), new Evidence[size]);
-        (lambda, gamma, mean, column) = (new double[size], new double[size], new double[size], new double[size]);
+        factor = Dense.Matrix(size, size);
+        cavities = new Evidence[size];
+        lambda = new double[size];
+        gamma = new double[size];
+        mean = new double[size];
+        column = new double[size];
         Array.Fill(lambda, firstLambda);
         Infer();
     }
@@ -29,9 +33,8 @@ internal sealed class ExpectationPropagation
     /// <summary>The linear MMSE estimate, with each symbol's shrinkage undone before it is sliced.</summary>
     public static SoftDecision Mmse(DetectionProblem problem)
     {
-        Modulation modulation = problem.Modulation;
-        Evidence[] cavities = new ExpectationPropagation(problem, 1 / modulation.EnergyPerDimension).cavities;
-        return new(Array.ConvertAll(cavities, cavity => cavity.Likeliest(modulation)), cavities);
+        Evidence[] cavities = new ExpectationPropagation(problem, 1 / problem.Modulation.EnergyPerDimension).cavities;
+        return new(Array.ConvertAll(cavities, cavity => cavity.Likeliest(problem.Alphabet)), cavities);
     }
 
     public static SoftDecision Detect(DetectionProblem problem)
@@ -39,10 +42,10 @@ internal sealed class ExpectationPropagation
         var state = new ExpectationPropagation(problem, FirstLambda);
         for (int round = 0; round < Rounds; round++)
         {
-            state.MatchMoments(problem.Modulation);
+            state.MatchMoments(problem.Alphabet);
             state.Infer();
         }
-        return new(Array.ConvertAll(state.mean, problem.Modulation.Slice), state.cavities);
+        return new(problem.Alphabet.Slice(state.mean), state.cavities);
     }
 
     // V = (G + diag λ)⁻¹ and m = V(b + γ). Without its own stand-in, symbol k has the precision 1/V_kk − λ_k and the pull
@@ -64,17 +67,18 @@ internal sealed class ExpectationPropagation
             double variance = column[k], precision = Dot(column, gram[k]) / variance, others = Dot(column, matched);
             column[k] = 0;
             others += Dot(column, gamma);
-            (mean[k], cavities[k]) = (others + variance * gamma[k], new(Math.Max(precision, 0), others / variance));
+            mean[k] = others + variance * gamma[k];
+            cavities[k] = new(Math.Max(precision, 0), others / variance);
         }
     }
 
     // Each stand-in moves towards the one that gives the symbol the mean and variance that it has under its true alphabet.
     [MethodImpl(Compile.Hot)]
-    private void MatchMoments(Modulation modulation)
+    private void MatchMoments(Alphabet alphabet)
     {
         for (int k = 0; k < cavities.Length; k++)
         {
-            (double average, double variance) = cavities[k].Moments(modulation);
+            (double average, double variance) = cavities[k].Moments(alphabet);
             double precision = 1 / Math.Max(variance, LeastVariance), nextLambda = precision - cavities[k].Precision;
             if (nextLambda > LeastLambda)
             {

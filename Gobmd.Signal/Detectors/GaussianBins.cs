@@ -36,6 +36,9 @@ internal readonly struct GaussianBins
 
     public int Count => quantizer.Thresholds.Length + 1;
 
+    /// <summary>These if they are the converter's, which saves looking at its thresholds again.</summary>
+    public GaussianBins For(Quantizer converter) => converter == quantizer ? this : new(converter);
+
     /// <summary>The mean of the sample, given its bin.</summary>
     [MethodImpl(Compile.Hot)]
     public double Mean(int bin, double deviation, double shift) => quantizer.IsSign && shift == 0

@@ -15,15 +15,21 @@ internal sealed class Homotopy
     private double[] x, previous;
     private double curvature = FirstCurvature;
 
-    private Homotopy(FastObjective objective, double[] start) =>
-        (this.objective, x, previous, ahead, gradient) = (objective, start, [.. start], [.. start], [.. start]);
+    private Homotopy(FastObjective objective, double[] start)
+    {
+        this.objective = objective;
+        x = start;
+        previous = [.. start];
+        ahead = new double[start.Length];
+        gradient = new double[start.Length];
+    }
 
     public static int[] Detect(DetectionProblem problem, double sigmaOffset)
     {
         Channel channel = problem.Channel;
-        double entrySize = Workspace.SignalSize(channel) * Math.Sqrt(2.0 / channel.Columns);
-        FastObjective objective = Workspace.Load(problem, problem.Noise.Sigma + sigmaOffset * entrySize);
-        var search = new Homotopy(objective, Workspace.MatchedFilter(problem));
+        double entrySize = Iterating.SignalSize(channel) * Math.Sqrt(2.0 / channel.Columns);
+        FastObjective objective = Iterating.Load(problem, problem.Noise.Sigma + sigmaOffset * entrySize);
+        var search = new Homotopy(objective, Iterating.Start(problem));
         double penalty = FirstPenalty;
         for (int round = 1; round <= MaxRounds; round++)
         {
@@ -33,7 +39,7 @@ internal sealed class Homotopy
                 break;
             penalty += rise;
         }
-        return Workspace.Signs(search.x);
+        return problem.Alphabet.Slice(search.x);
     }
 
     // Accelerated projected gradient with backtracking; each step linearises the penalty at the last iterate.
@@ -52,10 +58,10 @@ internal sealed class Homotopy
             {
                 for (int j = 0; j < x.Length; j++)
                     x[j] = Math.Clamp(ahead[j] - (gradient[j] - 2 * penalty * previous[j]) / curvature, -1, 1);
-                if (Workspace.IsMajorised(objective.Evaluate(x), x, value, ahead, gradient, curvature))
+                if (Iterating.IsMajorised(objective.Evaluate(x), x, value, ahead, gradient, curvature))
                     break;
             }
-            if (Workspace.Distance(x, previous) <= StepTolerance)
+            if (Iterating.Distance(x, previous) <= StepTolerance)
                 return;
             double nextMomentum = (1 + Math.Sqrt(1 + 4 * momentum * momentum)) / 2;
             for (int j = 0; j < x.Length; j++)

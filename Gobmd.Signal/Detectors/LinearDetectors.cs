@@ -9,34 +9,30 @@ internal static class LinearDetectors
     [MethodImpl(Compile.Hot)]
     public static int[] Combine(DetectionProblem problem)
     {
-        Channel channel = problem.Channel;
         if (problem.ExtendedFeature is null)
-            return Workspace.Signs(Workspace.MatchedFilter(problem));
-        double[] samples = Samples(problem), matched = new double[channel.Columns], energy = new double[channel.Columns];
-        double scale = 1 / Math.Max(channel.LargestRowSum, 1e-300);
-        for (int i = 0; i < samples.Length; i++)
+            return problem.Alphabet.Slice(MatchedFilter.OfBins(problem));
+        IChannelOperator channel = problem.Operator;
+        double[] estimate = MatchedFilter.Of(channel, Samples(problem)), column = new double[channel.Rows];
+        double scale = MatchedFilter.Scale(channel);
+        for (int j = 0; j < estimate.Length; j++)
         {
-            ReadOnlySpan<double> row = channel.Row(i);
-            for (int j = 0; j < row.Length; j++)
-            {
-                double entry = scale * row[j];
-                matched[j] += entry * (scale * samples[i]);
-                energy[j] += entry * entry;
-            }
+            channel.CopyColumn(j, column);
+            Dense.Scale(column, scale);
+            estimate[j] = estimate[j] * scale / DoubleKernels.Dot(column, column);
         }
-        return [.. matched.Zip(energy, (sum, size) => problem.Modulation.Slice(sum / size))];
+        return problem.Alphabet.Slice(estimate);
     }
 
     /// <summary>H†y.</summary>
     public static int[] ZeroForce(DetectionProblem problem) => problem.ExtendedFeature is null
         ? ZeroForcing.Detect(problem)
-        : Array.ConvertAll(ZeroForcing.Estimate(problem.Channel, Samples(problem)), problem.Modulation.Slice);
+        : problem.Alphabet.Slice(ZeroForcing.Estimate(problem.Channel, Samples(problem)));
 
     /// <summary>A†u, in the terms of <see cref="BussgangModel"/>.</summary>
     public static int[] BussgangZeroForce(DetectionProblem problem)
     {
         var model = new BussgangModel(problem);
-        return Array.ConvertAll(ZeroForcing.Estimate(model.EffectiveChannel(), model.Readings), problem.Modulation.Slice);
+        return problem.Alphabet.Slice(ZeroForcing.Estimate(model.EffectiveChannel(), model.Readings));
     }
 
     // y past one-bit QPSK: each bin's mean, divided by the mean gain so that QAM amplitudes come out at their size.

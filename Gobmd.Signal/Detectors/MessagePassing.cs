@@ -9,9 +9,6 @@ internal sealed unsafe class MessagePassing
     private const int MaxRounds = 100;
     private const float Damping = 0.7f, VarianceDamping = 0.4f, Tolerance = 1e-3f;
 
-    [ThreadStatic]
-    private static MessagePassing? cached;
-
     private readonly ScaledProblem matrix, squares;
     private readonly AlignedBlock memory;
     private readonly int* allColumns;
@@ -22,7 +19,7 @@ internal sealed unsafe class MessagePassing
     // For each row: p (then t), τp (then 1/√v), s, τs, the slope and curvature of g at t, and its bin's width.
     private readonly float* sample, spread, score, scorePrecision, slopes, curvatures, width, zeros;
 
-    private Modulation modulation = Modulation.Qpsk;
+    private Alphabet alphabet = Modulation.Qpsk.Alphabet;
 
     private MessagePassing(int rows, int columns)
     {
@@ -48,12 +45,10 @@ internal sealed unsafe class MessagePassing
 
     public static SoftDecision Detect(DetectionProblem problem)
     {
-        (int rows, int columns) = (problem.Channel.Rows, problem.Channel.Columns);
-        MessagePassing passing = cached is { } kept && kept.matrix.Rows == rows && kept.matrix.Columns == columns
-            ? kept
-            : new MessagePassing(rows, columns);
-        cached = passing.matrix.IsWorthKeeping ? passing : null;
-        passing.Load(Workspace.WithSigma(problem, problem.Noise.Sigma));
+        var shape = Shape.Of(problem);
+        MessagePassing passing = Spare<MessagePassing>.Take(shape) ?? new(shape.Rows, shape.Columns);
+        Spare<MessagePassing>.Keep(passing, shape);
+        passing.Load(Iterating.WithSigma(problem, problem.Noise.Sigma));
         return Lanes.Widest switch
         {
             16 => passing.Run<Lanes512>(),
@@ -68,9 +63,9 @@ internal sealed unsafe class MessagePassing
         matrix.Load(problem);
         for (int k = 0, count = matrix.Stride * matrix.Columns; k < count; k++)
             squares.Matrix[k] = matrix.Matrix[k] * matrix.Matrix[k];
-        modulation = problem.Modulation;
+        alphabet = problem.Alphabet;
         for (int j = 0; j < matrix.Columns; j++)
-            (mean[j], dampedMean[j], variance[j]) = (0, 0, (float)modulation.EnergyPerDimension);
+            (mean[j], dampedMean[j], variance[j]) = (0, 0, (float)problem.Modulation.EnergyPerDimension);
         for (int i = 0; i < matrix.Rows; i++)
             (score[i], scorePrecision[i], width[i]) = (0, 0, matrix.Width[i]);
     }
@@ -88,7 +83,7 @@ internal sealed unsafe class MessagePassing
         }
         var decision = new SoftDecision(new int[matrix.Columns], new Evidence[matrix.Columns]);
         for (int j = 0; j < matrix.Columns; j++)
-            (decision.Symbols[j], decision.Evidence[j]) = (modulation.Slice(mean[j]), new(precision[j], pull[j]));
+            (decision.Symbols[j], decision.Evidence[j]) = (alphabet.Slice(mean[j]), new(precision[j], pull[j]));
         return decision;
     }
 
@@ -136,13 +131,13 @@ internal sealed unsafe class MessagePassing
     [MethodImpl(Compile.Inline)]
     private float Estimate(int j)
     {
-        if (modulation.Levels == 2)
+        if (alphabet.Size == 2)
         {
             mean[j] = MathF.Tanh(pull[j]);
             variance[j] = 1 - mean[j] * mean[j];
             return 0;
         }
-        (mean[j], float target) = ((float, float))new Evidence(precision[j], pull[j]).Moments(modulation);
+        (mean[j], float target) = ((float, float))new Evidence(precision[j], pull[j]).Moments(alphabet);
         variance[j] += VarianceDamping * (target - variance[j]);
         return Math.Abs(target - variance[j]);
     }

@@ -12,16 +12,16 @@ internal static class NearMl
     // Above this SNR (20 dB) the first steps are so short that they pass for convergence.
     private const double WarmUpSnr = 100;
 
-    public static int[] Detect(DetectionProblem problem) => Workspace.Signs(Estimate(problem).X);
+    public static int[] Detect(DetectionProblem problem) => problem.Alphabet.Slice(Estimate(problem).X);
 
     /// <summary>The minimiser scaled to the length √K, and the objective that it minimises.</summary>
     public static (double[] X, FastObjective Objective) Estimate(DetectionProblem problem)
     {
-        double[] start = Workspace.MatchedFilter(problem);
-        double gentleSigma = Workspace.SignalSize(problem.Channel) / Math.Sqrt(WarmUpSnr);
+        double[] start = Iterating.Start(problem);
+        double gentleSigma = Iterating.SignalSize(problem.Channel) / Math.Sqrt(WarmUpSnr);
         if (problem.Noise.Sigma < gentleSigma)
-            start = Descend(Workspace.Load(problem, gentleSigma), start);
-        FastObjective objective = Workspace.Load(problem, problem.Noise.Sigma);
+            start = Descend(Iterating.Load(problem, gentleSigma), start);
+        FastObjective objective = Iterating.Load(problem, problem.Noise.Sigma);
         return (Descend(objective, start), objective);
     }
 
@@ -38,16 +38,17 @@ internal static class NearMl
                 for (int j = 0; j < x.Length; j++)
                     next[j] = x[j] - step * gradient[j];
                 Dense.Scale(next, Math.Min(1, radius / Dense.Norm(next)));
-                if (Workspace.IsMajorised(objective.Evaluate(next), next, value, x, gradient, 1 / step))
+                if (Iterating.IsMajorised(objective.Evaluate(next), next, value, x, gradient, 1 / step))
                     break;
             }
             (x, next) = (next, x);
-            (double before, value) = (value, objective.Evaluate(x, gradient));
+            double before = value;
+            value = objective.Evaluate(x, gradient);
             // Near a flat minimum the kernels' rounding can keep x moving while f no longer falls.
-            if (value >= before || Workspace.Distance(x, next) <= Tolerance * Dense.Norm(next))
+            if (value >= before || Iterating.Distance(x, next) <= Tolerance * Dense.Norm(next))
                 break;
         }
-        Workspace.StretchToSphere(x);
+        Iterating.StretchToSphere(x);
         return x;
     }
 }

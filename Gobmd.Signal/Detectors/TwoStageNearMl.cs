@@ -13,7 +13,7 @@ internal static class TwoStageNearMl
         int users = problem.Channel.IsComplex ? estimate.Length / 2 : estimate.Length;
         (List<int>[] flips, int count) = Candidates(estimate, users, ratio, maxCandidates);
 
-        int[] nearest = Workspace.Signs(estimate);
+        int[] nearest = problem.Alphabet.Slice(estimate);
         double[] x = new double[estimate.Length], best = estimate;
         double least = double.PositiveInfinity;
         for (int candidate = 0; candidate < count; candidate++)
@@ -24,10 +24,11 @@ internal static class TwoStageNearMl
                 for (int j = user, flip = flips[user][choice]; j < x.Length; j += users, flip >>= 1)
                     x[j] = (flip & 1) == 1 ? -nearest[j] : nearest[j];
             }
-            if (objective.Evaluate(x) is double value && value < least)
+            double value = objective.Evaluate(x);
+            if (value < least)
                 (least, best) = (value, [.. x]);
         }
-        return Workspace.Signs(best);
+        return problem.Alphabet.Slice(best);
     }
 
     // For each user, the kept symbols as masks of the signs that differ from the nearest symbol's.

@@ -45,13 +45,15 @@ internal sealed class CoherenceBlock
     /// <summary>‖Ĥ − H‖²/E‖H‖² in this draw, whose mean is the estimate's normalised MSE; 0 if H is known.</summary>
     public double EstimationError { get; }
 
+    private Alphabet Alphabet => link.Modulation.Alphabet;
+
     /// <summary>Uniform amplitudes, in real form.</summary>
     [MethodImpl(Compile.Hot)]
     public int[] DrawSymbols()
     {
         var symbols = new int[channel.Columns];
         for (int j = 0; j < symbols.Length; j++)
-            symbols[j] = 2 * main.NextIndex(link.Modulation.Levels) - link.Modulation.MaxAmplitude;
+            symbols[j] = Alphabet.Symbol(main.NextIndex(Alphabet.Size));
         return symbols;
     }
 
@@ -75,24 +77,13 @@ internal sealed class CoherenceBlock
         return dithers is null ? problem : problem.WithDither(dither);
     }
 
-    // Seeds promise their draws, so each row adds its terms in order. Two rows at once hide the wait for each sum.
     [MethodImpl(Compile.Hot)]
     private void AddSignal(double[] samples, int[] sent)
     {
-        Span<double> x = stackalloc double[channel.Columns];
-        for (int j = 0; j < x.Length; j++)
-            x[j] = sent[j];
-        for (int i = 0; i < samples.Length; i += 2)
-        {
-            ReadOnlySpan<double> firstRow = channel.Row(i)[..x.Length], secondRow = channel.Row(i + 1)[..x.Length];
-            (double first, double second) = (samples[i], samples[i + 1]);
-            for (int j = 0; j < x.Length; j++)
-            {
-                first += firstRow[j] * x[j];
-                second += secondRow[j] * x[j];
-            }
-            (samples[i], samples[i + 1]) = (first, second);
-        }
+        IChannelOperator map = channel;
+        Span<double> x = stackalloc double[map.Columns];
+        Alphabet.Place(sent, x);
+        map.Apply(x, samples);
     }
 
     private double[] Perturb(TrialRandom random)
@@ -105,11 +96,10 @@ internal sealed class CoherenceBlock
 
     private double[] DrawPrior(int[] sent, TrialRandom random)
     {
-        int bits = link.Modulation.BitsPerDimension;
-        var prior = new double[sent.Length * bits];
+        var prior = new double[sent.Length * Alphabet.Bits];
         random.FillGaussian(prior);
         for (int k = 0; k < prior.Length; k++)
-            prior[k] = link.PriorSigma * (link.PriorSigma * (0.5 - link.Modulation.Bit(sent[k / bits], k % bits)) + prior[k]);
+            prior[k] = link.PriorSigma * (link.PriorSigma * (0.5 - Alphabet.Bit(sent, k)) + prior[k]);
         return prior;
     }
 

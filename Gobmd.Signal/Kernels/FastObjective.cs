@@ -8,10 +8,6 @@ namespace Gobmd.Signal.Kernels;
 /// </summary>
 internal sealed unsafe class FastObjective
 {
-    // The memory is pinned, which is too dear to allocate for each problem.
-    [ThreadStatic]
-    private static FastObjective? ofThisThread;
-
     private readonly ScaledProblem scaled;
     private readonly AlignedBlock memory;
     private readonly float* point, gradientAt, samples, slopes, curvatures;
@@ -36,11 +32,9 @@ internal sealed unsafe class FastObjective
     /// <summary>This thread's objective, loaded with a problem. It is valid until the thread's next call.</summary>
     public static FastObjective Of(DetectionProblem problem)
     {
-        (int rows, int columns) = (problem.Channel.Rows, problem.Channel.Columns);
-        FastObjective objective = ofThisThread is { } kept && kept.scaled.Rows == rows && kept.Columns == columns
-            ? kept
-            : new FastObjective(rows, columns);
-        ofThisThread = objective.scaled.IsWorthKeeping ? objective : null;
+        var shape = Shape.Of(problem);
+        FastObjective objective = Spare<FastObjective>.Take(shape) ?? new(shape.Rows, shape.Columns);
+        Spare<FastObjective>.Keep(objective, shape);
         objective.scaled.Load(problem);
         return objective;
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -67,8 +68,7 @@ internal sealed unsafe class ScaledProblem
     /// <summary>Roughly the largest SNR that the rows can have, as a ratio: the mean of reach²/K.</summary>
     public float SignalPower { get; private set; }
 
-    /// <summary>Whether this is small enough for a thread to hold on to between problems.</summary>
-    public bool IsWorthKeeping => Rows * Columns <= 1 << 18;
+    public Shape Shape => new(Rows, Columns);
 
     [MethodImpl(Compile.Inline)]
     public float* Column(int index) => Matrix + (nint)index * Stride;
@@ -77,22 +77,25 @@ internal sealed unsafe class ScaledProblem
     [MethodImpl(Compile.Hot)]
     public void Load(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
-        (HasBoundedBins, SignalPower) = (false, 0);
+        Debug.Assert(problem.Channel.Columns == Columns && problem.Channel.Rows <= Rows, "The problem must fit.");
+        HasBoundedBins = false;
+        SignalPower = 0;
         float squares = 0;
         double* scales = stackalloc double[4];
-        double perSigma = 1 / problem.Noise.Sigma;
-        int amplitude = problem.Modulation.MaxAmplitude;
-        for (int i = 0; i < problem.Channel.Rows; i++)
+        Channel channel = problem.Channel;
+        Observation seen = problem.Observation;
+        double peak = problem.Alphabet.Peak;
+        for (int i = 0; i < seen.Count; i++)
         {
             if (i % 512 == 511 && isInterrupted?.Invoke() == true)
                 return;
-            (double edge, int orientation) = problem.Anchor(i);
-            double width = problem.BinWidth(i), scale = orientation * perSigma;
+            (double edge, int orientation, double width, double sigma) = seen[i];
+            double perSigma = 1 / sigma, scale = orientation * perSigma;
             scales[i % 4] = scale;
             if (i % 4 == 3 || i == Rows - 1)
-                Transpose(problem.Channel, i & -4, i % 4 + 1, scales);
+                Transpose(channel, i & -4, i % 4 + 1, scales);
             Offset[i] = (float)(-edge * scale);
-            Reach[i] = (float)((problem.Channel.RowSum(i) * amplitude + Math.Abs(edge)) * perSigma);
+            Reach[i] = (float)((channel.RowSum(i) * peak + Math.Abs(edge)) * perSigma);
             Width[i] = width < Unbounded ? (float)width : Unbounded;
             Floor[i] = Width[i] < NarrowBin ? (float)BinCost.Value(width / 2, width) : 0;
             HasBoundedBins |= width < Unbounded;

@@ -11,7 +11,7 @@ internal struct DecisionTally
 
     public long WrongVectors { get; private set; }
 
-    /// <param name="link">Tells the bits of a symbol, and which users count.</param>
+    /// <param name="link">Tells which users count.</param>
     /// <param name="transmission">The problem, and what was sent.</param>
     /// <param name="answer">The detector's.</param>
     /// <param name="optimum">Null if none was proven.</param>
@@ -24,24 +24,20 @@ internal struct DecisionTally
         int symbols = 0;
         for (int user = link.KnownUsers; user < link.Users; user++)
         {
-            int wrong = WrongBits(user) + WrongBits(link.Users + user);
-            (wrongBits, symbols) = (wrongBits + wrong, symbols + Math.Sign(wrong));
+            int wrong = 0;
+            for (int j = user; j < sent.Length; j += link.Users)
+                wrong += problem.Alphabet.Distance(sent[j], found[j]);
+            wrongBits += wrong;
+            symbols += Math.Sign(wrong);
         }
-        (wrongSymbols, WrongVectors) = (wrongSymbols + symbols, WrongVectors + Math.Sign(symbols));
+        wrongSymbols += symbols;
+        WrongVectors += Math.Sign(symbols);
         limited += answer.HitLimit ? 1 : 0;
         if (optimum is null)
             return;
         compared++;
         if (found.AsSpan().SequenceEqual(optimum) || Score.Of(problem, found).IsAsGoodAs(least ??= Score.Of(problem, optimum)))
             reachedOptimum++;
-
-        int WrongBits(int j)
-        {
-            int count = 0;
-            for (int position = 0; sent[j] != found[j] && position < link.Modulation.BitsPerDimension; position++)
-                count += link.Modulation.Bit(sent[j], position) ^ link.Modulation.Bit(found[j], position);
-            return count;
-        }
     }
 
     public readonly Counts ToCounts(double seconds, decimal estimationError, CodedCounts? coded) => new(

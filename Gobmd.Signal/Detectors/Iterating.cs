@@ -4,7 +4,7 @@ using Gobmd.Signal.Kernels;
 namespace Gobmd.Signal.Detectors;
 
 /// <summary>What the iterative detectors share.</summary>
-internal static class Workspace
+internal static class Iterating
 {
     // Above about 55 dB the costs are walls that no gradient step can follow, and more SNR tells the detectors nothing.
     private const double LeastSigmaPerRowSum = 3e-4;
@@ -16,10 +16,7 @@ internal static class Workspace
     public static DetectionProblem WithSigma(DetectionProblem problem, double sigma)
     {
         sigma = Math.Max(sigma, LeastSigmaPerRowSum * problem.Channel.LargestRowSum);
-        return sigma == problem.Noise.Sigma
-            ? problem
-            : DetectionProblem.Quantized(problem.Channel, problem.Quantizer, problem.Bins.AsSpan(), Noise.FromSigma(sigma))
-                .WithModulation(problem.Modulation).WithDither(problem.Dither.AsSpan());
+        return sigma == problem.Noise.Sigma ? problem : problem.Rescaled(sigma);
     }
 
     /// <summary>The RMS of a noise-free sample, which is σ at 0 dB. No scale of H makes it overflow.</summary>
@@ -33,30 +30,19 @@ internal static class Workspace
     }
 
     /// <summary>Hᵀr scaled to the length √K of a symbol vector; zero if it vanishes.</summary>
-    [MethodImpl(Compile.Hot)]
-    public static double[] MatchedFilter(DetectionProblem problem)
+    public static double[] Start(DetectionProblem problem)
     {
-        Channel channel = problem.Channel;
-        var x = new double[channel.Columns];
-        double scale = 1 / Math.Max(channel.LargestRowSum, 1e-300);
-        for (int i = 0; i < channel.Rows; i++)
-        {
-            ReadOnlySpan<double> row = channel.Row(i);
-            double weight = problem.Bins[i] == 1 ? scale : -scale;
-            for (int j = 0; j < x.Length; j++)
-                x[j] += weight * row[j];
-        }
+        double[] x = MatchedFilter.OfBins(problem);
         StretchToSphere(x);
         return x;
     }
 
     public static void StretchToSphere(Span<double> x)
     {
-        if (Dense.Norm(x) is > 0 and double norm)
+        double norm = Dense.Norm(x);
+        if (norm > 0)
             Dense.Scale(x, Math.Sqrt(x.Length) / norm);
     }
-
-    public static int[] Signs(double[] x) => Array.ConvertAll(x, Modulation.Qpsk.Slice);
 
     /// <summary>
     /// Whether f(next) lies under the parabola of the given curvature that touches f at <paramref name="from"/>.

@@ -24,24 +24,23 @@ internal static class ModelFit
         // A row that misses its bin costs more than d²/2, so f is above D.
         if (Tilts[^1] * objective <= Surprise)
             return false;
-        Span<double> point = stackalloc double[x.Length];
-        for (int j = 0; j < x.Length; j++)
-            point[j] = x[j];
+        Span<double> point = stackalloc double[problem.Channel.Columns];
+        problem.Alphabet.Place(x, point);
+        Observation seen = problem.Observation;
         double total = 0;
-        for (int i = 0; i < problem.Channel.Rows; i++)
+        for (int i = 0; i < seen.Count; i++)
         {
             double inside = ExactObjective.Argument(problem, i, point);
-            double distance = double.MaxNative(0, double.MaxNative(-inside, inside - problem.BinWidth(i)));
+            double distance = double.MaxNative(0, double.MaxNative(-inside, inside - seen[i].Width));
             total += distance * distance / 2;
         }
         foreach (double tilt in Tilts)
         {
             double surprise = tilt * total;
-            for (int i = 0; i < problem.Channel.Rows && surprise > Surprise; i++)
+            for (int i = 0; i < seen.Count && surprise > Surprise; i++)
             {
-                double shift = problem.Dither.IsEmpty ? 0 : problem.Dither[i];
-                double sample = DoubleKernels.Dot(problem.Channel.Row(i), point) - shift;
-                surprise -= Math.Log(1 + Gain(problem, sample, 1, tilt) + Gain(problem, sample, -1, tilt));
+                double sample = DoubleKernels.Dot(problem.Channel.Row(i), point) - seen.Shift(i);
+                surprise -= Math.Log(1 + Gain(seen, i, sample, 1, tilt) + Gain(seen, i, sample, -1, tilt));
             }
             if (surprise > Surprise)
                 return true;
@@ -50,10 +49,10 @@ internal static class ModelFit
     }
 
     /// <summary>At least what the thresholds on one side of a sample add to E[exp(λd²/2)].</summary>
-    private static double Gain(DetectionProblem problem, double sample, int direction, double tilt)
+    private static double Gain(Observation seen, int row, double sample, int direction, double tilt)
     {
-        ReadOnlySpan<double> thresholds = problem.Quantizer.Thresholds.AsSpan();
-        int next = problem.Quantizer.Bin(sample) - (direction < 0 ? 1 : 0);
+        ReadOnlySpan<double> thresholds = seen.Converter(row).Thresholds.AsSpan();
+        int next = seen.Converter(row).Bin(sample) - (direction < 0 ? 1 : 0);
         double gain = 0, reached = 0;
         for (int counted = 0; (uint)next < thresholds.Length; counted++, next += direction)
         {
@@ -63,7 +62,7 @@ internal static class ModelFit
                 double root = Math.Sqrt(1 - tilt);
                 return gain + Tail(reached * root, 0) / root - Tail(reached, reached);
             }
-            double distance = Math.Abs(thresholds[next] - sample) / problem.Noise.Sigma;
+            double distance = Math.Abs(thresholds[next] - sample) / seen[row].Sigma;
             gain += Tail(distance, distance) - Tail(distance, reached);
             reached = distance;
         }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
-namespace Gobmd.Signal;
+namespace Gobmd.Signal.Detectors;
 
 /// <summary>Least squares through the pseudo-inverse, for a channel of any rank.</summary>
 /// <remarks>
@@ -17,18 +17,17 @@ internal static class ZeroForcing
     /// </summary>
     public static int[] Detect(DetectionProblem problem, Func<bool>? isInterrupted = null)
     {
-        var samples = new double[problem.Channel.Rows];
-        bool signsOnly = problem.Quantizer.IsSign && problem.Dither.IsEmpty && problem.Modulation == Modulation.Qpsk;
-        double depth = signsOnly
-            ? 1
-            : Math.Sqrt(problem.Channel.SignalPower(problem.Modulation)) / problem.Quantizer.Thresholds.Length;
+        Observation seen = problem.Observation;
+        var samples = new double[seen.Count];
+        bool isPapersModel = seen.HasOnlySigns && problem.Modulation == Modulation.Qpsk;
+        double size = isPapersModel ? 1 : Math.Sqrt(problem.Channel.SignalPower(problem.Modulation));
         for (int i = 0; i < samples.Length; i++)
         {
-            (double edge, int orientation) = problem.Anchor(i);
-            double width = problem.BinWidth(i);
-            samples[i] = edge + orientation * (double.IsFinite(width) ? width * problem.Noise.Sigma / 2 : depth);
+            Row row = seen[i];
+            double inwards = double.IsFinite(row.Width) ? row.Width * row.Sigma / 2 : size / seen.Converter(i).Thresholds.Length;
+            samples[i] = row.Edge + row.Orientation * inwards;
         }
-        return Array.ConvertAll(Estimate(problem.Channel, samples, isInterrupted), problem.Modulation.Slice);
+        return problem.Alphabet.Slice(Estimate(problem.Channel, samples, isInterrupted));
     }
 
     /// <summary>H†y; or Hᵀy over the rows so far, up to scale, if it is interrupted.</summary>

@@ -25,10 +25,8 @@ internal static class CertainBits
     /// <summary>x with each certain bit set right, and the other bits as they were.</summary>
     public static int[] Corrected(DetectionProblem problem, int[] x)
     {
-        Modulation modulation = problem.Modulation;
-        int bits = modulation.BitsPerDimension;
-        return [.. x.Select((given, j) => Allowed(problem, j).First(symbol => Enumerable.Range(0, bits).All(position =>
-            Holds(problem, j * bits + position) || modulation.Bit(symbol, position) == modulation.Bit(given, position))))];
+        double[] certain = [.. problem.Prior.Select(prior => IsCertain(prior) ? prior : 0)];
+        return problem.Alphabet.Decide(certain, onTies: x);
     }
 
     /// <summary>The symbols that are stated to be fixed, together with those that the prior fixes.</summary>
@@ -36,7 +34,7 @@ internal static class CertainBits
     {
         if (!problem.Prior.AsSpan().ContainsAny(Prior, -Prior))
             return stated;
-        int[] known = stated.IsEmpty ? new int[problem.Channel.Columns] : [.. stated];
+        int[] known = stated.IsEmpty ? new int[problem.SymbolCount] : [.. stated];
         for (int j = 0; j < known.Length; j++)
         {
             int[] allowed = [.. Allowed(problem, j)];
@@ -63,13 +61,12 @@ internal static class CertainBits
     {
         if (!LeaveAChoice(problem))
             return;
-        double most = problem.Prior.Sum(prior => IsCertain(prior) ? 0 : Math.Abs(prior) + 1), sigma = problem.Noise.Sigma;
+        double most = problem.Prior.Sum(prior => IsCertain(prior) ? 0 : Math.Abs(prior) + 1);
         for (int i = 0; i < problem.Channel.Rows; i++)
         {
-            (double edge, int orientation) = problem.Anchor(i);
-            double centre = -orientation * edge / sigma, width = problem.BinWidth(i);
-            double reach = problem.Channel.RowSum(i) * problem.Modulation.MaxAmplitude / sigma;
-            most += Math.Max(BinCost.Value(centre - reach, width), BinCost.Value(centre + reach, width));
+            Row row = problem.Observation[i];
+            double centre = row.Depth(0), reach = problem.Channel.RowSum(i) * problem.Alphabet.Peak / row.Sigma;
+            most += Math.Max(BinCost.Value(centre - reach, row.Width), BinCost.Value(centre + reach, row.Width));
         }
         if (most > 0.99 * Ceiling)
         {
@@ -83,7 +80,7 @@ internal static class CertainBits
     {
         for (int bit = 0; bit < problem.Prior.Length; bit++)
         {
-            int j = bit / problem.Modulation.BitsPerDimension;
+            int j = bit / problem.Alphabet.Bits;
             if (IsCertain(problem.Prior[bit]) && (problem.FixedSymbols.IsEmpty || problem.FixedSymbols[j] == 0))
                 return true;
         }
@@ -91,15 +88,14 @@ internal static class CertainBits
     }
 
     private static IEnumerable<int> Allowed(DetectionProblem problem, int column) =>
-        Enumerable.Range(0, problem.Modulation.Levels).Select(level => 2 * level - problem.Modulation.MaxAmplitude)
-            .Where(symbol => Allows(problem, column, symbol));
+        problem.Alphabet.Symbols.Where(symbol => Allows(problem, column, symbol));
 
     private static bool Allows(DetectionProblem problem, int column, int symbol)
     {
-        int bits = problem.Modulation.BitsPerDimension;
+        int bits = problem.Alphabet.Bits;
         for (int position = 0; position < bits; position++)
         {
-            if (problem.Prior[column * bits + position] == (problem.Modulation.Bit(symbol, position) == 0 ? -Prior : Prior))
+            if (problem.Prior[column * bits + position] == (problem.Alphabet.Bit(symbol, position) == 0 ? -Prior : Prior))
                 return false;
         }
         return true;
