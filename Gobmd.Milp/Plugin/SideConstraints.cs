@@ -3,7 +3,7 @@ using Gobmd.Milp.Scip;
 namespace Gobmd.Milp.Plugin;
 
 /// <summary>
-/// Gives SCIP rows that every vector which meets the side constraints meets beyond doubt: exactly, in small whole numbers, or
+/// Gives SCIP rows that every vector which meets the side constraints is sure to meet: exactly, in small whole numbers, or
 /// else with room to spare. They may let other vectors through, and the incumbent has the last word on those.
 /// </summary>
 internal static class SideConstraints
@@ -25,13 +25,13 @@ internal static class SideConstraints
 
         List<int> indices = [];
         List<double> values = [];
-        double shift = 0, doubt = 0, span = 1;
+        double shift = 0, error = 0, span = 1;
         for (int j = 0; j < exact.Length; j++)
         {
             double wanted = multiple * exact[j];
             double given = isWhole ? Math.Round(wanted) : Math.Abs(wanted) < SmallestCoefficient ? 0 : wanted;
             // Twice the documented slack also covers the rounding on both sides.
-            doubt += top * (Math.Abs(wanted - given) + 2 * LinearConstraint.Slack * Math.Abs(wanted));
+            error += top * (Math.Abs(wanted - given) + 2 * LinearConstraint.Slack * Math.Abs(wanted));
             shift += top * given;
             span += top * Math.Abs(given);
             if (given != 0)
@@ -40,8 +40,8 @@ internal static class SideConstraints
                 values.Add(given);
             }
         }
-        double lower = Math.Max((constraint.Lower / largest * multiple + shift - doubt) / 2, -span);
-        double upper = Math.Min((constraint.Upper / largest * multiple + shift + doubt) / 2, span);
+        double lower = Math.Max((constraint.Lower / largest * multiple + shift - error) / 2, -span);
+        double upper = Math.Min((constraint.Upper / largest * multiple + shift + error) / 2, span);
         (lower, upper) = isWhole ? (Math.Ceiling(lower), Math.Floor(upper)) : (lower - Room, upper + Room);
         if (lower > upper)
             return false;
