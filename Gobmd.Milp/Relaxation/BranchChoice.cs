@@ -4,6 +4,12 @@ using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;
 
+/// <summary>A range of amplitudes for the symbol at one position of a node.</summary>
+internal readonly record struct Interval(int Position, float Lower, float Upper);
+
+/// <summary>The two halves of a node, the likelier first.</summary>
+internal readonly record struct Branching(Interval First, Interval Second);
+
 /// <summary>Where to split a node that has a free symbol.</summary>
 internal static unsafe class BranchChoice
 {
@@ -27,7 +33,8 @@ internal static unsafe class BranchChoice
             top = float.MaxNative(top, scores[lane]);
         for (int a = 0; a < extent; a += T.Count)
         {
-            if (T.LessMask(top * 0.9999f, Score<T>(node, model, a)) is not 0 and uint found)
+            uint found = T.LessMask(top * 0.9999f, Score<T>(node, model, a));
+            if (found != 0)
                 return At(node, a + BitOperations.TrailingZeroCount(found));
         }
         return FirstFree(node);

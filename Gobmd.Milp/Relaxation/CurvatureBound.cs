@@ -26,7 +26,8 @@ internal sealed unsafe class CurvatureBound<T>
 
     public CurvatureBound(ScaledProblem problem)
     {
-        (this.problem, Ellipsoid) = (problem, new(problem));
+        this.problem = problem;
+        Ellipsoid = new(problem);
         int padded = Lanes.Pad(problem.Columns);
         minorants = new Minorant?[Math.Min(BudgetFloats / Minorant.Floats(problem), 7 * problem.Columns + 1)];
         memory = new AlignedBlock(padded * (padded + 3) + 4 * problem.PaddedRows);
@@ -62,7 +63,8 @@ internal sealed unsafe class CurvatureBound<T>
         for (int a = 0; a < count; a++)
         {
             float own = fresh.Gram[a * (stride + 1)], centre = node.Lower[a] + 1, off = node.Z[a] - centre;
-            (fresh.Places[node.Columns[a]], node.Centre[a]) = (a, centre);
+            fresh.Places[node.Columns[a]] = a;
+            node.Centre[a] = centre;
             // With more than two amplitudes, a shift loses more where z leaves its pair than it gains between them.
             weights[a] = node.Upper[a] == centre + 1 ? own * (1 - EdgeDiscount * off * off) : 0;
         }
@@ -70,7 +72,9 @@ internal sealed unsafe class CurvatureBound<T>
         for (int a = 0; a < count; a++)
             total += node.Shift[a] = ParabolaKernels<T>.UsableShare * share * weights[a];
         new Span<float>(node.Shift + count, stride - count).Clear();
-        (fresh.Stride, fresh.Share, fresh.TotalShift) = (stride, share, total);
+        fresh.Stride = stride;
+        fresh.Share = share;
+        fresh.TotalShift = total;
         node.Minorant = fresh;
     }
 
@@ -80,7 +84,10 @@ internal sealed unsafe class CurvatureBound<T>
     {
         int count = node.Extent;
         for (int a = 0; a < count; a++)
-            (weights[a], diagonal[a]) = ((node.Lower[a] + node.Upper[a]) / 2 - node.Z[a], (node.Upper[a] - node.Lower[a]) / 2);
+        {
+            weights[a] = (node.Lower[a] + node.Upper[a]) / 2 - node.Z[a];
+            diagonal[a] = (node.Upper[a] - node.Lower[a]) / 2;
+        }
         node.Drift = Node.FreshDrift(problem);
         nint last = problem.PaddedRows - T.Count;
         T error = (4 * problem.Columns + 8) * Lanes.UnitRoundoff;
@@ -130,7 +137,10 @@ internal sealed unsafe class CurvatureBound<T>
         for (int halving = 0; halving < Halvings; halving++)
         {
             float middle = (certified + refused) / 2;
-            (certified, refused) = IsConvex(gram, count, middle) ? (middle, refused) : (certified, middle);
+            if (IsConvex(gram, count, middle))
+                certified = middle;
+            else
+                refused = middle;
         }
         return certified;
     }

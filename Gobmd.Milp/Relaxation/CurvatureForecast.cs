@@ -37,7 +37,8 @@ internal static unsafe class CurvatureForecast
         for (nint i = 0; i < problem.PaddedRows; i += T.Count)
         {
             T curvature = T.Load(curvatures + i);
-            (weight, squares) = (weight + curvature, T.MultiplyAdd(curvature, curvature, squares));
+            weight += curvature;
+            squares = T.MultiplyAdd(curvature, curvature, squares);
             T width = T.Load(problem.Width + i);
             kept += T.IfLess(width, ScaledProblem.Unbounded, ParabolaKernels<T>.GammaOfBin(width), curvature);
         }

@@ -1,22 +1,45 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;
 
+/// <summary>What an ellipsoid did to a node's box.</summary>
+internal enum Narrowing
+{
+    Unchanged,
+    Narrowed,
+    Emptied,
+}
+
 /// <summary>
-/// Every point of a node that beats the cutoff lies in an ellipsoid |U·(x − z) + y| ≤ radius, which narrows the symbols and caps
-/// the rows. docs/method.md derives it and its allowances.
+/// Every point of a node that beats the cutoff lies in an ellipsoid |C·(x − z) + y| ≤ radius, which narrows the symbols and caps
+/// the rows. docs/method.md derives it and its allowances, with the same letters.
 /// </summary>
+/// <remarks>Arrays over symbols follow the node's live symbols, which must not change between a fit and its uses.</remarks>
 internal sealed unsafe class Ellipsoid<T>
     where T : struct, ILanes<T>
 {
     // With a share of the diagonal, this lets the columns of silent users and of twins be factored.
     private const float LeastCurvature = 1e-6f;
 
+    // Only a share of each parabola's curvature is counted on, so all else is scaled up by its reciprocal.
+    private const float Stretch = 1 / ParabolaKernels<T>.UsableShare;
+
     private readonly ScaledProblem problem;
     private readonly AlignedBlock memory;
-    private readonly float* factor, diagonal, inverse, linear, work, solved, lengths, products;
+
+    // M and then its factor C; the diagonal to factor it with; 1/C_jj; and the linear term, which becomes y.
+    private readonly float* factor, diagonal, inverse, linear;
+
+    // For each symbol or row a: a·(x − z) lies within radius · length of −product.
+    private readonly float* lengths, products;
+
+    // The kernels' scratch.
+    private readonly float* work, solved;
+
     private float radius;
+    private int count;
 
     public Ellipsoid(ScaledProblem problem)
     {
@@ -36,6 +59,8 @@ internal sealed unsafe class Ellipsoid<T>
     /// <summary>The mean of M's diagonal in the last fit: about what a split gains, and so the unit of a gap.</summary>
     public float Stiffness { get; private set; }
 
+    private int Stride => Lanes.Pad(count);
+
     /// <summary>
     /// Finds the ellipsoid of a node whose fixed symbols are retired, and whose last tangents left this much room under the
     /// cutoff. False if there is none to be had.
@@ -43,53 +68,24 @@ internal sealed unsafe class Ellipsoid<T>
     [MethodImpl(Compile.Hot)]
     public bool Fit(Node node, float room, bool hasPrior)
     {
-        const float Stretch = 1 / ParabolaKernels<T>.UsableShare;
-        int count = node.LiveCount, stride = Lanes.Pad(count);
+        count = node.LiveCount;
         node.Minorant!.Gather<T>(node, factor);
-        float margin = Minorant.Margin<T>(problem, count), constant = 0, size = 0, trace = 0, ownTrace = 0, ranges = 0;
-        for (int k = 0; k < count; k++)
-        {
-            int a = node.LivePositions[k];
-            float z = node.Z[a], lower = node.Lower[a], upper = node.Upper[a], range = upper - lower;
-            // A prior is its chord between two amplitudes only.
-            float slope = range > 2 && hasPrior ? 0 : node.Gradient[a], shift = node.Shift[a];
-            float own = factor[k * (stride + 1)];
-            // λ(x − lower)(x − upper)/2 is never positive. At this λ it cancels the slope of a symbol that sits on a bound.
-            float lent = 2 * MathF.Abs(slope) / range + 2 * margin * own + LeastCurvature;
-            float rise = float.MaxNative(slope * (z - lower), slope * (z - upper)), dip = lent * (z - lower) * (upper - z) / 2;
-            (constant, size) = (constant + rise - dip, size + lent * range * range);
-            linear[k] = Stretch * (slope + lent * (z - (lower + upper) / 2));
-            float curve = own + lent;
-            diagonal[k] = curve - margin * curve - Stretch * shift;
-            (trace, ownTrace, ranges) = (trace + curve, ownTrace + own, ranges + range * range);
-        }
-        Stiffness = ownTrace / count;
-        if (!CholeskyKernels<T>.Factor(factor, diagonal, count, stride, factor, inverse))
+        Totals totals = WriteQuadratic(node, hasPrior);
+        if (!CholeskyKernels<T>.Factor(factor, diagonal, count, Stride, factor, inverse))
             return false;
-        CholeskyKernels<T>.SolveTransposed(factor, inverse, count, stride, linear, work);
-
-        float square = 0, unit = (count + 8) * Lanes.UnitRoundoff, residual = unit * MathF.Sqrt(trace * ranges);
-        for (int k = 0; k < count; k++)
-            square += linear[k] * linear[k];
-        float length = MathF.Sqrt(square), spare = 2 * Stretch * (room - constant + 2 * unit * (size + room));
-        radius = MathF.Sqrt(Math.Max(spare + 2 * length * residual + square * (1 + 2 * unit), 0));
-        radius += residual + 2 * unit * (radius + length);
-        for (int k = count; k < (count + 3 & -4); k++)
-        {
-            inverse[k] = 0;
-            new Span<float>(factor + k * stride, stride).Clear();
-        }
+        CholeskyKernels<T>.SolveTransposed(factor, inverse, count, Stride, linear, work);
+        radius = Radius(room, totals);
+        PadFactor();
         return true;
     }
 
-    /// <summary>
-    /// Takes the amplitudes outside the ellipsoid out of the box. Returns how many symbols lost some; −1 if one lost all.
-    /// </summary>
+    /// <summary>Takes the amplitudes outside the ellipsoid out of the box.</summary>
     [MethodImpl(Compile.Hot)]
-    public int Narrow(Node node)
+    public Narrowing Narrow(Node node)
     {
-        int count = node.LiveCount, narrowed = 0;
-        LeverageKernel<T>.OfSymbols(count, new(factor, Lanes.Pad(count), inverse), linear, solved, lengths, products);
+        Debug.Assert(node.LiveCount == count, "The ellipsoid was fitted to this node.");
+        LeverageKernel<T>.OfSymbols(count, new(factor, Stride, inverse), linear, solved, lengths, products);
+        Narrowing narrowing = Narrowing.Unchanged;
         for (int k = 0; k < count; k++)
         {
             int a = node.LivePositions[k];
@@ -100,20 +96,20 @@ internal sealed unsafe class Ellipsoid<T>
             lower = float.MaxNative(2 * MathF.Ceiling((middle - reach - 1) / 2) + 1, lower);
             upper = float.MinNative(2 * MathF.Floor((middle + reach - 1) / 2) + 1, upper);
             if (lower > upper)
-                return -1;
+                return Narrowing.Emptied;
             node.Restrict(new(a, lower, upper));
-            narrowed++;
+            narrowing = Narrowing.Narrowed;
         }
-        return narrowed;
+        return narrowing;
     }
 
-    /// <summary>Writes the tops of the node as it was fitted.</summary>
+    /// <summary>Writes each row's top: the most that its sample can be, in the ellipsoid and in all before it.</summary>
     [MethodImpl(Compile.Hot)]
     public void Cap(Node node, float* tops)
     {
-        int count = node.LiveCount;
+        Debug.Assert(node.LiveCount == count, "The ellipsoid was fitted to this node.");
         LeverageKernel<T>.OfRows(
-            problem, node.LiveColumns, count, new(factor, Lanes.Pad(count), inverse), linear, solved, lengths, products);
+            problem, node.LiveColumns, count, new(factor, Stride, inverse), linear, solved, lengths, products);
         T drift = (node.Drift + 8) * Lanes.UnitRoundoff, size = radius;
         float* inherited = node.Minorant!.Tops;
         for (nint i = 0; i < problem.PaddedRows; i += T.Count)
@@ -124,4 +120,61 @@ internal sealed unsafe class Ellipsoid<T>
             T.Store(tops + i, T.IfLess(top, old, top, old));
         }
     }
+
+    // Writes the diagonal and the linear term of a quadratic in x − z that stays under f on the box.
+    [MethodImpl(Compile.Inline)]
+    private Totals WriteQuadratic(Node node, bool hasPrior)
+    {
+        float margin = Minorant.Margin<T>(problem, count), constant = 0, size = 0, trace = 0, ownTrace = 0, ranges = 0;
+        for (int k = 0, live = count, diagonalStep = Stride + 1; k < live; k++)
+        {
+            int a = node.LivePositions[k];
+            float z = node.Z[a], lower = node.Lower[a], upper = node.Upper[a], range = upper - lower;
+            // A prior is its chord between two amplitudes only.
+            float slope = range > 2 && hasPrior ? 0 : node.Gradient[a];
+            float own = factor[k * diagonalStep];
+            // λ(x − lower)(x − upper)/2 is never positive. At this λ it cancels the slope of a symbol that sits on a bound.
+            float lambda = 2 * MathF.Abs(slope) / range + 2 * margin * own + LeastCurvature, curve = own + lambda;
+            linear[k] = Stretch * (slope + lambda * (z - (lower + upper) / 2));
+            diagonal[k] = curve - margin * curve - Stretch * node.Shift[a];
+
+            // The tangent bound lies this rise under f(z), and the λ term takes this dip at z.
+            float rise = float.MaxNative(slope * (z - lower), slope * (z - upper)), dip = lambda * (z - lower) * (upper - z) / 2;
+            constant = constant + rise - dip;
+            size += lambda * range * range;
+            trace += curve;
+            ownTrace += own;
+            ranges += range * range;
+        }
+        Stiffness = ownTrace / count;
+        return new(constant, size, trace, ranges);
+    }
+
+    // ρ² = |y|² + twice what the constant leaves of the room, and the allowances for the solves.
+    [MethodImpl(Compile.Inline)]
+    private float Radius(float room, in Totals totals)
+    {
+        float square = 0;
+        for (int k = 0; k < count; k++)
+            square += linear[k] * linear[k];
+        float length = MathF.Sqrt(square), unit = (count + 8) * Lanes.UnitRoundoff;
+        float residual = unit * MathF.Sqrt(totals.Trace * totals.SquaredRanges);
+        float spare = 2 * Stretch * (room - totals.Constant + 2 * unit * (totals.Size + room));
+        float rho = MathF.Sqrt(Math.Max(spare + 2 * length * residual + square * (1 + 2 * unit), 0));
+        return rho + (residual + 2 * unit * (rho + length));
+    }
+
+    // The leverage kernel takes the factor's rows in fours.
+    [MethodImpl(Compile.Inline)]
+    private void PadFactor()
+    {
+        for (int k = count; k % 4 != 0; k++)
+        {
+            inverse[k] = 0;
+            new Span<float>(factor + k * Stride, Stride).Clear();
+        }
+    }
+
+    // Sums over the live symbols: how far the quadratic at z is above the tangent bound, and three sizes that bound rounding.
+    private readonly record struct Totals(float Constant, float Size, float Trace, float SquaredRanges);
 }

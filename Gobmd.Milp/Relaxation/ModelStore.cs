@@ -46,7 +46,10 @@ internal sealed unsafe class ModelStore<T>
     {
         T terms = 1e-20f, parabolas = 1e-20f;
         for (nint i = 0; i < problem.PaddedRows; i += T.Count)
-            (terms, parabolas) = (terms + T.Load(curvatures + i), parabolas + T.Load(minorant.Gammas + i));
+        {
+            terms += T.Load(curvatures + i);
+            parabolas += T.Load(minorant.Gammas + i);
+        }
         // A step takes half the rows past their knees, where they curve as the parabolas do.
         float factor = (1 + Math.Max(T.Sum(terms) / T.Sum(parabolas), 1)) / 2;
         QuadraticModel model = Claim(node);

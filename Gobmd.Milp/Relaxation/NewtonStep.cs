@@ -6,15 +6,12 @@ using Gobmd.Signal.Kernels;
 namespace Gobmd.Milp.Relaxation;
 
 /// <summary>
-/// Moves a node's z towards the minimum of its quadratic model over its box, by a few projected gradient steps with
-/// Barzilai-Borwein lengths. Unlike coordinate descent, these work on whole vectors of symbols at once. Where no model lasts,
-/// as at high SNR, it takes such steps on f itself.
+/// One step of a node's z: to the minimum of its quadratic model or, where no model lasts, as at high SNR, along the gradient
+/// of f itself. A step that raises f too much is shortened. Each ends with the tangents at the new z.
 /// </summary>
 internal sealed unsafe class NewtonStep<T>
     where T : struct, ILanes<T>
 {
-    private const int Iterations = 3;
-
     // A model is given up once it misses the change in f by this share.
     private const float ModelTrust = 0.2f;
 
@@ -23,48 +20,52 @@ internal sealed unsafe class NewtonStep<T>
 
     private readonly ScaledProblem problem;
     private readonly TangentBound<T> tangents;
+    private readonly ModelMinimiser<T> minimiser;
     private readonly AlignedBlock memory;
-    private readonly float* zeros, direction, point, residual, move, response, changes, lastZ, lastGradient;
+
+    // By row: zeros, and what the last step added to the samples.
+    private readonly float* zeros, direction;
+
+    // By position: where a secant step aims, the last step, and z and the gradient before it.
+    private readonly float* secantTarget, lastStep, lastZ, lastGradient;
+
+    // The symbols that the last step moved: by how much, their columns and their positions.
+    private readonly float* changes;
     private readonly int* movedColumns, movedPositions;
     private int movedCount;
 
-    // The changes in f that the model, and the gradient alone, expect of the last step.
-    private float expectedChange, linearChange;
-
-    // Whether the last step had to move z because the box had shrunk past it.
-    private bool wasForced;
+    // The changes in f that the gradient alone, and after a Newton step the model, expect of the last step.
+    private float linearChange, expectedChange;
 
     public NewtonStep(ScaledProblem problem, TangentBound<T> tangents)
     {
-        (this.problem, this.tangents) = (problem, tangents);
+        this.problem = problem;
+        this.tangents = tangents;
         int columns = problem.Columns;
-        memory = new AlignedBlock(2 * problem.PaddedRows + 9 * Lanes.Pad(columns));
+        minimiser = new(columns);
+        memory = new AlignedBlock(2 * problem.PaddedRows + 7 * Lanes.Pad(columns));
         zeros = memory.Take(problem.Rows);
         direction = memory.Take(problem.Rows);
-        point = memory.Take(columns);
-        residual = memory.Take(columns);
-        move = memory.Take(columns);
-        response = memory.Take(columns);
-        changes = memory.Take(columns);
+        secantTarget = memory.Take(columns);
+        lastStep = memory.Take(columns);
         lastZ = memory.Take(columns);
         lastGradient = memory.Take(columns);
+        changes = memory.Take(columns);
         movedColumns = (int*)memory.Take(columns);
         movedPositions = (int*)memory.Take(columns);
     }
 
-    /// <summary>Takes a step and the tangents there. Returns whether the model predicted the change in f.</summary>
+    /// <summary>Steps towards the model's minimum. Returns whether the model predicted the change in f.</summary>
     [MethodImpl(Compile.Hot)]
     public bool TakeNewton(Node node, QuadraticModel model)
     {
-        float before = node.Value;
-        EnterBox(node, model);
-        Descend(node, model);
-        Apply(node);
+        float before = node.Value, enough = before * 1.00001f;
+        bool wasForced = minimiser.Minimise(node, model);
+        MoveTo(node, minimiser.Point);
         tangents.Evaluate(node);
-        float miss = MathF.Abs(node.Value - before - expectedChange);
-        bool predictsWell = miss <= ModelTrust * MathF.Abs(expectedChange) + 1e-5f * before;
-        if (!wasForced && node.Value > before * 1.00001f)
-            Shorten(node, before, before * 1.00001f);
+        bool predictsWell = WasPredicted(before, node.Value);
+        if (!wasForced && node.Value > enough)
+            Shorten(node, before, enough);
         return predictsWell;
     }
 
@@ -74,9 +75,24 @@ internal sealed unsafe class NewtonStep<T>
     [MethodImpl(Compile.Hot)]
     public void TakeSecant(Node node, QuadraticModel model, bool isLong)
     {
-        int extent = node.Extent;
+        float before = node.Value, enough = before * ToleratedRise;
+        AimDownhill(node, model, SecantLength(node, model, isLong));
+        MoveTo(node, secantTarget);
+        tangents.Evaluate(node);
+        if (node.Value > enough && linearChange < 0)
+            Shorten(node, before, enough);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private bool WasPredicted(float before, float after) =>
+        MathF.Abs(after - before - expectedChange) <= ModelTrust * MathF.Abs(expectedChange) + 1e-5f * before;
+
+    // Barzilai and Borwein's long or short length, in the metric of the model's diagonal.
+    [MethodImpl(Compile.Inline)]
+    private float SecantLength(Node node, QuadraticModel model, bool isLong)
+    {
         T size = 0f, bend = 0f, turn = 0f;
-        for (nint a = 0; a < extent; a += T.Count)
+        for (nint a = 0, extent = node.Extent; a < extent; a += T.Count)
         {
             T moved = T.Load(node.Z + a) - T.Load(lastZ + a), change = T.Load(node.Gradient + a) - T.Load(lastGradient + a);
             size = T.MultiplyAdd(moved * moved, T.Load(model.Diagonal + a), size);
@@ -84,14 +100,18 @@ internal sealed unsafe class NewtonStep<T>
             turn += T.IfLess(0f, T.Abs(moved), change * change * T.Load(model.InverseDiagonal + a), 0f);
         }
         Vector128<float> sums = T.Sums(size, bend, turn, turn);
-        float reach = isLong ? sums[0] / sums[1] : sums[1] / sums[2], before = node.Value;
-        T length = reach is > 0 and < 1e6f ? reach : 0.5f;
-        for (nint a = 0; a < extent; a += T.Count)
-            T.Store(point + a, T.Load(node.Z + a) - length * (T.Load(node.Gradient + a) * T.Load(model.InverseDiagonal + a)));
-        Apply(node);
-        tangents.Evaluate(node);
-        if (node.Value > before * ToleratedRise && linearChange < 0)
-            Shorten(node, before, before * ToleratedRise);
+        float length = isLong ? sums[0] / sums[1] : sums[1] / sums[2];
+        return length is > 0 and < 1e6f ? length : 0.5f;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void AimDownhill(Node node, QuadraticModel model, T length)
+    {
+        for (nint a = 0, extent = node.Extent; a < extent; a += T.Count)
+        {
+            T scaledGradient = T.Load(node.Gradient + a) * T.Load(model.InverseDiagonal + a);
+            T.Store(secantTarget + a, T.Load(node.Z + a) - length * scaledGradient);
+        }
     }
 
     // Goes back along the last step, to the minimum of the parabola through what is known of it.
@@ -103,141 +123,38 @@ internal sealed unsafe class NewtonStep<T>
         {
             float fall = -linearChange * length, share = fall / (2 * (node.Value - before + fall));
             float back = length * (share > 0.15f ? Math.Min(share, 0.6f) : 0.15f) - length;
-            for (int k = 0; k < movedCount; k++)
-            {
-                int a = movedPositions[k];
-                float z = node.Z[a] + back * changes[k];
-                float inside = float.MinNative(float.MaxNative(z, node.Lower[a]), node.Upper[a]);
-                // The step may have begun outside the box, and what is cut off here the samples do not follow.
-                node.Drift += MathF.Abs(inside - z) / Lanes.UnitRoundoff;
-                node.Z[a] = inside;
-            }
-            MatrixKernels<T>.AddScaled(node.Samples, node.Samples, back, direction, problem.PaddedRows);
-            node.Drift += 2 * movedCount + 8;
+            MoveAlongLastStep(node, back);
             length += back;
             tangents.Evaluate(node);
         }
     }
 
-    // Starts from the point of the box nearest to z, with the model's gradient there as the residual.
     [MethodImpl(Compile.Inline)]
-    private void EnterBox(Node node, QuadraticModel model)
+    private void MoveAlongLastStep(Node node, float share)
     {
-        int extent = node.Extent, stride = model.Stride;
-        for (int a = 0; a < extent; a += T.Count)
-            T.Store(residual + a, T.Load(node.Gradient + a));
-        wasForced = false;
-        for (int a = 0; a < extent; a += T.Count)
+        for (int k = 0; k < movedCount; k++)
         {
-            T z = T.Load(node.Z + a), inside = T.Min(T.Max(z, T.Load(node.Lower + a)), T.Load(node.Upper + a));
-            T.Store(point + a, inside);
-            for (uint outside = T.LessMask(0f, T.Abs(inside - z)); outside != 0; outside &= outside - 1)
-            {
-                wasForced = true;
-                int b = a + BitOperations.TrailingZeroCount(outside);
-                MatrixKernels<T>.AddScaled(residual, residual, point[b] - node.Z[b], model.Hessian + b * stride, model.Count);
-            }
+            int a = movedPositions[k];
+            float z = node.Z[a] + share * changes[k];
+            float inside = float.MinNative(float.MaxNative(z, node.Lower[a]), node.Upper[a]);
+            // The step may have begun outside the box, and what is cut off here the samples do not follow.
+            node.Drift += MathF.Abs(inside - z) / Lanes.UnitRoundoff;
+            node.Z[a] = inside;
         }
+        MoveSamples(node, share);
     }
 
-    [MethodImpl(Compile.Hot)]
-    private void Descend(Node node, QuadraticModel model)
-    {
-        int count = model.Count, rows = node.LiveCount;
-        float* lower = node.Lower, upper = node.Upper, inverse = model.InverseDiagonal, diagonal = model.Diagonal;
-        float* at = point, slope = residual, trial = move, turn = response;
-        float reach = 1;
-        for (int iteration = 0; iteration < Iterations; iteration++)
-        {
-            T fall = 0f, size = 0f;
-            for (nint a = 0; a < count; a += T.Count)
-            {
-                T here = T.Load(at + a), gradient = T.Load(slope + a);
-                T downhill = here - reach * (gradient * T.Load(inverse + a));
-                T step = T.Min(T.Max(downhill, T.Load(lower + a)), T.Load(upper + a)) - here;
-                T.Store(trial + a, step);
-                fall = T.MultiplyAdd(step, gradient, fall);
-                size = T.MultiplyAdd(step * step, T.Load(diagonal + a), size);
-            }
-            T bend = Respond(model, node.LivePositions, rows);
-            Vector128<float> sums = T.Sums(fall, size, bend, bend);
-            if (!(sums[2] > 1e-30f))
-                break;
-            Vector128<float> ratios = sums / Vector128.Create(sums[2]);
-            // Up to half as far again as the minimum along the move still lowers the model.
-            T share = float.MinNative(-1.5f * ratios[0], 1);
-            reach = ratios[1];
-            for (nint a = 0; a < count; a += T.Count)
-            {
-                T.Store(at + a, T.MultiplyAdd(share, T.Load(trial + a), T.Load(at + a)));
-                T.Store(slope + a, T.MultiplyAdd(share, T.Load(turn + a), T.Load(slope + a)));
-            }
-        }
-    }
-
-    // response = Hessian · move; returns the terms of move · response.
+    // Moves z to the target, held within the box, and has the samples follow.
     [MethodImpl(Compile.Inline)]
-    private T Respond(QuadraticModel model, int* positions, int rows)
-    {
-        nint stride = model.Stride, a = 0;
-        float* trial = move;
-        T bend = 0f;
-        for (; a + T.Count < model.Count; a += 2 * T.Count)
-        {
-            float* block = model.Hessian + a;
-            T first = 0f, second = 0f, third = 0f, fourth = 0f;
-            nint k = 0;
-            for (; k + 1 < rows; k += 2)
-            {
-                nint b = positions[k], c = positions[k + 1];
-                T one = trial[b], other = trial[c];
-                first = T.MultiplyAdd(one, T.Load(block + b * stride), first);
-                second = T.MultiplyAdd(one, T.Load(block + b * stride + T.Count), second);
-                third = T.MultiplyAdd(other, T.Load(block + c * stride), third);
-                fourth = T.MultiplyAdd(other, T.Load(block + c * stride + T.Count), fourth);
-            }
-            if (k < rows)
-            {
-                nint b = positions[k];
-                first = T.MultiplyAdd(trial[b], T.Load(block + b * stride), first);
-                second = T.MultiplyAdd(trial[b], T.Load(block + b * stride + T.Count), second);
-            }
-            bend += Finish(a, first + third) + Finish(a + T.Count, second + fourth);
-        }
-        if (a < model.Count)
-        {
-            float* block = model.Hessian + a;
-            T first = 0f, second = 0f;
-            nint k = 0;
-            for (; k + 1 < rows; k += 2)
-            {
-                first = T.MultiplyAdd(trial[positions[k]], T.Load(block + positions[k] * stride), first);
-                second = T.MultiplyAdd(trial[positions[k + 1]], T.Load(block + positions[k + 1] * stride), second);
-            }
-            if (k < rows)
-                first = T.MultiplyAdd(trial[positions[k]], T.Load(block + positions[k] * stride), first);
-            bend += Finish(a, first + second);
-        }
-        return bend;
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private T Finish(nint position, T sum)
-    {
-        T.Store(response + position, sum);
-        return sum * T.Load(move + position);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private void Apply(Node node)
+    private void MoveTo(Node node, float* target)
     {
         int moved = 0;
         T before = 0f, after = 0f;
-        float* weights = changes, shift = move;
+        float* weights = changes, shift = lastStep, residual = minimiser.Gradient;
         int* columns = movedColumns, positions = movedPositions, allColumns = node.Columns;
         for (int a = 0, extent = node.Extent; a < extent; a += T.Count)
         {
-            T next = T.Min(T.Max(T.Load(point + a), T.Load(node.Lower + a)), T.Load(node.Upper + a));
+            T next = T.Min(T.Max(T.Load(target + a), T.Load(node.Lower + a)), T.Load(node.Upper + a));
             T change = next - T.Load(node.Z + a);
             T.Store(lastZ + a, T.Load(node.Z + a));
             T.Store(lastGradient + a, T.Load(node.Gradient + a));
@@ -254,9 +171,17 @@ internal sealed unsafe class NewtonStep<T>
             }
         }
         Vector128<float> sums = T.Sums(before, after, after, after);
-        (movedCount, linearChange, expectedChange) = (moved, sums[0], (sums[0] + sums[1]) / 2);
+        movedCount = moved;
+        linearChange = sums[0];
+        expectedChange = (sums[0] + sums[1]) / 2;
         MatrixKernels<T>.Combine(problem, direction, zeros, columns, weights, moved);
-        MatrixKernels<T>.AddScaled(node.Samples, node.Samples, 1, direction, problem.PaddedRows);
-        node.Drift += 2 * moved + 8;
+        MoveSamples(node, 1);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void MoveSamples(Node node, float share)
+    {
+        MatrixKernels<T>.AddScaled(node.Samples, node.Samples, share, direction, problem.PaddedRows);
+        node.Drift += 2 * movedCount + 8;
     }
 }

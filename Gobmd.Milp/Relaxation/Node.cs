@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Gobmd.Milp.Search;
 using Gobmd.Signal.Kernels;
@@ -15,13 +16,19 @@ namespace Gobmd.Milp.Relaxation;
 internal sealed unsafe class Node
 {
     private readonly AlignedBlock memory;
-    private readonly int plainFloats, floats, columnCount;
+    private readonly int columnCount;
+
+    // How many floats a child copies, from Base on: without a minorant, and with one.
+    private readonly int plainFloats, floats;
+
+    // Scratch of RetireFixed: the columns that leave, and their amplitudes.
     private readonly int* retiring;
     private readonly float* retiringValues;
 
     public Node(ScaledProblem problem, int depth)
     {
-        (Depth, columnCount) = (depth, problem.Columns);
+        Depth = depth;
+        columnCount = problem.Columns;
         plainFloats = 2 * problem.PaddedRows + 7 * Lanes.Pad(columnCount);
         floats = plainFloats + 2 * Lanes.Pad(columnCount);
         memory = new AlignedBlock(floats + 2 * Lanes.Pad(columnCount));
@@ -38,6 +45,8 @@ internal sealed unsafe class Node
         Centre = memory.Take(columnCount);
         retiring = (int*)memory.Take(columnCount);
         retiringValues = memory.Take(columnCount);
+        Debug.Assert(Base + plainFloats == Shift, "What every child copies lies in one run, from Base on.");
+        Debug.Assert(Base + floats == retiring, "What only a minorant needs follows it, and the scratch comes last.");
     }
 
     public int Depth { get; }
@@ -48,11 +57,13 @@ internal sealed unsafe class Node
     /// <summary>The offset plus A·z. It may drift from that, as it only says where to take tangents.</summary>
     public float* Samples { get; }
 
+    /// <summary>For each position, the symbol's index in x.</summary>
     public int* Columns { get; }
 
+    /// <summary>For each live symbol, its index in x.</summary>
     public int* LiveColumns { get; }
 
-    /// <summary>Rising.</summary>
+    /// <summary>For each live symbol, its position. They rise.</summary>
     public int* LivePositions { get; }
 
     public float* Z { get; }
@@ -76,10 +87,10 @@ internal sealed unsafe class Node
     /// <summary>The samples are within this many roundings of their reach from the offset plus A·z.</summary>
     public float Drift { get; set; }
 
-    public int LiveCount { get; set; }
+    public int LiveCount { get; private set; }
 
     /// <summary>Every live symbol stands before this position.</summary>
-    public int Extent { get; set; }
+    public int Extent { get; private set; }
 
     /// <summary>f at z.</summary>
     public float Value { get; set; }
@@ -93,7 +104,7 @@ internal sealed unsafe class Node
     public (int Slot, long Stamp) Model { get; set; }
 
     /// <summary>How many nodes in a row, down to this one, had a bound that rounding error kept from deciding.</summary>
-    public int Doubts { get; set; }
+    public int CloseCalls { get; set; }
 
     /// <summary>While the search is below this node: the half of it that is still to come, if any.</summary>
     public Interval? Waiting { get; set; }
@@ -107,29 +118,55 @@ internal sealed unsafe class Node
     [MethodImpl(Compile.Hot)]
     public void Reset(ScaledProblem problem, SymbolBox box)
     {
+        Debug.Assert(box.Lower.Length == columnCount, "The box has a range for each symbol.");
         for (int j = 0; j < columnCount; j++)
         {
             Columns[j] = LiveColumns[j] = LivePositions[j] = j;
-            (Lower[j], Upper[j], Z[j]) = (box.Lower[j], box.Upper[j], (box.Lower[j] + box.Upper[j]) / 2f);
+            (Lower[j], Upper[j]) = (box.Lower[j], box.Upper[j]);
+            Z[j] = (box.Lower[j] + box.Upper[j]) / 2f;
         }
         new Span<float>(problem.Offset, problem.PaddedRows).CopyTo(new Span<float>(Base, problem.PaddedRows));
-        (LiveCount, Extent, Bound, Model, Doubts) = (columnCount, columnCount, 0, default, 0);
-        (Minorant, Drift) = (null, FreshDrift(problem));
+        LiveCount = Extent = columnCount;
+        Bound = 0;
+        CloseCalls = 0;
+        Model = default;
+        Minorant = null;
+        Drift = FreshDrift(problem);
     }
 
+    /// <summary>Takes all but the depth and the waiting half from another node.</summary>
     [MethodImpl(Compile.Inline)]
     public void CopyFrom(Node parent)
     {
+        Debug.Assert(parent != this && parent.floats == floats, "The parent is another node of the same layout.");
         int length = parent.Minorant is null ? plainFloats : floats;
         new Span<float>(parent.Base, length).CopyTo(new Span<float>(Base, length));
-        (Minorant, Drift) = (parent.Minorant, parent.Drift);
-        (LiveCount, Extent, Value) = (parent.LiveCount, parent.Extent, parent.Value);
-        (Bound, Model, Doubts) = (parent.Bound, parent.Model, parent.Doubts);
+        LiveCount = parent.LiveCount;
+        Extent = parent.Extent;
+        Value = parent.Value;
+        Drift = parent.Drift;
+        Bound = parent.Bound;
+        CloseCalls = parent.CloseCalls;
+        Model = parent.Model;
+        Minorant = parent.Minorant;
     }
 
+    /// <summary>Gives one symbol a narrower range.</summary>
     [MethodImpl(Compile.Inline)]
-    public void Restrict(Interval interval) =>
+    public void Restrict(Interval interval)
+    {
+        Debug.Assert(interval.Position >= 0 && interval.Position < Extent, "No live symbol stands past the extent.");
+        Debug.Assert(interval.Lower <= interval.Upper, "A range is never empty.");
         (Lower[interval.Position], Upper[interval.Position]) = (interval.Lower, interval.Upper);
+    }
+
+    /// <summary>Keeps the higher of two proven bounds. A NaN is passed over.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void RaiseBound(double bound)
+    {
+        if (bound > Bound)
+            Bound = bound;
+    }
 
     /// <summary>Whether some symbol has more than one amplitude left, and whether z lies outside the box.</summary>
     [MethodImpl(Compile.Inline)]
@@ -153,29 +190,11 @@ internal sealed unsafe class Node
     public void RetireFixed<T>(ScaledProblem problem)
         where T : struct, ILanes<T>
     {
-        int kept = 0, count = 0;
-        int* positions = LivePositions, columns = LiveColumns, leaving = retiring;
-        float* lower = Lower, upper = Upper, z = Z, values = retiringValues;
-        for (int k = 0, live = LiveCount; k < live; k++)
-        {
-            int a = positions[k], column = columns[k];
-            positions[kept] = a;
-            columns[kept] = leaving[count] = column;
-            values[count] = lower[a];
-            int done = (lower[a] == upper[a] & z[a] == lower[a]) ? 1 : 0;
-            count += done;
-            kept += 1 - done;
-        }
-        LiveCount = kept;
+        int count = UnlistFixed();
         if (count == 0)
             return;
-        MatrixKernels<T>.Combine(problem, Base, Base, leaving, values, count);
-        for (nint a = 0; a < Extent; a += T.Count)
-        {
-            T low = T.Load(lower + a), slack = T.Load(upper + a) - low + T.Abs(T.Load(z + a) - low);
-            T.Store(Gradient + a, T.IfLess(0f, slack, T.Load(Gradient + a), 0f));
-            T.Store(Shift + a, T.IfLess(0f, slack, T.Load(Shift + a), 0f));
-        }
+        MatrixKernels<T>.Combine(problem, Base, Base, retiring, retiringValues, count);
+        ZeroRetiredSlopes<T>();
     }
 
     /// <summary>Moves the live symbols to the first positions.</summary>
@@ -185,14 +204,19 @@ internal sealed unsafe class Node
         for (int a = 0; a < LiveCount; a++)
         {
             int b = LivePositions[a];
+            Debug.Assert(b >= a, "Live positions rise, so a swap never disturbs a symbol that is yet to move.");
             LivePositions[a] = a;
             (Columns[a], Columns[b]) = (Columns[b], Columns[a]);
             (Z[a], Z[b]) = (Z[b], Z[a]);
             (Lower[a], Lower[b]) = (Lower[b], Lower[a]);
             (Upper[a], Upper[b]) = (Upper[b], Upper[a]);
             (Gradient[a], Gradient[b]) = (Gradient[b], Gradient[a]);
-            if (Minorant is not null)
-                (Shift[a], Shift[b], Centre[a]) = (Shift[b], a == b ? Shift[b] : 0, Centre[b]);
+            if (Minorant is not null && a != b)
+            {
+                Shift[a] = Shift[b];
+                Shift[b] = 0;
+                Centre[a] = Centre[b];
+            }
         }
         Extent = LiveCount;
     }
@@ -212,10 +236,39 @@ internal sealed unsafe class Node
         Scatter(Upper, box.Upper);
         return box;
     }
+
+    // Moves the fixed symbols that z has reached from the live lists to the retiring ones, and returns how many. Each symbol is
+    // written to both and counted in one, since a branch here would often be mispredicted.
+    [MethodImpl(Compile.Inline)]
+    private int UnlistFixed()
+    {
+        int kept = 0, count = 0;
+        int* positions = LivePositions, columns = LiveColumns, leaving = retiring;
+        float* lower = Lower, upper = Upper, z = Z, values = retiringValues;
+        for (int k = 0, live = LiveCount; k < live; k++)
+        {
+            int a = positions[k], column = columns[k];
+            positions[kept] = a;
+            columns[kept] = leaving[count] = column;
+            values[count] = lower[a];
+            int leaves = (lower[a] == upper[a] & z[a] == lower[a]) ? 1 : 0;
+            count += leaves;
+            kept += 1 - leaves;
+        }
+        LiveCount = kept;
+        return count;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void ZeroRetiredSlopes<T>()
+        where T : struct, ILanes<T>
+    {
+        float* lower = Lower, upper = Upper, z = Z;
+        for (nint a = 0; a < Extent; a += T.Count)
+        {
+            T low = T.Load(lower + a), slack = T.Load(upper + a) - low + T.Abs(T.Load(z + a) - low);
+            T.Store(Gradient + a, T.IfLess(0f, slack, T.Load(Gradient + a), 0f));
+            T.Store(Shift + a, T.IfLess(0f, slack, T.Load(Shift + a), 0f));
+        }
+    }
 }
-
-/// <summary>A range of amplitudes for the symbol at one position of a node.</summary>
-internal readonly record struct Interval(int Position, float Lower, float Upper);
-
-/// <summary>The two halves of a node, the likelier first.</summary>
-internal readonly record struct Branching(Interval First, Interval Second);

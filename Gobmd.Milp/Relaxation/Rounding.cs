@@ -44,7 +44,10 @@ internal sealed unsafe class Rounding<T>
         for (int k = 0, sinceGain = 0; sinceGain < node.LiveCount && !control.IsInterrupted(); sinceGain++)
         {
             if (TryMove(node, prior, k, 2, value) || TryMove(node, prior, k, -2, value))
-                (value, sinceGain) = (Evaluate(node), -1);
+            {
+                value = Evaluate(node);
+                sinceGain = -1;
+            }
             k = k + 1 < node.LiveCount ? k + 1 : 0;
         }
         // Priors only add to the value, so this never withholds a winner; it spares most losers the exact score.

@@ -42,8 +42,11 @@ internal sealed unsafe class TangentBound<T>
     /// <summary>What the last bound was lowered by.</summary>
     public float Allowance { get; private set; }
 
-    public void Load(DetectionProblem loaded) =>
-        (levels, Prior) = (loaded.Modulation.Levels, loaded.Prior.IsEmpty ? null : new SymbolCosts(loaded));
+    public void Load(DetectionProblem loaded)
+    {
+        levels = loaded.Modulation.Levels;
+        Prior = loaded.Prior.IsEmpty ? null : new SymbolCosts(loaded);
+    }
 
     /// <summary>Takes the tangents at the node's z, and sets its value.</summary>
     [MethodImpl(Compile.Inline)]
@@ -79,7 +82,8 @@ internal sealed unsafe class TangentBound<T>
             return bound;
         if (sum.Value > FarAbove * cutoff && bound + sum.Value > 0 && node.Minorant is null)
         {
-            if (BoundBySquares(node, least) is double squares && squares >= cutoff)
+            double squares = BoundBySquares(node, least);
+            if (squares >= cutoff)
                 return squares;
         }
 

@@ -30,12 +30,10 @@ internal sealed class Incumbent
     /// <summary>For a search that wants only a value under <paramref name="ceiling"/>, to within a gap.</summary>
     public Incumbent(DetectionProblem problem, MlOptions options, double gap, double ceiling)
     {
-        (this.problem, constraints, this.gap) = (problem, options.Constraints, gap);
-        standing = new([], Score.FromValue(double.PositiveInfinity), long.MaxValue, Score.FromValue(ceiling), default)
-        {
-            TieFloor = ceiling,
-            Cutoff = ceiling,
-        };
+        this.problem = problem;
+        this.gap = gap;
+        constraints = options.Constraints;
+        standing = Standing.Empty(ceiling);
     }
 
     /// <summary>
@@ -52,6 +50,7 @@ internal sealed class Incumbent
     /// <summary>Empty until a point is found. The array is never changed.</summary>
     public int[] Symbols => standing.Symbols;
 
+    /// <summary>f at that point; infinite until one is found.</summary>
     public double Value => standing.Score.Value;
 
     /// <summary>The lower bound on f that a finished search has proven.</summary>
@@ -69,28 +68,33 @@ internal sealed class Incumbent
     /// <summary>Whether a better point may exist, though the cutoff is 0 because f has become too small for this scale.</summary>
     public bool IsBelowScale => standing is { Cutoff: <= 0, LeastDepth: < double.PositiveInfinity };
 
-    /// <summary>Where f is tiny: how many σ every sample of a winner lies inside its bin.</summary>
+    /// <inheritdoc cref="Standing.LeastDepth"/>
     public double LeastDepth => standing.LeastDepth;
 
+    /// <summary>Whether the engine searches the problem from <see cref="Rescale"/>.</summary>
     public bool IsRescaled => rescaling is not null;
 
+    /// <summary>Whether a bound is within a gap of an objective: relative above 1, and absolute below.</summary>
     public static bool IsWithin(double gap, double objective, double bound) => objective - bound <= gap * Math.Max(1, objective);
 
     /// <summary>The lower bound on f, given an engine's bound on what it has left open.</summary>
     public Score Proven(double open)
     {
         Standing now = standing;
-        bool isFinished = now.Cutoff > 0 ? open >= now.TieFloor : !IsBelowScale || double.IsPositiveInfinity(open);
-        return isFinished ? now.Floor : Score.FromValue(IsRescaled ? 0 : Math.Max(0, Math.Min(open, now.Floor.Value)));
+        if (LeavesNothingBetter(open, now))
+            return now.Floor;
+        // A bound on the rescaled problem says nothing of f.
+        return Score.FromValue(IsRescaled ? 0 : Math.Max(0, Math.Min(open, now.Floor.Value)));
     }
 
+    /// <summary>Whether a bound proves the best point optimal, to within the tolerance.</summary>
     public bool IsOptimal(Score bound) => RanksOnLog ? standing.Score.IsAsGoodAs(bound) : IsWithin(Tolerance, Value, bound.Value);
 
     /// <summary>Moves to a scale on which the search can go on, and gives the problem to search. Not during a search.</summary>
     public DetectionProblem Rescale()
     {
         rescaling = new Rescaling(problem, LeastDepth);
-        standing = Rank(Symbols, standing.Score);
+        standing = StandingOf(Symbols, standing.Score);
         return rescaling.Problem;
     }
 
@@ -140,42 +144,44 @@ internal sealed class Incumbent
         lock (updating)
         {
             OnScored?.Invoke(x.ToArray(), score.Value);
-            if (!Wins(x, score))
+            if (!standing.LosesTo(x, score, RanksOnLog))
                 return false;
-            Volatile.Write(ref standing, Rank(x.ToArray(), score));
+            Volatile.Write(ref standing, StandingOf(x.ToArray(), score));
             return true;
         }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private bool Wins(ReadOnlySpan<int> x, Score score)
-    {
-        if (Symbols.Length == 0)
-            return score.Value < Cutoff;
-        long rank = Cell.Of(score, RanksOnLog).Rank;
-        if (rank != standing.Rank)
-            return rank < standing.Rank;
-        return standing.Floor == standing.Top ? score.Log < standing.Score.Log : x.SequenceCompareTo(Symbols) < 0;
-    }
+    // With a cutoff of 0 no bound is needed, unless that is only for want of scale: then nothing at all may be left open.
+    private bool LeavesNothingBetter(double open, Standing now) =>
+        now.Cutoff > 0 ? open >= now.TieFloor : !IsBelowScale || double.IsPositiveInfinity(open);
 
+    // Finds the point's cell, lowers it by the gap, and puts it on the engine's scale.
     [MethodImpl(Compile.Hot)]
-    private Standing Rank(int[] x, Score score)
+    private Standing StandingOf(int[] x, Score score)
     {
         (long rank, Score floor, Score top) = Cell.Of(score, RanksOnLog);
-        // A gap that reaches below the cell, or in a search for a value alone any gap, leaves ties alone.
         double enough = score.Value - gap * Math.Max(1, score.Value) * (1 - 1e-9);
-        if (gap > 0 && (StartsTight || (enough < floor.Value && !CertainBits.RuleOut(problem, score.Value))))
+        if (GapReplacesCell(score, floor, enough))
             floor = top = Score.FromValue(Math.Max(enough, 0));
         else if (!RanksOnLog && floor.Value <= 0)
             top = floor;
         var ranked = new Standing(x, score, rank, floor, top) { TieFloor = floor.Value, Cutoff = top.Value };
-        return RanksOnLog && top.Value < SmallestCutoff ? OnScale(ranked) : ranked;
+        return RanksOnLog && top.Value < SmallestCutoff ? OnEngineScale(ranked) : ranked;
     }
 
-    private Standing OnScale(Standing tiny)
+    // A gap that reaches below the cell, or in a search for a value alone any gap, leaves ties alone.
+    [MethodImpl(Compile.Inline)]
+    private bool GapReplacesCell(Score score, Score floor, double enough)
     {
-        // With a prior, any other x goes against it in some bit, and that alone costs ln 2.
-        if (double.IsNegativeInfinity(tiny.Top.Log) || (!problem.Prior.IsEmpty && tiny.Score.Value < 0.5))
+        if (gap <= 0)
+            return false;
+        return StartsTight || (enough < floor.Value && !CertainBits.RuleOut(problem, score.Value));
+    }
+
+    // For an f too small to search for as it is. The cutoff is 0 if nothing can beat it, or until the problem is rescaled.
+    private Standing OnEngineScale(Standing tiny)
+    {
+        if (IsUnbeatable(tiny))
             return tiny with { TieFloor = 0, Cutoff = 0 };
         double depth = Rescaling.LeastDepth(problem, tiny.Top), cutoff = rescaling?.CutoffAt(depth) ?? 0;
         return cutoff < SmallestCutoff
@@ -183,13 +189,7 @@ internal sealed class Incumbent
             : tiny with { TieFloor = cutoff * (1 - 1e-9), Cutoff = cutoff, LeastDepth = depth };
     }
 
-    // Floor and Top are on the scale of f, and TieFloor and Cutoff are what they come to on the engine's.
-    private sealed record Standing(int[] Symbols, Score Score, long Rank, Score Floor, Score Top)
-    {
-        public double TieFloor { get; init; }
-
-        public double Cutoff { get; init; }
-
-        public double LeastDepth { get; init; } = double.PositiveInfinity;
-    }
+    // With a prior, any other x goes against it in some bit, and that alone costs ln 2.
+    private bool IsUnbeatable(Standing tiny) =>
+        double.IsNegativeInfinity(tiny.Top.Log) || (!problem.Prior.IsEmpty && tiny.Score.Value < 0.5);
 }

@@ -25,7 +25,11 @@ internal sealed unsafe class TreeWorker(
         {
             double bound = relaxation.NodeAt(depth).Bound;
             for (int above = 0; above < depth; above++)
-                bound = relaxation.NodeAt(above) is { Waiting: not null } node ? Math.Min(bound, node.Bound) : bound;
+            {
+                Node node = relaxation.NodeAt(above);
+                if (node.Waiting is not null)
+                    bound = Math.Min(bound, node.Bound);
+            }
             return bound;
         }
     }
