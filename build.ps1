@@ -4,13 +4,14 @@ Builds, lints, tests or packs Gobmd. Without PowerShell: dotnet tool restore; do
 
 .PARAMETER Tasks
 Run in the order given. build: compile, with the analyzers and warnings as errors. lint: check formatting, then build.
-test: the test suite. long: the long comparisons with enumeration. pack: write the packages to artifacts/packages.
+test: the test suite. checked: the kernel and search tests, with assertions on.
+long: the long comparisons with enumeration. pack: write the packages to artifacts/packages.
 native: write the C library to artifacts/native. wheel: write the Python package to artifacts/wheels.
 mex: build the MEX file beside wrappers/solve_ml.m, for each of MATLAB and Octave that is on the PATH.
 #>
 param(
     [Parameter(ValueFromRemainingArguments)]
-    [ValidateSet('build', 'lint', 'test', 'long', 'pack', 'native', 'wheel', 'mex')]
+    [ValidateSet('build', 'lint', 'test', 'checked', 'long', 'pack', 'native', 'wheel', 'mex')]
     [string[]] $Tasks = @('build', 'test')
 )
 
@@ -63,6 +64,11 @@ foreach ($task in $Tasks) {
             Invoke-Dotnet build $solution --configuration Release
         }
         'test' { Invoke-Dotnet test $solution --configuration Release }
+        'checked' {
+            $folders = 'Kernels', 'Relaxation', 'Tree', 'Search', 'Posterior', 'Plugin', 'Detectors', 'Layout.AssertionTests'
+            $filter = ($folders | ForEach-Object { "FullyQualifiedName~Gobmd.Milp.Tests.$_" }) -join '|'
+            Invoke-Dotnet test (Join-Path $PSScriptRoot 'Gobmd.Milp.Tests') --configuration Checked --filter "($filter)&TestCategory!=Long"
+        }
         'long' { Invoke-Dotnet test $solution --configuration Release --filter TestCategory=Long --logger 'console;verbosity=normal' }
         'pack' { Invoke-Dotnet pack $solution --configuration Release --output (Join-Path $PSScriptRoot 'artifacts/packages') }
         'native' { Build-Native }

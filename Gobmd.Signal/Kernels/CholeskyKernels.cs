@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Kernels;
@@ -13,6 +14,7 @@ internal static unsafe class CholeskyKernels<T>
     [MethodImpl(Compile.Hot)]
     public static bool Factor(float* matrix, float* diagonal, int count, nint stride, float* factor, float* inverse)
     {
+        Debug.Assert(stride >= count && stride % T.Count == 0, "Each row is padded to whole vectors.");
         for (nint j = 0; j < count; j++)
         {
             float* from = matrix + j * stride, to = factor + j * stride;
@@ -39,6 +41,8 @@ internal static unsafe class CholeskyKernels<T>
     [MethodImpl(Compile.Hot)]
     public static void SolveTransposed(float* factor, float* inverse, int count, nint stride, float* vector, float* work)
     {
+        Debug.Assert(stride >= count && stride % T.Count == 0, "Each row is padded to whole vectors.");
+        Debug.Assert(work != vector, "The scratch is not the vector.");
         for (nint a = 0; a < count; a += T.Count)
             T.Store(work + a, T.Load(vector + a));
         for (nint j = 0; j < count; j++)

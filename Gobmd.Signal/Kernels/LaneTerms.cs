@@ -58,7 +58,8 @@ internal sealed unsafe class LaneTerms<T>
     [MethodImpl(Compile.Hot)]
     public void Load()
     {
-        (double squares, float inner) = (0, 0);
+        double squares = 0;
+        float inner = 0;
         for (int i = 0; i < scaled.Rows; i++)
         {
             squares += (double)scaled.Reach[i] * scaled.Reach[i];
@@ -87,7 +88,8 @@ internal sealed unsafe class LaneTerms<T>
     {
         float* samples = run, width = scaled.Width + first, floor = scaled.Floor + first, reach = scaled.Reach + first;
         float* signTable = signs.Coefficients, binTable = bins.Coefficients;
-        (float tabledWidth, int left) = (bins.Width, 0);
+        float tabledWidth = bins.Width;
+        int left = 0;
         T sum = 0f, steepness = 0f, lack = 0f, slope;
         for (nint i = 0; i < rows; i++, samples += T.Count)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -23,6 +24,8 @@ internal static unsafe class MatrixKernels<T>
     [MethodImpl(Compile.Hot)]
     public static void Combine(ScaledProblem problem, float* target, float* source, int* columns, float* weights, int count)
     {
+        Debug.Assert(problem.PaddedRows % Lanes.Padding == 0, "Rows are padded, so there is no tail.");
+        Debug.Assert(AreColumns(problem, columns, count));
         nint rows = problem.PaddedRows, stride = problem.Stride, i = 0;
         float* matrix = problem.Matrix;
         for (; i + 8 * T.Count <= rows; i += 8 * T.Count)
@@ -60,6 +63,7 @@ internal static unsafe class MatrixKernels<T>
     [MethodImpl(Compile.Hot)]
     public static void Dots(ScaledProblem problem, int* columns, int count, float* vector, float* products)
     {
+        Debug.Assert(AreColumns(problem, columns, count));
         nint rows = problem.PaddedRows;
         for (nint a = 0; a < count; a += 4)
         {
@@ -94,6 +98,8 @@ internal static unsafe class MatrixKernels<T>
         ScaledProblem problem, int* columns, int count, float* weights, float* gram, int stride, float* scratch,
         Func<bool>? isInterrupted = null)
     {
+        Debug.Assert(AreColumns(problem, columns, count));
+        Debug.Assert(stride >= count && stride % 4 == 0, "A row of the result has room for whole blocks.");
         // A run of rows at a time stays in the cache.
         for (nint first = 0; first < problem.PaddedRows; first += Lanes.RowsPerRun)
         {
@@ -172,4 +178,7 @@ internal static unsafe class MatrixKernels<T>
         T.Store(target + 2 * T.Count, c);
         T.Store(target + 3 * T.Count, d);
     }
+
+    private static bool AreColumns(ScaledProblem problem, int* columns, int count) =>
+        !new ReadOnlySpan<int>(columns, count).ContainsAnyExceptInRange(0, problem.Columns - 1);
 }

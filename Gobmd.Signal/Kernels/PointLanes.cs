@@ -18,7 +18,8 @@ internal sealed unsafe class PointLanes<T>
 
     public PointLanes(ScaledProblem scaled)
     {
-        (this.scaled, Terms) = (scaled, new(scaled));
+        this.scaled = scaled;
+        Terms = new(scaled);
         memory = new AlignedBlock(scaled.PaddedRows + 3 * Lanes.Pad(scaled.Columns) + RowsPerRun * T.Count);
         common = memory.Take(scaled.Rows);
         weights = memory.Take(scaled.Columns);
@@ -40,8 +41,11 @@ internal sealed unsafe class PointLanes<T>
         {
             T all = T.Load(points + j * T.Count), first = points[j * T.Count];
             int differs = T.LessMask(0f, T.Abs(all - first)) != 0 ? 1 : 0;
-            (shared[same], varying[different], weights[same]) = (j, j, points[j * T.Count]);
-            (same, different) = (same + 1 - differs, different + differs);
+            shared[same] = j;
+            varying[different] = j;
+            weights[same] = points[j * T.Count];
+            same = same + 1 - differs;
+            different += differs;
         }
         MatrixKernels<T>.Combine(scaled, common, scaled.Offset, shared, weights, same);
         Terms.Clear();
