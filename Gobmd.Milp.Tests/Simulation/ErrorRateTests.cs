@@ -1,4 +1,10 @@
+using Gobmd.Signal;
+using Gobmd.Signal.Coding;
+using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Generation;
 using Gobmd.Signal.Simulation;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace Gobmd.Milp.Tests.Simulation;
 
@@ -55,5 +61,65 @@ public sealed class ErrorRateTests
             return rate.Lower <= Truth && Truth <= rate.Upper;
         });
         covered.Should().BeInRange(935, 985);
+    }
+
+    // From scipy.stats.t.ppf and beta.ppf, with 2,000 bits in a trial.
+    [TestCase(2, 500, 127_000, 0.01818269, 0.40736111)]
+    [TestCase(12, 3000, 900_000, 0.0914813, 0.16558581)]
+    public void Interval_OfFewLongTrials_AllowsForTheirUncertainSpread(
+        long trials, long errors, long squares, double lower, double upper)
+    {
+        var rate = new ErrorRate(errors, squares, trials, 2000);
+        rate.Lower.Should().BeLessThanOrEqualTo(lower * (1 + 1e-6)).And.BeGreaterThan(0.99 * lower);
+        rate.Upper.Should().BeApproximately(upper, 1e-6 * upper);
+    }
+
+    [Test]
+    public void Interval_OfFewLongTrials_CoversTheTrueRate([Values(5, 12, 20)] int trials)
+    {
+        // As in a codeword under slow fading, each trial has an error rate of its own.
+        var fading = new Beta(8, 56, new Random(trials));
+        int covered = Enumerable.Range(0, 4000).Count(_ =>
+        {
+            long[] errors = [.. fading.Samples().Take(trials).Select(rate => (long)Math.Round(2000 * rate))];
+            var rate = new ErrorRate(errors.Sum(), errors.Sum(count => count * count), trials, 2000);
+            return rate.Lower <= fading.Mean && fading.Mean <= rate.Upper;
+        });
+        (covered / 4000.0).Should().BeInRange(0.94, 0.965);
+    }
+
+    [Test]
+    public void Intervals_OfAStudyWhoseTrialsFailWhole_FollowTheSpreadBetweenTrials([Values] bool isCoded)
+    {
+        const int Trials = 40;
+        var study = new Study(new Link(32, 4), [10], [new SometimesInverted()]) { Trials = Trials };
+        if (isCoded)
+            study = study with { Code = new LdpcCode(40, 80), BlockLength = 40 };
+        StudyResult whole = study.Run();
+        StudyPoint[] single =
+            [.. Enumerable.Range(0, Trials).Select(trial => study.Run(new() { Shard = new(trial, Trials) }).Points[0])];
+
+        whole.Settings.Rates.Should().HaveCount(isCoded ? 5 : 3);
+        foreach (RateKind kind in whole.Settings.Rates)
+        {
+            double expected = single.Select(point => kind.Of(point).Value).PopulationStandardDeviation() / Math.Sqrt(Trials);
+            ErrorRate rate = kind.Of(whole.Points[0]);
+            rate.StandardError.Should().BeApproximately(expected, 1e-9, kind.Key);
+            (rate.Upper - rate.Lower).Should().BeInRange(3.9 * expected, 4.5 * expected, kind.Key);
+        }
+    }
+
+    /// <summary>Gets nearly everything wrong on half of the channels, and nearly everything right on the others.</summary>
+    private sealed class SometimesInverted : IDetector
+    {
+        public string Name => "sometimes-inverted";
+
+        public bool GivesLlr => true;
+
+        public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken)
+        {
+            int sign = Math.Sign(problem.Channel.Row(0)[0]);
+            return new([]) { Llr = [.. Detector.Bmmse.DetectSoft(problem, cancellationToken).Llr!.Select(llr => sign * llr)] };
+        }
     }
 }
