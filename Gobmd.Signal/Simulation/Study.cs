@@ -37,6 +37,8 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
 
     internal int VectorsPerTrial => Code?.SymbolCount(Link.Modulation) ?? 1;
 
+    internal int ChannelsPerTrial => (VectorsPerTrial - 1) / BlockLength + 1;
+
     /// <summary>
     /// Runs the study. Cancellation does not throw, but returns the counts so far, from which a run can resume.
     /// </summary>

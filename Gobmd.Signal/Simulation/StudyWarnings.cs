@@ -26,6 +26,8 @@ internal static class StudyWarnings
             yield return "Some detectors ran apart from the exact ones, and were not held against the optimum. "
                 + "Running the study on this file does that.";
         }
+        if (ChannelReuse.Warning(result) is string reuse)
+            yield return reuse;
     }
 
     /// <summary>Which of the counts that a run starts from it will make again, and why.</summary>
