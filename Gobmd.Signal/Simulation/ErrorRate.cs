@@ -16,6 +16,9 @@ public sealed class ErrorRate
 {
     private const double Tail = 0.025;
 
+    // With so few draws in a trial, the margin for whole numbers leaves Student's t next to nothing to add.
+    private const int ShortTrial = 4;
+
     // Beyond this, Student's t is the normal distribution to four digits.
     private const int MostDegreesOfFreedom = 10_000;
 
@@ -31,7 +34,8 @@ public sealed class ErrorRate
             double trialVariance = Math.Max(0, (double)errorSquares / Total / perTrial - Value * Value);
             double estimate = trials * binomialVariance / trialVariance;
             draws = Math.Clamp(estimate, trials, Total);
-            cautiousDraws = Math.Clamp(estimate * StudentDiscount(trials), trials, Total);
+            if (perTrial > ShortTrial)
+                cautiousDraws = Math.Clamp(estimate * StudentDiscount(trials), trials, Total);
         }
         StandardError = trials == 0 ? 0 : Math.Sqrt(binomialVariance / draws);
         Lower = errors == 0 ? 0 : Quantile(Tail, draws, addedErrors: 0);
