@@ -117,7 +117,8 @@ internal static class SolveDriver
         int[] start = [.. options.StartingPoint];
         Require.OnePer(start.Length, "The starting point", problem.Channel.Columns, "real columns");
         problem.Modulation.RequireSymbols(start, "The starting point");
-        if (start.AsSpan().CommonPrefixLength(box.Clamp(start)) is int j && j < start.Length)
+        int j = start.AsSpan().CommonPrefixLength(box.Clamp(start));
+        if (j < start.Length)
             throw Require.Fault($"The starting point holds {start[j]} at {Require.Entry(j)}, which is fixed to {box.Lower[j]}.");
         return start;
     }
