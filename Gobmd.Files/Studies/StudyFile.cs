@@ -17,7 +17,10 @@ public static class StudyFile
             throw new BadInputException($"{path} is over {LargestFile >> 20} MiB, too large to be a study's result file.");
         try
         {
-            return StudyResult.FromJson(File.ReadAllText(path));
+            // On Windows, any less sharing would keep a running study from replacing the file.
+            using FileStream file = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var text = new StreamReader(file);
+            return StudyResult.FromJson(text.ReadToEnd());
         }
         catch (ArgumentException fault)
         {
@@ -31,8 +34,9 @@ public static class StudyFile
     /// <param name="study">It may have more trials, SNRs or detectors than the file.</param>
     /// <param name="path">The result file, which messages call `out`.</param>
     /// <param name="options">Its <see cref="StudyOptions.Save"/> is called after each time that the file is written.</param>
-    /// <param name="tell">Told before the run what is taken from the file, and what has to run again.</param>
+    /// <param name="tell">Told what is taken from the file, what has to run again, and when a save fails.</param>
     /// <param name="cancellationToken">Ends the run with the counts so far.</param>
+    /// <exception cref="IOException">The last save failed. The message says where the counts are.</exception>
     public static StudyResult Run(
         Study study, string path, StudyOptions? options = null, Action<string>? tell = null,
         CancellationToken cancellationToken = default)
@@ -47,12 +51,14 @@ public static class StudyFile
         StudyResult start = StudyGrowth.Start(settings, options.Shard, stored ?? options.Resume, study.Link);
         if (stored is not null && tell is not null)
             TellOfResuming(path, stored, start, tell);
-        return new StudyRunner(study, start, options with { Save = Save }).Run(cancellationToken);
-
-        void Save(StudyResult counts)
+        var saver = new StudySaver(path, Path.GetTempPath(), options.Save, tell);
+        try
         {
-            Write(path, counts);
-            options.Save?.Invoke(counts);
+            return new StudyRunner(study, start, options with { Save = saver.Save }).Run(cancellationToken);
+        }
+        finally
+        {
+            saver.Finish();
         }
     }
 
@@ -67,7 +73,7 @@ public static class StudyFile
         StudyResult? stored = ReadPartOf(target, merged.Settings, merged.Shard);
         if (stored is not null && StudyGrowth.WouldLoseCounts(stored, merged))
             throw new BadInputException($"{target} holds counts that the merged files lack. It was left alone; merge it too.");
-        Write(target, merged);
+        AtomicFile.WriteText(target, StudySaver.TextOf(merged));
         return merged;
     }
 
@@ -85,8 +91,6 @@ public static class StudyFile
         static string Cell(JsonNode? value) =>
             value is null ? "" : value.AsValue().TryGetValue(out string? text) ? UserText.CsvCell(text) : value.ToJsonString();
     }
-
-    private static void Write(string path, StudyResult result) => AtomicFile.WriteText(path, result.ToJson() + "\n");
 
     // Null if the file is absent or empty.
     private static StudyResult? ReadPartOf(string path, StudySettings settings, Shard shard)

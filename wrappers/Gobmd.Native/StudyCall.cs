@@ -66,7 +66,6 @@ internal sealed class StudyCall
         StudyOptions options = SimulationSettings.ReadOptions(settings) with { Progress = new ProgressText(job) };
         if (csv is not null)
             RequireOwnPlace(csv);
-        bool isTold = false;
         StudyResult result = output is null
             ? study.Run(options, job.Cancellation)
             : StudyFile.Run(study, output, options, Tell, job.Cancellation);
@@ -80,10 +79,10 @@ internal sealed class StudyCall
 
         void Tell(string note)
         {
-            string[] kept = isTold ? [] : [.. StudyFile.Read(output!).Settings.Detectors.Select(d => d.Name).Intersect(own)];
+            bool isResuming = note.StartsWith("Resuming", StringComparison.Ordinal);
+            string[] kept = isResuming ? [.. StudyFile.Read(output!).Settings.Detectors.Select(d => d.Name).Intersect(own)] : [];
             string names = string.Join(", ", kept);
             job.Tell(kept is [] ? note : $"{note} Its counts of {names} are kept, even if the code has changed.");
-            isTold = true;
         }
     }
 
