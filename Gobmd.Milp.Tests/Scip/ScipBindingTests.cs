@@ -15,6 +15,11 @@ public class ScipBindingTests
             .Should().BeOfType<InsufficientMemoryException>().Which.Message.Should().Match("*ulimit -v*engine tree*");
 
     [Test]
+    public void Explain_HostHasItsOwnLibrary_NamesIt() =>
+        LoadFailure.Explain("OR-Tools", new DllNotFoundException(), @"C:\MATLAB\abseil_dll.dll").Message
+            .Should().Match(@"*already loaded its own C:\MATLAB\abseil_dll.dll*scip or tree*").And.NotContain("missing");
+
+    [Test]
     public void Load_AnotherLibrary_IsRefused() =>
         FluentActions.Invoking(() => ScipLibrary.Load("libHarfBuzzSharp"))
             .Should().Throw<PlatformNotSupportedException>().WithMessage("*is not a SCIP*");

@@ -130,7 +130,7 @@ internal sealed class OrToolsMilp : IDisposable
         }
         catch (Exception cause) when (cause is TypeInitializationException or DllNotFoundException)
         {
-            throw LoadFailure.Explain("The native part of Google.OrTools", cause);
+            throw LoadFailure.Explain("The native part of Google.OrTools", cause, HostLibraries.InPlaceOfOrTools());
         }
     }
 }

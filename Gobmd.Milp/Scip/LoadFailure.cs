@@ -12,7 +12,10 @@ internal static class LoadFailure
         ["failed to map segment", "cannot map zero-fill", "cannot allocate memory", "errno=12", "0x80070008", "0x800705AF"];
 
     /// <summary>An <see cref="InsufficientMemoryException"/> or a <see cref="PlatformNotSupportedException"/>.</summary>
-    public static Exception Explain(string library, Exception cause)
+    /// <param name="library">What did not load.</param>
+    /// <param name="cause">What the loader threw.</param>
+    /// <param name="rivals">The host's own libraries that have the names of ones that it needs.</param>
+    public static Exception Explain(string library, Exception cause, params string[] rivals)
     {
         Exception root = cause.GetBaseException();
         if (root is OutOfMemoryException
@@ -21,6 +24,20 @@ internal static class LoadFailure
             return new InsufficientMemoryException(
                 $"{library} is there, but cannot be mapped into memory. Raise the limit on the process's memory (ulimit -v, or"
                     + $" the job's), and check that its folder is not mounted noexec. {UseTree}",
+                cause);
+        }
+        if (rivals.Length > 0)
+        {
+            return new PlatformNotSupportedException(
+                $"{library} cannot be loaded, because this program has already loaded its own {string.Join(" and ", rivals)},"
+                    + " and Windows takes that in place of the version that it needs. Run this engine in a process of its own,"
+                    + " such as the gobmd tool. Or use the engine scip or tree, which need no such library.",
+                cause);
+        }
+        if (OperatingSystem.IsWindows() && RuntimeInformation.ProcessArchitecture == Architecture.Arm64)
+        {
+            return new PlatformNotSupportedException(
+                $"{library} has no build for Windows on Arm64. Use the x64 build of Gobmd, which Windows emulates. {UseTree}",
                 cause);
         }
         return new PlatformNotSupportedException(
