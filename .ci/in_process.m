@@ -107,6 +107,24 @@ assert_error('gobmd:notProven', 'not proven', @() solve_ml(H, r, 1.5, 'constrain
 warning('error', 'gobmd:input');
 assert_error('gobmd:input', 'conjugate', @() solve_ml(repmat(conj(H(:, :, 1)), 20, 1), repmat(r(:, 1), 20, 1), 0.01));
 
+% Warnings of the input are errors by now, so the calls that pass give none.
+assert(solve_ml(H, r, 'N0', 4.5), symbols);
+assert_error('gobmd:badInput', 'at entry 2; it', @() solve_ml(H(:, :, 1), r(:, 1), 1, 'dither', [0, NaN, zeros(1, 12)]));
+assert_error('gobmd:badInput', 'Did you mean thresholds', @() solve_ml(H, r, 1.5, 'treshold', 0));
+assert_error('gobmd:input', 'expected last', @() solve_ml(permute(H, [3, 1, 2]), r.', 1.5));
+assert(solve_ml(H(:, :, 1), r(:, [1:5, 1, 1]), 1.5, 'engine', 'tree')(:, [1, 7]), symbols(:, [1, 1]));
+assert_error('gobmd:input', 'antennaN0', @() solve_ml(H(:, :, 1), r(:, [1:5, 1, 1]), 'N0', 4:10));
+assert(size(solve_ml(H(:, :, 1), r(:, [1:5, 1, 1]), 'N0', reshape(4:10, 1, 1, 7))), [3, 7]);
+levels = r .* [1; 3; 1; 1; 3; 3; 1];
+bins = (levels + 3 + 3i) / 2;
+assert(solve_ml(H, levels, 1.5, 'thresholds', [-2, 0, 2]), solve_ml(H, [], 1.5, 'thresholds', [-2, 0, 2], 'bins', bins));
+assert_error('gobmd:input', 'few distinct', @() solve_ml(H, levels, 1.5, 'take-signs', true));
+for channels = {H, reshape(H, 7, 3, 1, 5)}
+  [x, info] = solve_ml(channels{1}, permute(cat(3, r, -r), [1, 3, 2]), 1.5, 'engine', 'tree', 'soft', true);
+  assert(x, permute(cat(3, symbols, -symbols), [1, 3, 2]));
+  assert({info.objective, size(info.status), size(info.llr)}, {[objectives; objectives], [2, 5], [6, 2, 5]}, 1e-9);
+end
+
 link = {'Antennas', 16, 'USERS', 4, 'snr', [0, 10], 'trials', 1500, 'progress', false};
 rows = simulate_ml(link{:}, 'detectors', {'tree', 'zf', @mine, struct('llrs', @soft)}, 'out', 'study.json');
 assert(counts(rows, 'mine'), counts(rows, 'zf'));
@@ -120,6 +138,9 @@ assert_error('mine:broken', 'Broken', @() simulate_ml(link{:}, 'detectors', @fai
 assert(exist('saved.json', 'file'), 2);
 assert([simulate_ml(link{:}, 'detectors', @failing, 'out', 'saved.json').bitErrors], [counts(rows, 'zf').bitErrors]);
 assert_error('gobmd:badInput', '^anonymous1 returned', @() simulate_ml(link{:}, 'detectors', @(H, r, n0) r));
+assert_error('gobmd:badInput', 'bits and not LLRs', @() simulate_ml(link{:}, 'detectors', @(H, r, n0) soft(H, r) < 0));
+assert_error('gobmd:input', 'opposite sign', @() simulate_ml(link{:}, 'detectors', @(H, r, n0) -soft(H, r)));
+assert_error('gobmd:badInput', 'Did you mean detectors', @() simulate_ml(link{:}, 'detector', {'zf', @mine}));
 
 assert([simulate_ml(link{:}, 'bits', 2, 'dither', 0.5, 'detectors', @with_extras).ber] < 0.2);
 assert([simulate_ml(link{:}, 'pilots', 20, 'detectors', {'bep', 'map'}).estimationMse] < 0.5);

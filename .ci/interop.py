@@ -158,6 +158,16 @@ class Wrapper(unittest.TestCase):
         np.testing.assert_array_equal(batch.x, SYMBOLS)
         np.testing.assert_array_equal(np.sign(batch.llr[:, :3]), np.real(SYMBOLS))
 
+    def test_layouts(self) -> None:
+        r = np.stack([R, 1j * R, R[::-1]], axis=1)
+        expected = [[best(h, row, SIGMA)[1] for row in block] for h, block in zip(H, r)]
+        np.testing.assert_array_equal(solve_ml(H, r, SIGMA, engine="tree").x, expected)
+        with self.assertWarnsRegex(RuntimeWarning, "transposed"):
+            solve_ml(H.transpose(0, 2, 1), R, SIGMA, engine="tree")
+        with self.assertWarnsRegex(RuntimeWarning, "antenna_sigma"):
+            square = solve_ml(H[0], np.vstack([R, R[:2]]), np.linspace(SIGMA, 2, 7), engine="tree")
+        np.testing.assert_array_equal(square.x[0], SYMBOLS[0])
+
     def test_fixed_symbols_and_constraints(self) -> None:
         self.assertEqual(solve_ml(H[0], R[0], SIGMA, fixed=[-1, 0, 0, 0, 0, 0], soft=True).llr[0], -np.inf)
         x = solve_ml(H[0], R[0], SIGMA, constraints=[[1] * 6], constraints_lower=[6]).x

@@ -6,8 +6,9 @@ function rows = simulate_ml(varargin)
 %   ROWS is a struct array with an entry for each SNR and detector, and the keys of `gobmd simulate --json`.
 %
 %   A function handle is called as X = F(H, R, N0) on B trials: H is complex antennas-by-users-by-B, and R is
-%   antennas-by-B. X is users-by-B complex symbols, or real LLRs with a row for each bit. A fourth argument, if F
-%   has one, is a struct of the bins, thresholds, dither, prior, fixed and levels that the link has.
+%   antennas-by-B. X is users-by-B complex symbols, or real LLRs ln P(0)/P(1) with a row for each bit: the real
+%   parts of all users, then the imaginary parts. A fourth argument, if F has one, is a struct of the bins,
+%   thresholds, dither, prior, fixed and levels that the link has.
 %   A handle is named after its function; struct('name', handle) names it otherwise.
 %
 %   With 'out', the counts are saved as they come, also on an error or Ctrl-C, and the same call resumes.
@@ -28,6 +29,9 @@ for k = 1:2:numel(varargin)
         [inputs, handles] = add_detectors(inputs, handles, varargin{k + 1});
     elseif strcmpi(varargin{k}, 'progress')
         shows_progress = varargin{k + 1};
+    elseif holds_handle(varargin{k + 1})
+        % As text, so that the library can say whether the name or its value is wrong.
+        inputs = [inputs, varargin(k), {'a function'}]; %#ok<AGROW>
     else
         inputs = [inputs, varargin(k:k + 1)]; %#ok<AGROW>
     end
@@ -42,6 +46,13 @@ for key = fieldnames(rows)'
         rows(k).(key{1}) = NaN;
     end
 end
+end
+
+function holds = holds_handle(value)
+if isstruct(value)
+    value = struct2cell(value);
+end
+holds = isa(value, 'function_handle') || (iscell(value) && any(cellfun(@holds_handle, value(:))));
 end
 
 function [inputs, handles] = add_detectors(inputs, handles, detectors)

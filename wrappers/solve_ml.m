@@ -5,11 +5,12 @@ function [x, info] = solve_ml(H, r, sigma, varargin)
 %   dimension of it is -1 or +1, or for QAM one of -3, -1, 1, 3 and so on. With 'unit-energy', true,
 %   H and the noise refer to symbols of mean energy 1.
 %   For B problems at once, R is N-by-B, H is N-by-K or N-by-K-by-B, and X is K-by-B.
+%   With block fading, R is N-by-T-by-B for B channels, and X is K-by-T-by-B.
 %   INFO has status (a cell array), objective, lowerBound, nodes, cuts, seconds and, with 'soft', llr.
 %
 %   SOLVE_ML(..., NAME, VALUE) takes the file keys (N0, levels, thresholds, bins, dither, prior,
 %   fixed, constraints, constraintsLower, constraintsUpper) and the flags of `gobmd solve`, in any letter case:
-%       solve_ml(H, r, [], 'N0', 0.8, 'engine', 'tree', 'soft', true, 'time-limit', 1)
+%       solve_ml(H, r, 'N0', 0.8, 'engine', 'tree', 'soft', true, 'time-limit', 1)
 %
 %   It uses the MEX file beside it if there is one (dotnet pwsh build.ps1 mex), and otherwise the tool:
 %   $GOBMD, or gobmd on the PATH. Bad input raises the error gobmd:badInput.
@@ -19,20 +20,40 @@ function [x, info] = solve_ml(H, r, sigma, varargin)
 persistent has_mex
 if nargin < 3
     sigma = [];
+elseif mod(nargin, 2) == 0 && (ischar(sigma) || isa(sigma, 'string'))
+    varargin = [{sigma}, varargin];
+    sigma = [];
 end
 if has_mex
-    [info, reply, x] = gobmd_mex('solve', 'H', H, 'r', r, 'sigma', sigma, 'batchFirst', 0, varargin{:});
+    [info, reply, x] = gobmd_mex('solve', 'H', H, 'r', r, 'sigma', sigma, varargin{:});
     if ~isempty(reply)
         info = finish_call(info, reply, {}, false);
         x = info.x;
         x(x == 0) = NaN;
         info = rmfield(info, 'x');
     end
+    if isfield(info, 'blocks')
+        [x, info] = in_blocks(x, rmfield(info, 'blocks'), info.blocks);
+    end
 elseif exist([fileparts(mfilename('fullpath')), filesep, 'gobmd_mex.', mexext], 'file')
     has_mex = true;
     [x, info] = solve_ml(H, r, sigma, varargin{:});
 else
     [x, info] = run_tool(H, r, sigma, varargin{:});
+end
+end
+
+function [x, info] = in_blocks(x, info, blocks)
+% A vector of each problem becomes a column of a T-by-B array, and a number or text an entry of one.
+shape = [numel(info.status) / blocks, blocks];
+x = reshape(x, [size(x, 1), shape]);
+for key = fieldnames(info)'
+    flat = info.(key{1});
+    if any(strcmp(key{1}, {'llr', 'symbols'}))
+        info.(key{1}) = reshape(flat, [size(flat, 1), shape]);
+    else
+        info.(key{1}) = reshape(flat, shape);
+    end
 end
 end
 
@@ -46,7 +67,7 @@ end
 if mod(numel(varargin), 2) ~= 0
     error('gobmd:badInput', 'Options come in pairs of a name and a value.');
 end
-problem = struct('H', {H}, 'r', {r}, 'sigma', {sigma}, 'batchFirst', false);
+problem = struct('H', {H}, 'r', {r}, 'sigma', {sigma}, 'preferBatchFirst', false);
 flags = '';
 for k = 1:2:numel(varargin)
     key = keys(strcmpi(letters(varargin{k}), keys));
@@ -63,6 +84,7 @@ cleanup = onCleanup(@() cellfun(@remove_file, files));
 save(files{1}, '-v6', '-struct', 'problem');
 [status, message] = system([quote(tool), ' solve ', quote(files{1}), ' --out ', quote(files{2}), flags, ' 2>&1']);
 message = strtrim(strrep(message, files{1}, 'input'));
+message = regexprep(message, ' \(index \d+\)', '');
 if status == 2
     error('gobmd:badInput', '%s', message);
 elseif ~any(status == [0, 3]) || ~isempty(strfind(message, 'gobmd: Interrupted')) %#ok<STREMP>
@@ -80,6 +102,18 @@ if ~isreal(H)
     x = complex(x(1:end / 2, :), x(end / 2 + 1:end, :));
 end
 info = rmfield(info, {'x', 'id'});
+
+% With block fading there are several channels, but fewer than problems.
+observed = r;
+if isempty(observed)
+    observed = problem.bins;
+end
+count = numel(info.status);
+antennas = numel(observed) / count / (1 + (~isreal(H) && isreal(observed)));
+channels = numel(H) / antennas / size(x, 1);
+if isnumeric(H) && ~iscell(observed) && channels > 1 && channels < count
+    [x, info] = in_blocks(x, info, channels);
+end
 end
 
 function text = flag_text(tool, name, value)

@@ -40,7 +40,8 @@ class Result:
 def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, **options: Any) -> Result:
     """Finds the most likely x given r = sgn(Hx + v), where v has standard deviation sigma per real dimension.
 
-    H is a matrix or a stack of them, and r a vector or a matrix of them. x is complex if H is.
+    H is antennas x users or B x antennas x users, and r a vector or B x antennas. With block fading r is
+    B x T x antennas, and the results are B x T. x is complex if H is.
     Options are the file keys (n0, levels, thresholds, bins, dither, prior, fixed, constraints, constraints_lower,
     constraints_upper) and the flags of `gobmd solve` (engine="tree", soft=True, time_limit=1, batch_axis="first", ...).
     The tool is $GOBMD, or gobmd on the PATH. Bad input raises ValueError. A result without proof gives a warning.
@@ -48,6 +49,9 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
     given = {"H": H, "r": r, "sigma": sigma, **{key: options.pop(key, None) for key in _KEYS.values()}}
     given.update({key: options.pop(name) for name, key in _KEYS.items() if name in options})
     arrays: dict[str, Any] = {key: np.asarray(value) for key, value in given.items() if value is not None}
+    observed: Any = arrays.get("r", arrays.get("bins"))
+    has_batch_axis = np.ndim(arrays.get("H", 0)) > 2 or np.ndim(observed) > 1
+    preference: dict[str, Any] = {"preferBatchFirst": True} if has_batch_axis else {}
     flags = [
         "--" + name.replace("_", "-") + ("" if value is True else f"={value}")
         for name, value in options.items()
@@ -55,7 +59,7 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
     ]
     with tempfile.TemporaryDirectory() as folder:
         problems, results = os.path.join(folder, "problems.npz"), os.path.join(folder, "results.npz")
-        np.savez(problems, **arrays)
+        np.savez(problems, **arrays, **preference)
         _run(["solve", problems, "--out", results, *flags], problems)
         with np.load(results) as saved:
             fields = dict(saved)
@@ -63,9 +67,21 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
     if np.iscomplexobj(arrays["H"]):
         real, imaginary = np.split(fields["x"], 2, axis=1)
         fields["x"] = real + 1j * imaginary
-    is_batch = arrays["H"].ndim > 2 or arrays.get("r", arrays.get("bins")).ndim > 1 or len(fields["status"]) > 1
-    names = ["x", "status", "objective", "lowerBound", "nodes", "cuts", "seconds", "llr"]
-    return Result(*(fields.get(name) if is_batch or name not in fields else fields[name][0] for name in names))
+    count, users = fields["x"].shape
+    if has_batch_axis or count > 1:
+        shape = _batch_shape(arrays["H"], observed, count, users)
+        fields = {name: flat.reshape(*shape, *flat.shape[1:]) for name, flat in fields.items()}
+    else:
+        fields = {name: flat[0] for name, flat in fields.items()}
+    return Result(*map(fields.get, ["x", "status", "objective", "lowerBound", "nodes", "cuts", "seconds", "llr"]))
+
+
+def _batch_shape(H: Any, observed: Any, count: int, users: int) -> tuple[int, ...]:
+    """With block fading there are several channels, but fewer than problems."""
+    is_real_form = np.iscomplexobj(H) and not np.iscomplexobj(observed)
+    antennas = observed.size // count // (2 if is_real_form else 1)
+    channels = H.size // max(1, antennas * users)
+    return (channels, count // channels) if 1 < channels < count else (count,)
 
 
 def _run(arguments: list[str], input_path: str) -> None:
@@ -75,6 +91,7 @@ def _run(arguments: list[str], input_path: str) -> None:
     except FileNotFoundError:
         raise RuntimeError(f"Cannot run {tool}. Install the gobmd tool, or set GOBMD to its path.") from None
     message = run.stderr.replace(input_path, "input").strip()
+    message = message.replace("antennaSigma", "antenna_sigma").replace("antennaN0", "antenna_n0")
     if run.returncode == _BAD_INPUT:
         raise ValueError(message)
     if run.returncode not in (0, _NOT_PROVEN) or "gobmd: Interrupted" in message:

@@ -31,7 +31,12 @@ def costs(h: Any, r: Any, amplitudes: tuple[float, ...] = (1, -1)) -> tuple[Any,
     return points, -(scipy.special.log_ndtr(y.real * r.real) + scipy.special.log_ndtr(y.imag * r.imag)).sum(axis=1)
 
 
-BEST = np.array([points[f.argmin()] for points, f in map(costs, H, R)])
+def best(h: Any, r: Any) -> Any:
+    points, f = costs(h, r)
+    return points[f.argmin()]
+
+
+BEST = np.array(list(map(best, H, R)))
 
 
 def tool(*arguments: str) -> list[Any]:

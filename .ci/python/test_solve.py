@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse  # type: ignore[import]
 import scipy.special  # type: ignore[import]
 from numpy.testing import assert_allclose, assert_array_equal
-from support import BEST, FIXTURES, H, R, SIGMA, costs, tool
+from support import BEST, FIXTURES, H, R, SIGMA, best, costs, tool
 
 import gobmd
 
@@ -75,6 +75,54 @@ class Arrays(unittest.TestCase):
         assert_array_equal(pickle.loads(pickle.dumps(first)).x, BEST[0])
 
 
+class Layouts(unittest.TestCase):
+    def setUp(self) -> None:
+        warnings.simplefilter("error", RuntimeWarning)
+
+    def test_a_transposed_batch_warns(self) -> None:
+        with self.assertWarnsRegex(RuntimeWarning, "7 problems.*axes batch,users,antennas.*batch_axis last"):
+            gobmd.solve_ml(H.transpose(0, 2, 1), R, SIGMA, engine="tree")
+        assert_array_equal(gobmd.solve_ml(H.transpose(0, 2, 1), R, SIGMA, axes="batch,users,antennas").x, BEST)
+
+    def test_matlabs_layout_is_read_with_a_warning(self) -> None:
+        with self.assertWarnsRegex(RuntimeWarning, "expected first"):
+            assert_array_equal(gobmd.solve_ml(H.transpose(1, 2, 0), R.T, SIGMA).x, BEST)
+        assert_array_equal(gobmd.solve_ml(H.transpose(1, 2, 0), R.T, SIGMA, batch_axis="last").x, BEST)
+
+    def test_as_many_problems_as_antennas(self) -> None:
+        r = np.vstack([R, -R[:2]])
+        assert_array_equal(gobmd.solve_ml(H[0], r, SIGMA, engine="tree").x, [best(H[0], row) for row in r])
+        n0 = np.linspace(4, 5, 7)
+        with self.assertWarnsRegex(RuntimeWarning, "each problem.*antenna_n0"):
+            warned = gobmd.solve_ml(H[0], r, n0=n0, engine="tree")
+        assert_array_equal(gobmd.solve_ml(H[0], r, n0=n0[:, None], engine="tree").objective, warned.objective)
+
+    def test_block_fading_keeps_the_shape_of_r(self) -> None:
+        r = np.stack([R, 1j * R, R[::-1], -R], axis=1)
+        expected = [[best(h, row) for row in block] for h, block in zip(H, r)]
+        for h in (H, H[:, None]):
+            result = gobmd.solve_ml(h, r, SIGMA, engine="tree", soft=True)
+            assert_array_equal(result.x, expected)
+            self.assertEqual((result.status.shape, result.llr.shape), ((5, 4), (5, 4, 6)))
+
+
+class Converters(unittest.TestCase):
+    def test_drawn_levels_are_read_with_their_thresholds(self) -> None:
+        warnings.simplefilter("error", RuntimeWarning)
+        for bits in (2, 3, 8):
+            trials = gobmd.draw(antennas=8, users=2, snr=[0, 10], trials=10, bits=bits, modulation="16qam")
+            link: dict[str, Any] = {"n0": trials.n0, "thresholds": trials.thresholds, "levels": 4, "engine": "tree"}
+            expected = gobmd.solve_ml(trials.H, bins=trials.bins, **link).objective
+            assert_array_equal(gobmd.solve_ml(trials.H, trials.r, **link).objective, expected)
+            assert_array_equal(gobmd.solve_ml(trials.H, trials.r, bins=trials.bins, **link).objective, expected)
+
+    def test_levels_alone_ask_for_thresholds(self) -> None:
+        trials = gobmd.draw(antennas=8, users=2, snr=5, trials=10, bits=2)
+        self.assertRaisesRegex(ValueError, "thresholds.*take_signs", gobmd.solve_ml, trials.H, trials.r, n0=trials.n0)
+        with self.assertWarnsRegex(RuntimeWarning, "few distinct values.*thresholds"):
+            gobmd.solve_ml(trials.H, trials.r, n0=trials.n0, take_signs=True, engine="tree")
+
+
 class Settings(unittest.TestCase):
     def test_the_keys_and_values_are_the_tools(self) -> None:
         np.savez("p.npz", H=H, r=R, sigma=SIGMA)
@@ -115,6 +163,7 @@ class Faults(unittest.TestCase):
             ({"r": 2 * R[0] + 1}, "take_signs"), ({"sigma": None}, "noise"), ({"sigma": -1}, "sigma"),
             ({"llr_clip": 2}, "llr_clip needs soft"), ({"engine": "x"}, "tree"), ({"time_limit": 1j}, "complex"),
             ({"errors": "skip"}, "raise or keep"), ({"engine": "tree\0"}, "zero"), ({"k" * 40: 1}, "no keyword"),
+            ({"treshold": [0]}, "Did you mean thresholds.*bins.*prior"), ({"prior": ["a", None]}, "it holds 'a'"),
         ]
         for change, message in changes:
             with self.subTest(change), self.assertRaisesRegex(ValueError, message) as caught:

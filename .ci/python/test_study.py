@@ -3,9 +3,11 @@ import contextlib
 import functools
 import importlib
 import io
+import itertools
 import threading
 import time
 import unittest
+import warnings
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from support import FIXTURES, signs, tool
 import gobmd
 
 LINK: dict[str, Any] = {"antennas": 16, "users": 4, "snr": [0, 10], "trials": 3000}
+CODED: dict[str, Any] = {**LINK, "snr": 0, "trials": 30, "code": "ldpc:64,128"}
 FLAGS = ["--antennas", "16", "--users", "4", "--snr", "0,10", "--trials", "3000"]
 
 
@@ -112,6 +115,27 @@ class OwnDetectors(unittest.TestCase):
             with self.assertRaisesRegex(ValueError, f"^lambda returned.*{message}"):
                 gobmd.simulate(**LINK, detectors=function)
 
+    def test_bits_are_refused(self) -> None:
+        answers: list[Any] = [lambda H, r, n0: soft(H, r, n0) < 0, lambda H, r, n0: 1.0 * (soft(H, r, n0) < 0)]
+        for function, link in itertools.product(answers, (LINK, CODED)):
+            self.assertRaisesRegex(ValueError, "^lambda returned.*bits", gobmd.simulate, **link, detectors=function)
+
+    def test_other_llrs_than_ours_are_named(self) -> None:
+        def as_sionna(H: Any, r: Any, n0: float) -> Any:
+            return -soft(H, r, n0).reshape(len(H), 2, -1).transpose(0, 2, 1).reshape(len(H), -1)
+
+        answers: list[tuple[Any, str]] = [
+            (lambda H, r, n0: -soft(H, r, n0), "opposite sign, as Sionna"), (as_sionna, "sign and another bit order"),
+            (lambda H, r, n0: (1 - np.tanh(soft(H, r, n0))) / 2, "probabilities"),
+        ]
+        for link in (link_with(trials=100), CODED):
+            for function, message in answers:
+                with self.assertWarnsRegex(RuntimeWarning, message):
+                    gobmd.simulate(**link, detectors=function)
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", RuntimeWarning)
+                gobmd.simulate(**link, detectors=[soft, {"hard": lambda H, r, n0: np.sign(soft(H, r, n0))}])
+
     def test_shards_merge_and_studies_grow(self) -> None:
         whole = counts(gobmd.simulate(**LINK, detectors=["zf", mine]).rows, "mine")
         for shard in (0, 1):
@@ -121,12 +145,11 @@ class OwnDetectors(unittest.TestCase):
         self.assertEqual(counts(gobmd.simulate(**LINK, detectors=["zf", mine], out="grown.json").rows, "mine"), whole)
 
     def test_a_coded_link_decodes_its_llrs(self) -> None:
-        link = link_with(snr=0, trials=30, code="ldpc:64,128")
         exact = {"exact": lambda H, r, n0: gobmd.solve_ml(H, r, n0=n0, engine="tree", soft=True).llr}
-        built_in, own = gobmd.simulate(**link, detectors=["tree", exact]).rows
+        built_in, own = gobmd.simulate(**CODED, detectors=["tree", exact]).rows
         self.assertTrue(0 < own["bler"] < 0.5, own)
         self.assertEqual(own["decodedBitErrors"], built_in["decodedBitErrors"])
-        self.assertRaisesRegex(ValueError, "mine.*LLRs", gobmd.simulate, **link, detectors=mine)
+        self.assertRaisesRegex(ValueError, "mine.*LLRs", gobmd.simulate, **CODED, detectors=mine)
 
 
 class Settings(unittest.TestCase):
@@ -173,6 +196,7 @@ class Settings(unittest.TestCase):
             ({"antenas": 3}, "antenas"), ({"detectors": ["zf", "zz"]}, "zz"), ({"detectors": [3]}, "not 3"),
             ({"detectors": []}, "detector"), ({"detectors": [mine, mine]}, "mine"), ({"trials": 0.5}, "whole number"),
             ({"out": "rates.csv"}, "JSON"), ({"out": "no/folder.json"}, "folder.json"), ({"out": 3}, "out"),
+            ({"detector": ["zf", mine]}, "Did you mean detectors"), ({"chanel": [[1j]]}, "Did you mean channel.*out"),
         ]
         for change, message in changes:
             with self.subTest(change):

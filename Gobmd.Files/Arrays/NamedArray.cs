@@ -87,4 +87,24 @@ public sealed class NamedArray
             Open = () => new Parts(memory.From(data), imaginary == 0 ? null : memory.From(imaginary)),
         });
     }
+
+    /// <summary>The same array, which keeps <paramref name="owner"/> from being collected while it can still be read.</summary>
+    /// <param name="owner">What holds the memory of <see cref="FromMemory"/>, such as a pinned array.</param>
+    public NamedArray WithOwner(object owner)
+    {
+        if (Variable.Open?.Invoke() is not Parts parts)
+            return this;
+        return new(new Variable(Variable.Name, Variable.Shape, Variable.Type)
+        {
+            IsComplex = Variable.IsComplex,
+            IsColumnMajor = Variable.IsColumnMajor,
+            Open = () => new Parts(Owned(parts.Real), parts.Imaginary is null ? null : Owned(parts.Imaginary)),
+        });
+
+        NumberSource Owned(NumberSource source) => (start, destination) =>
+        {
+            source(start, destination);
+            GC.KeepAlive(owner);
+        };
+    }
 }

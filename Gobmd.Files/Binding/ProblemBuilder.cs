@@ -19,9 +19,8 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         Noise noise = options.Noise ?? (options.SnrDb is double snrDb
             ? Noise.FromSnrDb(snrDb, channel.SignalPower(modulation) * scale * scale)
             : NoiseInFile());
-        DetectionProblem problem = values.ContainsKey(Keys.Bins)
-            ? DetectionProblem.Quantized(
-                channel, Quantizer.FromThresholds(Real(Keys.Thresholds)), Whole(Keys.Bins, PerRow(Keys.Bins, channel)), noise)
+        DetectionProblem problem = values.ContainsKey(Keys.Thresholds)
+            ? Quantized(channel, noise)
             : DetectionProblem.OneBit(channel, Received(channel), noise);
         if (modulation != Modulation.Qpsk)
             problem = problem.WithModulation(modulation);
@@ -41,7 +40,8 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         var whole = new int[numbers.Length];
         for (int i = 0; i < numbers.Length; i++)
         {
-            if ((whole[i] = (int)numbers[i]) != numbers[i])
+            whole[i] = (int)numbers[i];
+            if (whole[i] != numbers[i])
                 throw Require.Fault($"{key} holds {numbers[i]} at {Require.Entry(i)}; it must be a small whole number.");
         }
         return whole;
@@ -72,6 +72,28 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         }
 
         return noise;
+    }
+
+    private DetectionProblem Quantized(Channel channel, Noise noise)
+    {
+        Quantizer quantizer = Quantizer.FromThresholds(Real(Keys.Thresholds));
+        int[]? given = values.ContainsKey(Keys.Bins) ? Whole(Keys.Bins, PerRow(Keys.Bins, channel)) : null;
+        int[]? implied = values.ContainsKey(Keys.Received) ? BinsOfReceived(channel, quantizer) : null;
+        if (given is not null && implied is not null && !given.SequenceEqual(implied))
+        {
+            int i = given.AsSpan().CommonPrefixLength(implied);
+            throw Require.Fault($"r and bins disagree at {Require.Entry(i)}: r lies in bin {implied[i]}, not {given[i]}.");
+        }
+        return DetectionProblem.Quantized(channel, quantizer, given ?? implied, noise);
+    }
+
+    private int[] BinsOfReceived(Channel channel, Quantizer quantizer)
+    {
+        double[] r = PerRow(Keys.Received, channel);
+        // One bit tells the side of its threshold, wherever that lies.
+        if (quantizer.Thresholds.Length == 1 && Signs.AreSides(r))
+            return Array.ConvertAll(Received(channel), sign => sign > 0 ? 1 : 0);
+        return OutputLevels.Bins(r, quantizer);
     }
 
     private double[] Received(Channel channel) => Signs.Of(

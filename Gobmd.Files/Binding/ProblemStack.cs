@@ -13,32 +13,26 @@ internal sealed class ProblemStack
 
     public ProblemStack(ProblemVariables variables, InputOptions options)
     {
-        (this.variables, this.options) = (variables, options);
+        this.variables = variables;
+        this.options = options;
         Variable channel = variables.Required(Keys.Channel);
-        string observed = ObservationKey(variables);
+        string observed = ObservationKey();
         Variable observation = variables.Required(observed);
         BatchAxis? stated = options.BatchAxis ?? SideIn(variables.Optional(Keys.BatchFirst));
-        layout = StackLayout.Of(channel, observation, observed, stated, options.Axes);
+        BatchAxis? preferred = stated is null ? SideIn(variables.Optional(Keys.PreferBatchFirst)) : null;
+        layout = StackLayout.Of(channel, observation, observed, stated, options.Axes, preferred);
         parts.Add(new Part(Keys.Channel, channel, layout.Channel.Batch));
         parts.Add(new Part(observed, observation, layout.ObservationAxes));
         Func<Variable, string, int[]> scalars = layout.AxesOfScalars, vectors = layout.AxesOfVectors;
+        Func<Variable, string, int[]> perRow = observation.Count == Count && Count > 1 ? scalars : vectors;
+        Add(observed == Keys.Bins ? [Keys.Received] : [], perRow);
         Add(options.HasNoise ? [] : [Keys.Sigma, Keys.N0], scalars);
         Add([Keys.Levels, Keys.UnitEnergy], scalars);
         Add([Keys.Thresholds, Keys.Prior, Keys.Fixed], vectors);
-        Add([Keys.Dither], observation.Count == Count && Count > 1 ? scalars : vectors);
+        Add([Keys.Dither], perRow);
         Add([Keys.Constraints, Keys.ConstraintsLower, Keys.ConstraintsUpper], Shared);
-        if (variables.Optional(Keys.Constraints) is null
-            && (variables.Optional(Keys.ConstraintsLower) ?? variables.Optional(Keys.ConstraintsUpper)) is Variable side)
-        {
-            throw new BadInputException($"{side.Name} is given, but no constraints for it to bound.");
-        }
-        if (!options.HasNoise && variables.Optional(Keys.Sigma) is null && variables.Optional(Keys.N0) is null)
-        {
-            Variable? stray = variables.Elsewhere().FirstOrDefault(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0);
-            throw new BadInputException(stray is null
-                ? "There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`."
-                : $"There is no noise level beside H. Take the one that lies elsewhere with {stray.AsSetting()}.");
-        }
+        RequireConstraintsForBounds();
+        RequireNoise();
         if (variables.Id is { IsNumeric: true, Text: null } id && id.Count == Count)
             Add([Keys.Id], scalars);
         else if (variables.Id is { Text: null } other && other.Strings?.Count != Count)
@@ -47,10 +41,25 @@ internal sealed class ProblemStack
 
     public int Count => layout.Count;
 
-    /// <summary>The side that the key batchFirst states.</summary>
+    /// <inheritdoc cref="StackLayout.Blocks"/>
+    public int? Blocks => layout.Blocks;
+
+    /// <summary>The side that the key batchFirst or preferBatchFirst gives.</summary>
     public static BatchAxis? SideIn(Variable? batchFirst) => batchFirst is { IsNumeric: true, Count: 1 }
         ? batchFirst.Read().Real[0] == 0 ? BatchAxis.Last : BatchAxis.First
         : null;
+
+    /// <summary>Tells of each way in which the arrays may be meant otherwise than they are read.</summary>
+    public void WarnOfMisreading(Action<string>? warn)
+    {
+        if (layout.Warning is string shapes)
+            warn?.Invoke(shapes);
+        foreach (Part part in parts)
+        {
+            if (WarningFor(part) is string warning)
+                warn?.Invoke(warning);
+        }
+    }
 
     /// <summary>
     /// Reads each problem's numbers in turn, and leaves the checking and building to whoever calls the result.
@@ -63,7 +72,7 @@ internal sealed class ProblemStack
         foreach (Part part in parts)
         {
             if (part.Axes.Length > 0)
-                stacked.Add((part.Key, part.Variable.SlicesAlong(part.Axes).GetEnumerator()));
+                stacked.Add((part.Key, SlicesOf(part).GetEnumerator()));
             else
                 shared[part.Key] = part.Variable.Read();
         }
@@ -90,14 +99,53 @@ internal sealed class ProblemStack
         ? []
         : throw new BadInputException($"{key} is given for each problem, but the problems of a stack share their constraints.");
 
-    private static string ObservationKey(ProblemVariables variables)
+    private string ObservationKey()
     {
-        bool hasBins = variables.Optional(Keys.Bins) is not null;
-        if (hasBins && variables.Optional(Keys.Received) is not null)
-            throw new BadInputException("Both r and bins are given; a problem has one or the other.");
-        if (hasBins != variables.Optional(Keys.Thresholds) is not null)
-            throw new BadInputException("thresholds and bins go together, instead of r, but only one of them is given.");
+        bool hasBins = variables.Optional(Keys.Bins) is not null, hasThresholds = variables.Optional(Keys.Thresholds) is not null;
+        if (hasBins && !hasThresholds)
+            throw new BadInputException("bins is given, but not the thresholds between them.");
+        if (hasThresholds && !hasBins && options.TakeSigns)
+            throw new BadInputException("With thresholds, each value of r is put in its bin, so leave `take-signs` out.");
         return hasBins ? Keys.Bins : Keys.Received;
+    }
+
+    private void RequireConstraintsForBounds()
+    {
+        Variable? bound = variables.Optional(Keys.ConstraintsLower) ?? variables.Optional(Keys.ConstraintsUpper);
+        if (bound is not null && variables.Optional(Keys.Constraints) is null)
+            throw new BadInputException($"{bound.Name} is given, but no constraints for it to bound.");
+    }
+
+    private void RequireNoise()
+    {
+        if (options.HasNoise || (variables.Optional(Keys.Sigma) ?? variables.Optional(Keys.N0)) is not null)
+            return;
+        Variable? stray = variables.Elsewhere().FirstOrDefault(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0);
+        throw new BadInputException(stray is null
+            ? "There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`."
+            : $"There is no noise level beside H. Take the one that lies elsewhere with {stray.AsSetting()}.");
+    }
+
+    private string? WarningFor(Part part) => part.Key switch
+    {
+        Keys.Sigma or Keys.N0 when part.Axes.Length > 0 => PerAntenna.WarningForNoise(part.Variable, part.Key, layout),
+        Keys.Thresholds when part.Axes is [int axis] => PerAntenna.WarningForThresholds(part.Variable, axis, layout),
+        Keys.Received when options.TakeSigns => OutputLevels.WarningForSigns(part.Variable),
+        Keys.Received when HasLevelsAlone() => OutputLevels.WarningForLevels(part.Variable),
+        _ => null,
+    };
+
+    /// <summary>Whether r alone tells the bins of a converter with several thresholds.</summary>
+    private bool HasLevelsAlone() => variables.Optional(Keys.Thresholds) is Variable thresholds
+        && variables.Optional(Keys.Bins) is null
+        && thresholds.Count > Limits.Count(thresholds.SizesOf(layout.AxesOfVectors(thresholds, Keys.Thresholds)));
+
+    /// <summary>One for each problem, so that the slice of a block comes again for each of its vectors.</summary>
+    private IEnumerable<Values> SlicesOf(Part part)
+    {
+        IEnumerable<Values> slices = part.Variable.SlicesAlong(part.Axes);
+        int uses = Count / (int)Limits.Count(part.Variable.SizesOf(part.Axes));
+        return uses == 1 ? slices : slices.SelectMany(slice => Enumerable.Repeat(slice, uses));
     }
 
     private Label? LabelOf(Dictionary<string, Values> values, int index) => variables.Id switch

@@ -14,7 +14,6 @@ internal sealed class ProblemVariables
     private static readonly (string Key, string Rival)[] Rivals =
     [
         (Keys.Sigma, Keys.N0), (Keys.N0, Keys.Sigma), (Keys.Received, Keys.Bins), (Keys.Bins, Keys.Received),
-        (Keys.Thresholds, Keys.Received),
     ];
 
     private readonly List<Variable> all;
@@ -39,11 +38,8 @@ internal sealed class ProblemVariables
         }
         foreach (string key in Keys.All)
         {
-            if (InScope(key) is Variable match && !names.ContainsKey(key) && !byKey.ContainsValue(match)
-                && !(match.IsAttribute && Yields(match, key)))
-            {
+            if (InScope(key) is Variable match && MayStandFor(key, match))
                 byKey.TryAdd(key, match);
-            }
         }
     }
 
@@ -73,10 +69,24 @@ internal sealed class ProblemVariables
     public Variable Required(string key) =>
         Optional(key) ?? throw (byKey.ContainsKey(key) ? new BadInputException($"{key} is empty.") : all.Missing(key, key));
 
+    private bool MayStandFor(string key, Variable match) =>
+        !names.ContainsKey(key) && !byKey.ContainsValue(match) && !(match.IsAttribute && Yields(match, key));
+
     /// <summary>An attribute may be a mere note, as prior = "uniform" is, and never overrules a dataset.</summary>
-    private bool Yields(Variable attribute, string key) => (attribute.Strings is not null && key != Keys.Id)
-        || Rivals.Any(pair => pair.Key == key && names.GetValueOrDefault(pair.Rival) is not ""
-            && (byKey.GetValueOrDefault(pair.Rival) ?? InScope(pair.Rival)) is { IsAttribute: false, Count: > 0 });
+    private bool Yields(Variable attribute, string key)
+    {
+        if (attribute.Strings is not null && key != Keys.Id)
+            return true;
+        return key == Keys.Thresholds
+            ? DatasetOf(Keys.Received) is { IsNumeric: true } received && OutputLevels.AreSigns(received)
+            : Rivals.Any(pair => pair.Key == key && DatasetOf(pair.Rival) is not null);
+    }
+
+    private Variable? DatasetOf(string key)
+    {
+        Variable? variable = names.GetValueOrDefault(key) is "" ? null : byKey.GetValueOrDefault(key) ?? InScope(key);
+        return variable is { IsAttribute: false, Count: > 0 } ? variable : null;
+    }
 
     private Variable? InScope(string name)
     {

@@ -8,7 +8,7 @@ namespace Gobmd.Files.Binding;
 internal static class Signs
 {
     /// <summary>The cosine and sine of π/4 may differ in the last digit of single precision.</summary>
-    private const double SizeAgreement = 1e-6;
+    public const double SizeAgreement = 1e-6;
 
     /// <param name="r">The numbers under the key.</param>
     /// <param name="hasParts">Whether r was given as complex numbers.</param>
@@ -18,14 +18,13 @@ internal static class Signs
     {
         if (AreUnit(r))
             return r;
-        bool areBits = r.AsSpan().IndexOfAnyExcept(0, 1) < 0;
+        bool areBits = AreBits(r);
         if (takeSigns || !areBits)
             RequireBothParts(r, isComplex);
         if (areBits && (!takeSigns || r.Contains(1)))
             return Array.ConvertAll(r, bit => 2 * bit - 1);
         // Where no one size fits, the blame goes to the first entry that is neither a sign nor a bit.
-        double size = Math.Abs(r[0]);
-        if (takeSigns || !Array.TrueForAll(r, entry => Math.Abs(Math.Abs(entry) / size - 1) <= SizeAgreement))
+        if (takeSigns || !HaveOneSize(r))
         {
             double low = r.Contains(-1) ? -1 : 0;
             int bad = Array.FindIndex(r, entry => takeSigns ? double.IsNaN(entry) : entry != 1 && entry != low);
@@ -34,6 +33,14 @@ internal static class Signs
         }
         return Array.ConvertAll(r, entry => entry >= 0 ? 1.0 : -1.0);
     }
+
+    /// <summary>Whether the numbers plainly tell two sides and no more: ±1, bits, or both signs of one size.</summary>
+    public static bool AreSides(double[] r) => AreUnit(r) || AreBits(r) || (HaveOneSize(r) && r.Min() < 0 && r.Max() > 0);
+
+    private static bool AreBits(double[] r) => !r.AsSpan().ContainsAnyExcept(0, 1);
+
+    private static bool HaveOneSize(double[] r) =>
+        Array.TrueForAll(r, entry => Math.Abs(Math.Abs(entry / r[0]) - 1) <= SizeAgreement);
 
     [MethodImpl(Compile.Hot)]
     private static bool AreUnit(double[] r)
@@ -50,7 +57,8 @@ internal static class Signs
     private static void RequireBothParts(double[] r, bool isComplex)
     {
         int half = r.Length / 2;
-        if (!isComplex && (half < 4 || r.Length % 2 != 0))
+        bool mayBeRealForm = half >= 4 && r.Length % 2 == 0;
+        if (!isComplex && !mayBeRealForm)
             return;
         if (!r.AsSpan(half).ContainsAnyExcept(0))
         {
@@ -64,8 +72,10 @@ internal static class Signs
     private static BadInputException NotSign(double value, int index, int length)
     {
         string place = (index >= length ? "the imaginary part of " : "") + Require.Entry(index % length);
+        string advice = " If these are a converter's output levels, give its thresholds too. "
+            + "If they are unquantised samples, `take-signs` uses their signs.";
         return new(FormattableString.Invariant($"r holds values other than signs: {value} at {place}. ")
             + "It must be all +1 and -1 or any one multiple of them, or all 1 and 0."
-            + (double.IsNaN(value) ? "" : " If these are unquantised samples, `take-signs` uses their signs."));
+            + (double.IsNaN(value) ? "" : advice));
     }
 }

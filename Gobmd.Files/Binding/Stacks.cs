@@ -2,7 +2,7 @@ using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Binding;
 
-/// <summary>Arrays as stacks along any of their axes. Lists of axes are always rising.</summary>
+/// <summary>Arrays as stacks along any of their axes.</summary>
 internal static class Stacks
 {
     /// <summary>The axes that are longer than 1; the others say nothing about a layout.</summary>
@@ -27,7 +27,7 @@ internal static class Stacks
     {
         if (axes.Length < 2)
             return axes.Length == 0 ? [variable.Read()] : variable.Slices(axes[0]);
-        int[] shape = variable.Shape, inner = [.. axes[1..].Select(axis => axis - 1)];
+        int[] shape = variable.Shape, inner = [.. axes[1..].Select(axis => axis > axes[0] ? axis - 1 : axis)];
         long merged = (long)shape[axes[0]] * shape[axes[1]];
         if (variable.IsColumnMajor || axes[1] != axes[0] + 1 || merged > int.MaxValue)
             return variable.Slices(axes[0]).SelectMany(slice => new Variable(variable.Name, slice).SlicesAlong(inner));

@@ -20,11 +20,12 @@ internal static class Keys
     public const string ConstraintsUpper = "constraintsUpper";
     public const string Sent = "sent";
     public const string BatchFirst = "batchFirst";
+    public const string PreferBatchFirst = "preferBatchFirst";
 
     public static readonly string[] All =
     [
         Id, Channel, Received, Sigma, N0, Levels, UnitEnergy, Thresholds, Bins, Dither, Prior, Fixed,
-        Constraints, ConstraintsLower, ConstraintsUpper, Sent, BatchFirst,
+        Constraints, ConstraintsLower, ConstraintsUpper, Sent, BatchFirst, PreferBatchFirst,
     ];
 
     /// <summary>The key that a name spells in any letter case, or null.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Binding;
 using Gobmd.Files.Formats;
@@ -29,6 +30,7 @@ internal static class ProblemScan
         using InputFile? file = Open(path), channel = Open(channelPath), received = Open(receivedPath);
         string name = file?.Name ?? $"{channel?.Name} and {received?.Name}";
         var unused = new UnusedVariables($"{name}: ", options);
+        ConcurrentDictionary<string, bool> warned = [];
         Dictionary<string, Variable> apart = [];
         Take(Keys.Channel, channel);
         Take(Keys.Received, received);
@@ -70,7 +72,14 @@ internal static class ProblemScan
             var variables = new ProblemVariables(record.Read(), options, apart);
             var stack = new ProblemStack(variables, options);
             unused.WarnOf(variables, areKeys: file?.Format == FileFormat.Json);
+            stack.WarnOfMisreading(WarnOnce);
             return stack;
+        }
+
+        void WarnOnce(string warning)
+        {
+            if (warned.TryAdd(warning, true))
+                options.Warn?.Invoke($"{name}: {warning}");
         }
     }
 

@@ -12,11 +12,20 @@ public sealed class ProblemSource
     private readonly IEnumerable<PendingProblem> pending;
     private readonly InputOptions input;
 
-    private ProblemSource(IEnumerable<PendingProblem> pending, InputOptions input) =>
-        (this.pending, this.input) = (pending, input);
+    private ProblemSource(IEnumerable<PendingProblem> pending, InputOptions input)
+    {
+        this.pending = pending;
+        this.input = input;
+    }
+
+    /// <summary>The keys of a problem, as a file spells them.</summary>
+    public static IReadOnlyList<string> KeyNames { get; } = [.. Keys.All];
 
     /// <summary>The number of problems in arrays; null for a file, which is not read ahead.</summary>
     public int? Count { get; private init; }
+
+    /// <summary>With block fading in arrays, the number of channels, each for a run of problems; otherwise null.</summary>
+    public int? Blocks { get; private init; }
 
     /// <summary>The problems in a file of any format. It is opened each time that they are enumerated.</summary>
     public static ProblemSource FromFile(string path, InputOptions? options = null) => FromFiles(path, null, null, options);
@@ -43,7 +52,8 @@ public sealed class ProblemSource
         var variables = new ProblemVariables(given, options);
         var stack = new ProblemStack(variables, options);
         new UnusedVariables("", options).WarnOf(variables, areKeys: true);
-        return new(PendingProblem.AllOf(stack, ""), options) { Count = stack.Count };
+        stack.WarnOfMisreading(options.Warn);
+        return new(PendingProblem.AllOf(stack, ""), options) { Count = stack.Count, Blocks = stack.Blocks };
     }
 
     /// <summary>The key that a name spells, in any letter case and with or without - and _; null if there is none.</summary>
@@ -108,7 +118,8 @@ public sealed class ProblemSource
 
     private IEnumerable<Outcome> WarnOfMisfits(IEnumerable<Outcome> outcomes)
     {
-        (long solved, long misfits, Label? first) = (0, 0, null);
+        long solved = 0, misfits = 0;
+        Label? first = null;
         try
         {
             foreach (Outcome outcome in outcomes)

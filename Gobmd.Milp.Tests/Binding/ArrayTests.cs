@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Gobmd.Files;
 using Gobmd.Files.Arrays;
@@ -17,10 +18,10 @@ public class ArrayTests
 
     private static double[] Entries(Channel channel) => channel.Entries.ToArray();
 
-    private static NamedArray Ones(string name, params int[] shape) => Filled(name, shape, false, _ => 1);
+    internal static NamedArray Ones(string name, params int[] shape) => Filled(name, shape, false, _ => 1);
 
     /// <summary>An array whose entry at each index is given, laid out in either order.</summary>
-    private static NamedArray Filled(string name, int[] shape, bool isColumnMajor, Func<int[], double> entry)
+    internal static NamedArray Filled(string name, int[] shape, bool isColumnMajor, Func<int[], double> entry)
     {
         double[] memory = GC.AllocateArray<double>(shape.Aggregate(1, (a, b) => a * b), pinned: true);
         long[] strides =
@@ -80,6 +81,26 @@ public class ArrayTests
 
             Entries(ChannelFile.Read(view)[0]).Should().Equal(3, 5, -103, -105, 0, 2, -100, -102, 103, 105, 3, 5, 100, 102, 0, 2);
             Entries(ChannelFile.Read(broadcast)[0]).Should().Equal(-7, 0, -7, 0, 0, -7, 0, -7);
+        }
+    }
+
+    [Test]
+    public void WithOwner_KeepsTheMemoryAsLongAsTheProblems()
+    {
+        (ProblemSource source, WeakReference memory) = Bind();
+        GC.Collect();
+
+        memory.IsAlive.Should().BeTrue();
+        Entries(source.Read().Single().Problem.Channel).Should().Equal(7);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static (ProblemSource, WeakReference) Bind()
+        {
+            double[] owner = GC.AllocateArray<double>(1, pinned: true);
+            owner[0] = 7;
+            nint data = Marshal.UnsafeAddrOfPinnedArrayElement(owner, 0);
+            var channel = NamedArray.FromMemory("H", ElementType.Float64, data, [], []);
+            return (ProblemSource.FromArrays([channel.WithOwner(owner), Ones("r", 1), Sigma]), new WeakReference(owner));
         }
     }
 

@@ -48,6 +48,38 @@ public sealed unsafe class ExportsTests
     }
 
     [Test]
+    public void Solve_ASquareBatch_LiesAsTheCallersArraysDo([Values] bool isColumnMajor)
+    {
+        ValueFlags flags = isColumnMajor ? ValueFlags.ColumnMajor : 0;
+
+        RawReply* reply = Finish(Call(
+            "solve", Numbers("H", [1, 0, 0, 1], 2, 2) with { Flags = flags },
+            Numbers("r", [1, -1, 1, 1], 2, 2) with { Flags = flags }, Numbers("sigma", [1, 2], 2), Text("engine", "tree")));
+
+        Read<long>(reply, "x").Should().Equal(1, -1, 1, 1);
+        Encoding.UTF8.GetString(Read<byte>(reply, "input")).Should().Match("sigma is read*goes in antenna_sigma. *");
+    }
+
+    [Test]
+    public void Solve_BlockFading_CountsTheBlocks()
+    {
+        RawReply* reply = Finish(Call(
+            "solve", Numbers("H", [1, 1, -1, -1], 2, 2, 1), Numbers("r", [1, 1, -1, -1, 1, 1, 1, 1, 1, 1, -1, -1], 2, 3, 2),
+            Numbers("sigma", [1]), Text("engine", "tree")));
+
+        Read<long>(reply, "x").Should().Equal(1, -1, 1, -1, -1, 1);
+        Read<long>(reply, "blocks").Should().Equal(2);
+    }
+
+    [TestCase("solve", "treshold", "thresholds", "bins")]
+    [TestCase("solve", "constraint_lower", "constraints_lower", "prior")]
+    [TestCase("simulate", "detector", "detectors", "out")]
+    [TestCase("draw", "chanel", "channel", "seed")]
+    public void Start_AMistypedName_GetsTheNearest(string command, string typed, string meant, string listed) =>
+        Refusal(Call(command, Numbers(typed, [1, 1]) with { Type = DataType.Complex }))
+            .Should().Match($"There is no setting '{typed}'. Did you mean {meant}? Choose from * {listed},*");
+
+    [Test]
     public void Start_RefusesMalformedValues()
     {
         RawValue good = Numbers("H", [1], 1, 1);

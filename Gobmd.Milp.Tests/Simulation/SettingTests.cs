@@ -21,7 +21,8 @@ public sealed class SettingTests
     [Test]
     public void Set_WithABadNameOrValue_SaysWhich()
     {
-        Refusal(() => Solver().Set("engin", "tree")).Should().StartWith("There is no setting 'engin'. Choose from engine, ");
+        Refusal(() => Solver().Set("engin", "tree"))
+            .Should().StartWith("There is no setting 'engin'. Did you mean engine? Choose from engine, ");
         Refusal(() => Solver().Set("gap", 0.1).Set("GAP", 0.2)).Should().Be("gap is given twice.");
         Refusal(() => Solver().Set("NodeLimit", 1.5)).Should().Be("node_limit takes a whole number, not '1.5'.");
         Refusal(() => Solver().Set("soft", 2)).Should().Be("soft takes true or false, not '2'.");

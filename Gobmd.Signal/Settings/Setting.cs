@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace Gobmd.Signal.Settings;
@@ -31,8 +32,14 @@ public enum SettingKind
 /// <remarks>Messages name a setting in backticks, as in "`llr-clip` needs `soft`."; see <see cref="AsFlags"/>.</remarks>
 public sealed partial class Setting
 {
-    internal Setting(string name, SettingKind kind, string valueName, string help, string? defaultText) =>
-        (Name, Kind, ValueName, Help, Default) = (name, kind, valueName, help, defaultText);
+    internal Setting(string name, SettingKind kind, string valueName, string help, string? defaultText)
+    {
+        Name = name;
+        Kind = kind;
+        ValueName = valueName;
+        Help = help;
+        Default = defaultText;
+    }
 
     /// <summary>Such as <c>time-limit</c>: the flag is <c>--time-limit</c>, and the keyword <c>time_limit</c>.</summary>
     public string Name { get; }
@@ -49,12 +56,13 @@ public sealed partial class Setting
     /// <summary>The value unless it is set, as text; null if there is none.</summary>
     public string? Default { get; }
 
-    /// <summary>The message with each `time-limit` written as --time-limit.</summary>
-    public static string AsFlags(string message) => Mention().Replace(message, "--$1");
+    /// <summary>The message with each `time-limit` written as --time-limit, and each key such as `unitEnergy` bare.</summary>
+    public static string AsFlags(string message) => KeyMention().Replace(Mention().Replace(message, "--$1"), "$1");
 
-    /// <summary>The message with each `time-limit` written as time_limit.</summary>
-    public static string AsKeywords(string message) =>
-        Mention().Replace(message, mention => mention.Groups[1].Value.Replace('-', '_'));
+    /// <summary>The message with each `time-limit` written as time_limit, and each `unitEnergy` as unit_energy.</summary>
+    public static string AsKeywords(string message) => KeyMention().Replace(
+        Mention().Replace(message, mention => mention.Groups[1].Value.Replace('-', '_')),
+        key => JsonNamingPolicy.SnakeCaseLower.ConvertName(key.Groups[1].Value));
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -77,4 +85,7 @@ public sealed partial class Setting
 
     [GeneratedRegex("`([a-z][a-z0-9-]*)`")]
     private static partial Regex Mention();
+
+    [GeneratedRegex("`([a-z]+(?:[A-Z][a-z0-9]*)+)`")]
+    private static partial Regex KeyMention();
 }

@@ -9,6 +9,9 @@ public sealed class SettingValues(IReadOnlyList<Setting> known)
 {
     private readonly List<(string Name, object Value)> given = [];
 
+    /// <summary>What the caller takes beside the settings, such as a problem's keys, to list after an unknown name.</summary>
+    public IReadOnlyList<string> OtherNames { get; init; } = [];
+
     /// <summary>Reads numbers and ranges such as <c>0:5:20,30</c>. A fault blames the setting <paramref name="name"/>.</summary>
     public static double[] ParseNumbers(string name, string text)
     {
@@ -61,6 +64,15 @@ public sealed class SettingValues(IReadOnlyList<Setting> known)
             given.Add((setting.Name, SettingValue.Convert(setting, value)));
             return this;
         }
-        throw Require.Fault($"There is no setting '{name}'. Choose from {string.Join(", ", known.Select(each => $"`{each}`"))}.");
+        throw Unknown(name);
+    }
+
+    private ArgumentException Unknown(string name)
+    {
+        IEnumerable<string> others = OtherNames.Where(other => !known.Any(setting => setting.IsCalled(other)));
+        string[] names = [.. known.Select(setting => setting.Name), .. others];
+        string suggestion = Spelling.Nearest(names, name) is string meant ? $" Did you mean `{meant}`?" : "";
+        string list = string.Join(", ", names.Select(each => $"`{each}`"));
+        return Require.Fault($"There is no setting '{name}'.{suggestion} Choose from {list}.");
     }
 }

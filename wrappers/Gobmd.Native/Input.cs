@@ -18,8 +18,11 @@ internal sealed unsafe class Input
     private Input(RawValue* raw)
     {
         var name = new ReadOnlySpan<byte>(raw->Name, RawValue.NameBytes);
-        Name = Encoding.UTF8.GetString(name.IndexOf((byte)0) is int end and >= 0 ? name[..end] : name);
-        (type, data, IsColumnMajor) = (raw->Type, (nint)raw->Data, (raw->Flags & ValueFlags.ColumnMajor) != 0);
+        int end = name.IndexOf((byte)0);
+        Name = Encoding.UTF8.GetString(end >= 0 ? name[..end] : name);
+        type = raw->Type;
+        data = (nint)raw->Data;
+        IsColumnMajor = (raw->Flags & ValueFlags.ColumnMajor) != 0;
         imaginary = IsComplex ? (nint)raw->Imaginary : 0;
         if (type is < DataType.Real or > DataType.Text || raw->Rank is < 0 or > RawValue.MaxRank)
             throw new BadInputException($"{Name} has the type {(int)type} and the rank {raw->Rank}; see gobmd.h.");
@@ -67,7 +70,7 @@ internal sealed unsafe class Input
     /// <summary>Whether it has this name, in any letter case.</summary>
     public bool Is(string name) => Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Copies the numbers, for work that outlasts the call. They then last as long as this object.</summary>
+    /// <summary>Copies the numbers, for work that outlasts the call. This object and its arrays own the copy.</summary>
     public Input Keep()
     {
         if (Text is not null || count == 0)
@@ -98,11 +101,13 @@ internal sealed unsafe class Input
         for (int i = 0; i < Shape.Length; i++)
         {
             int axis = IsColumnMajor ? i : Shape.Length - 1 - i;
-            (strides[axis], stride) = (stride, stride * Shape[axis]);
+            strides[axis] = stride;
+            stride *= Shape[axis];
         }
         ElementType element = type == DataType.Integer ? ElementType.Int64 : ElementType.Float64;
         nint firstImaginary = DoublesPerEntry == 2 ? data + sizeof(double) : imaginary;
-        return NamedArray.FromMemory(key, element, data, Shape, strides, firstImaginary);
+        NamedArray array = NamedArray.FromMemory(key, element, data, Shape, strides, firstImaginary);
+        return kept is null ? array : array.WithOwner(kept);
     }
 
     public void SetIn(SettingValues settings)
@@ -110,11 +115,18 @@ internal sealed unsafe class Input
         if (Text is not null)
             settings.Set(Name, Text);
         else if (IsComplex)
-            throw new BadInputException($"{Name} is complex, but no setting takes complex numbers.");
+            RefuseIn(settings);
         else if (type == DataType.Integer && count == 1)
             settings.Set(Name, *(long*)data);
         else
             settings.Set(Name, Reals());
+    }
+
+    private void RefuseIn(SettingValues settings)
+    {
+        // A mistyped key, such as chanel, is refused for its name first.
+        settings.Set(Name, "complex numbers");
+        throw new BadInputException($"{Name} is complex, but no setting takes complex numbers.");
     }
 
     private double[] Reals()

@@ -13,6 +13,8 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
     /// <summary>What single precision can leave on an amplitude.</summary>
     private const double Rounding = 1e-5;
 
+    private readonly LlrConvention convention = new(name);
+
     public string Name => name;
 
     /// <summary>Keeps its counts apart from those of a built-in detector of the same name.</summary>
@@ -20,6 +22,9 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
 
     /// <summary>Only its first answer can tell.</summary>
     public bool GivesLlr => true;
+
+    /// <inheritdoc cref="LlrConvention.Warning"/>
+    public string? Warning => convention.Warning;
 
     public IReadOnlyList<Detection> DetectBatch(
         IReadOnlyList<DetectionProblem> problems, bool soft, CancellationToken cancellationToken)
@@ -29,13 +34,15 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
             arrays.Add(problem);
         Input answer = job.Ask([Output.Of("detector", [], new long[] { index }), .. arrays.ToOutputs()]);
         (int users, int bits) = (problems[0].Channel.Columns / 2, problems[0].BitCount);
-        if (answer.Text is not null || (soft && answer.IsComplex) || !Fits(answer.IsComplex ? users : bits))
+        bool isUsable = answer.IsComplex ? !soft && Fits(users) : answer.Text is null && Fits(bits);
+        if (!isUsable)
         {
             string given = answer.Text is null ? $"a {(answer.IsComplex ? "complex" : "real")} {answer.ShapeText} array" : "text";
             string wanted = soft
                 ? $"a coded link needs {string.Join("x", Shape(bits))} real LLRs"
                 : $"it must return {string.Join("x", Shape(users))} complex symbols or {string.Join("x", Shape(bits))} real LLRs";
-            throw new BadInputException($"{name} returned {given}, but {wanted}.");
+            string order = answer.Shape.Length > 2 ? $" {LlrConvention.Order}" : "";
+            throw new BadInputException($"{name} returned {given}, but {wanted}.{order}");
         }
         return [.. problems.Select((problem, b) => answer.IsComplex ? Symbols(answer, b, problem) : Llrs(answer, b, problem))];
 
@@ -70,9 +77,11 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
         var llr = new double[problem.BitCount];
         for (int bit = 0; bit < llr.Length; bit++)
         {
-            if (double.IsNaN(llr[bit] = answer.Real(place * llr.Length + bit)))
+            llr[bit] = answer.Real(place * llr.Length + bit);
+            if (double.IsNaN(llr[bit]))
                 throw new BadInputException($"{name} returned NaN for an LLR.");
         }
+        convention.Add(problem, llr);
         return new Detection([]) { Llr = llr };
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Gobmd.Files;
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Problems;
@@ -17,7 +18,12 @@ internal sealed class SolveCall
     /// <summary>What reading and reporting a problem cost, even one that is refused.</summary>
     private const double LeastSeconds = 5e-6;
 
+    private const string PreferBatchFirst = "preferBatchFirst";
+
     private static readonly Setting[] Known = [.. SolverSettings.All, .. InputSettings.ForProblems];
+
+    private static readonly string[] OtherNames =
+        [.. ProblemSource.KeyNames.Except(["id", "H", "r", "sent", "batchFirst", PreferBatchFirst]), "errors"];
 
     [ThreadStatic]
     private static StrongBox<double>? lastSecondsOfThread;
@@ -33,7 +39,7 @@ internal sealed class SolveCall
 
     private SolveCall(List<Input> inputs)
     {
-        var settings = new SettingValues(Known);
+        var settings = new SettingValues(Known) { OtherNames = OtherNames };
         foreach (Input input in inputs)
         {
             if (ProblemSource.KeyNamed(input.Name) is string key)
@@ -53,7 +59,7 @@ internal sealed class SolveCall
             }
         }
         options = SolverSettings.Read(settings);
-        reading = InputSettings.ReadForProblems(settings) with { Warn = Warn };
+        reading = InputSettings.ReadForProblems(settings) with { Warn = warnings.OfInput };
     }
 
     /// <summary>Work that looks quick is tried on this thread, since a handover would take longer than most solves.</summary>
@@ -74,6 +80,10 @@ internal sealed class SolveCall
         _ => throw new BadInputException("`errors` is raise or keep."),
     };
 
+    /// <summary>An engine with a clock of its own may stop a little before the limit.</summary>
+    private static bool WasCutShort(Outcome outcome) =>
+        outcome.Result?.Status != MlStatus.Optimal && outcome.Seconds > Job.Patience.TotalSeconds / 2;
+
     /// <summary>The caller cannot interrupt this, so it gives up, with null, on work that proves slow.</summary>
     private Reply? TryHere(ProblemSource source)
     {
@@ -89,55 +99,60 @@ internal sealed class SolveCall
         foreach (Outcome outcome in source.Solve(brief))
         {
             outcomes.Add(outcome);
-            lastSeconds.Value = (spent += outcome.Seconds) / outcomes.Count;
-            // An engine with a clock of its own may stop a little before the limit.
-            bool wasCutShort = !endsInTime && outcome.Result?.Status != MlStatus.Optimal
-                && outcome.Seconds > Job.Patience.TotalSeconds / 2;
-            if (wasCutShort || (spent > 2 * QuickSeconds && outcomes.Count < count))
+            spent += outcome.Seconds;
+            lastSeconds.Value = spent / outcomes.Count;
+            bool isSlowBatch = spent > 2 * QuickSeconds && outcomes.Count < count;
+            if (isSlowBatch || (!endsInTime && WasCutShort(outcome)))
                 return null;
         }
-        return Report(outcomes, count);
+        return Report(outcomes, source);
     }
 
     private Reply RunAsJob(Job job)
     {
         ProblemSource source = Bind();
-        return Report(Outcomes(), source.Count!.Value);
+        return Report(Outcomes(), source);
 
         IEnumerable<Outcome> Outcomes()
         {
-            (double spent, int done) = (0, 0);
+            double spent = 0;
+            int done = 0;
             foreach (Outcome outcome in source.Solve(options, cancellationToken: job.Cancellation))
             {
-                lastSeconds.Value = (spent += outcome.Seconds) / ++done;
+                spent += outcome.Seconds;
+                lastSeconds.Value = spent / ++done;
                 yield return outcome;
             }
             job.Cancellation.ThrowIfCancellationRequested();
         }
     }
 
-    /// <summary>Every reader of the arrays holds this delegate, and through it the memory that they lie in.</summary>
-    private void Warn(string text) => warnings.OfInput(text);
-
     private ProblemSource Bind()
     {
         warnings.Clear();
-        var named = new NamedArray[arrays.Count];
-        for (int i = 0; i < named.Length; i++)
-            named[i] = arrays[i].Input.ToArray(arrays[i].Key);
-        return ProblemSource.FromArrays(named, reading);
+        var named = new List<NamedArray>(arrays.Count + 1);
+        foreach ((string key, Input input) in arrays)
+            named.Add(input.ToArray(key));
+        // A language's layout goes with its order in memory: the batch axis is the slowest.
+        if (hasBatchAxis && !arrays.Exists(array => array.Key == PreferBatchFirst))
+            named.Add(NamedArray.Of(PreferBatchFirst, arrays.Exists(array => array.Input.IsColumnMajor) ? 0 : 1));
+        return ProblemSource.FromArrays(CollectionsMarshal.AsSpan(named), reading);
     }
 
-    private Reply Report(IEnumerable<Outcome> outcomes, int count)
+    private Reply Report(IEnumerable<Outcome> outcomes, ProblemSource source)
     {
+        int count = source.Count!.Value, refused = 0;
         var table = new ResultTable(count);
-        (int refused, bool isProven, string? firstRefusal) = (0, true, null);
+        bool isProven = true;
+        string? firstRefusal = null;
         foreach (Outcome outcome in outcomes)
         {
             if (outcome.Refusal is string reason)
             {
                 firstRefusal ??= outcome.Place.Length > 0 ? $"{outcome.Place}: {reason}" : reason;
-                refused += keepsGoing ? 1 : throw new BadInputException(firstRefusal);
+                if (!keepsGoing)
+                    throw new BadInputException(firstRefusal);
+                refused++;
             }
             isProven &= outcome.Result?.Status is null or MlStatus.Optimal;
             table.Add(outcome);
@@ -146,6 +161,9 @@ internal sealed class SolveCall
             warnings.Add("refused", $"{refused} of {count} problems were refused. The first: {firstRefusal}");
         if (!isProven)
             warnings.NotProven("Some results are not proven optimal; see their status.");
-        return warnings.Done(table.ToOutputs(hasBatchAxis || count > 1));
+        List<Output> outputs = table.ToOutputs(hasBatchAxis || count > 1);
+        if (source.Blocks is int blocks)
+            outputs.Add(Output.Of("blocks", [], new long[] { blocks }));
+        return warnings.Done(outputs);
     }
 }

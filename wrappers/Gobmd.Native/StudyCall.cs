@@ -22,7 +22,10 @@ internal sealed class StudyCall
 
     private StudyCall(List<Input> inputs, IEnumerable<Setting> known, bool runsDetectors)
     {
-        settings = new SettingValues([.. known, .. InputSettings.ForChannels]);
+        settings = new SettingValues([.. known, .. InputSettings.ForChannels])
+        {
+            OtherNames = runsDetectors ? ["channel", "out", "csv"] : ["channel"],
+        };
         List<string>? detectors = null;
         foreach (Input input in inputs)
         {
@@ -62,7 +65,8 @@ internal sealed class StudyCall
 
     private Reply Run(Job job)
     {
-        Study study = Read(job);
+        OwnDetector[] detectors = [.. own.Select((name, index) => new OwnDetector(name, index, job))];
+        Study study = Read(job, detectors);
         StudyOptions options = SimulationSettings.ReadOptions(settings) with { Progress = new ProgressText(job) };
         if (csv is not null)
             RequireOwnPlace(csv);
@@ -75,6 +79,8 @@ internal sealed class StudyCall
             StudyFile.WriteCsv(csv, rows);
         foreach (string warning in result.Warnings)
             warnings.NotProven(warning);
+        foreach (string warning in detectors.Select(detector => detector.Warning).OfType<string>())
+            warnings.OfInput(output is null ? warning : $"{warning} {output} keeps these counts, so rename the mended detector.");
         return warnings.Done([Output.Of("rows", [], [new JsonArray(rows).ToJsonString()])]);
 
         void Tell(string note)
@@ -95,7 +101,7 @@ internal sealed class StudyCall
 
     private Reply DrawTrials(Job job)
     {
-        Study study = Read(job);
+        Study study = Read(job, []);
         var arrays = new TrialArrays(study.Trials * study.SnrsDb.Count);
         foreach (double snrDb in study.SnrsDb is [] ? throw new BadInputException("`snr` is empty.") : study.SnrsDb)
         {
@@ -108,9 +114,8 @@ internal sealed class StudyCall
         return warnings.Done(arrays.ToOutputs());
     }
 
-    private Study Read(Job job)
+    private Study Read(Job job, IDetector[] detectors)
     {
-        IDetector[] detectors = [.. own.Select((name, index) => new OwnDetector(name, index, job))];
         InputOptions reading = InputSettings.ReadForChannels(settings) with
         {
             Warn = warnings.OfInput,

@@ -28,11 +28,16 @@ while reply.job ~= 0
 end
 
 if ~strcmp(reply.state, 'done')
-    error(['gobmd:', reply.state], '%s', reply.message);
+    error(['gobmd:', reply.state], '%s', in_our_words(reply.message));
 end
 for kind = fieldnames(reply.warnings)'
-    warning(['gobmd:', kind{1}], '%s', reply.warnings.(kind{1}));
+    warning(['gobmd:', kind{1}], '%s', in_our_words(reply.warnings.(kind{1})));
 end
+end
+
+function text = in_our_words(text)
+% The library gives a place counted from 0 as well, and spells keys as Python does.
+text = regexprep(text, {' \(index \d+\)', '\<antenna_sigma', '\<antenna_n0'}, {'', 'antennaSigma', 'antennaN0'});
 end
 
 function answer = detect(detector, batch)

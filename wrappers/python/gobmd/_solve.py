@@ -32,14 +32,20 @@ class Result:
 def solve_ml(H: ArrayLike, r: ArrayLike | None = None, sigma: ArrayLike | None = None, **options: Any) -> Result:
     """Finds the most likely x given r = sgn(Hx + v), where v has standard deviation sigma per real dimension.
 
-    H is a matrix or a stack of them, and r a vector or a matrix of them. x is complex if H is, and each real
-    dimension of it is -1 or +1, or for QAM one of -3, -1, 1, 3 and so on; with unit_energy=True, H and the noise refer
-    to symbols of mean energy 1.
+    H is antennas x users or B x antennas x users, and r a vector or B x antennas. With block fading r is
+    B x T x antennas, and the results are B x T. With thresholds, r holds a converter's output levels.
+
+    x is complex if H is, and each real dimension of it is -1 or +1, or for QAM one of -3, -1, 1, 3 and so on; with
+    unit_energy=True, H and the noise refer to symbols of mean energy 1.
 
     Options are the keys of a problem file (n0, bins, thresholds, dither, prior, ...) and the flags of `gobmd solve`
     (engine="tree", soft=True, time_limit=1, ...), in snake case. Bad input raises ValueError; with errors="keep", a bad
     problem gets the status "refused" and the others are solved. A result without proof gives a RuntimeWarning.
     """
+    fields = call(b"solve", (("H", H), ("r", r), ("sigma", sigma), *options.items()))
+    if "blocks" in fields:
+        blocks = fields.pop("blocks")
+        fields = {name: flat.reshape(blocks, len(flat) // blocks, *flat.shape[1:]) for name, flat in fields.items()}
     result = object.__new__(Result)
-    result.__dict__.update(call(b"solve", (("H", H), ("r", r), ("sigma", sigma), *options.items())))
+    result.__dict__.update(fields)
     return result

@@ -4,6 +4,7 @@ from __future__ import annotations
 import functools
 import os
 import re
+import reprlib
 import struct
 from ctypes import addressof, c_char, create_string_buffer, string_at
 from typing import Any
@@ -95,6 +96,9 @@ def _describe_unusual(name: str, value: Any, kept: list[object]) -> bytes:
     """Paths, lists of words, and arrays that are empty, read-only, of another type or of another library."""
     if isinstance(value, os.PathLike):
         return describe(name, os.fsdecode(value), kept)
+    if _holds_function(value):
+        # As text, so that the library can say whether the keyword or its value is wrong.
+        return describe(name, "a function", kept)
     try:
         array = _as_array(value)
         if array.dtype.kind == "U":
@@ -108,6 +112,12 @@ def _describe_unusual(name: str, value: Any, kept: list[object]) -> bytes:
     return _INPUTS[array.ndim].pack(_encode(name), _TYPES[array.dtype], array.ctypes.data, array.ndim, *array.shape)
 
 
+def _holds_function(value: Any) -> bool:
+    if isinstance(value, (list, tuple, set, dict)):
+        return any(map(_holds_function, value.values() if isinstance(value, dict) else value))
+    return callable(value)
+
+
 def _as_array(value: Any) -> NDArray[Any]:
     # PyTorch's tensors that carry a gradient or a pending conjugate, and SciPy's sparse matrices.
     for method in ("detach", "resolve_conj", "resolve_neg", "toarray"):
@@ -118,10 +128,17 @@ def _as_array(value: Any) -> NDArray[Any]:
     return np.asarray(value)
 
 
+def _as_number(entry: Any) -> complex:
+    """Refuses None too, which NumPy would turn into NaN."""
+    try:
+        return complex(entry)
+    except (TypeError, ValueError):
+        raise TypeError(f"it holds {reprlib.repr(entry)}.") from None
+
+
 def _widest_like(array: NDArray[Any]) -> Any:
     if array.dtype.kind == "O":
-        # complex() refuses None, which NumPy would turn into NaN.
-        return np.complex128 if [entry for entry in array.flat if complex(entry).imag] else np.float64
+        return np.complex128 if [entry for entry in array.flat if _as_number(entry).imag] else np.float64
     if array.dtype.kind not in "biufc":
         raise TypeError(f"its type is {array.dtype}.")
     return np.complex128 if array.dtype.kind == "c" else np.int64 if array.dtype.kind in "bi" else np.float64
