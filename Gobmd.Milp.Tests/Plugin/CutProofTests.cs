@@ -126,12 +126,12 @@ public class CutProofTests
     {
         private readonly Random random = new(seed);
 
-        public void Relax(SymbolBox box, double cutoff, Span<double> z, Span<double> doubts)
+        public void Relax(SymbolBox box, double cutoff, Span<double> z, Span<double> gains)
         {
             for (int j = 0; j < z.Length; j++)
-                (z[j], doubts[j]) = (box.Lower[j] + (box.Upper[j] - box.Lower[j]) * random.NextDouble(), random.NextDouble());
+                (z[j], gains[j]) = (box.Lower[j] + (box.Upper[j] - box.Lower[j]) * random.NextDouble(), random.NextDouble());
             if (random.Next(20) == 0)
-                z[0] = doubts[0] = double.NaN;
+                z[0] = gains[0] = double.NaN;
         }
 
         public int[] Round(SymbolBox box, ReadOnlySpan<double> z) =>

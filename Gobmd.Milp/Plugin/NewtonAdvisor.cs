@@ -86,7 +86,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
     }
 
     [MethodImpl(Compile.Hot)]
-    public void Relax(SymbolBox box, double cutoff, Span<double> z, Span<double> doubts)
+    public void Relax(SymbolBox box, double cutoff, Span<double> z, Span<double> gains)
     {
         double prior = 0;
         for (int j = 0; j < columns; j++)
@@ -112,7 +112,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
             z[j] = point[j];
             // Strongly curved, and near an even number, which lies midway between two amplitudes.
             float offset = point[j] - 2 * MathF.Round(point[j] / 2);
-            doubts[j] = box.Lower[j] < box.Upper[j] ? Curvature(j) * (1.3f - offset * offset) : 0;
+            gains[j] = box.Lower[j] < box.Upper[j] ? Curvature(j) * (1.3f - offset * offset) : 0;
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed class NodeGuide(ScipModel model, IAdvisor advisor, int top, doub
 
     // The relaxed point of the last node at each depth, which for the depth above is the parent.
     private readonly List<double[]> points = [start];
-    private readonly double[] doubts = new double[start.Length];
+    private readonly double[] gains = new double[start.Length];
     private readonly int[] priorities = new int[start.Length];
     private int depth;
 
@@ -21,12 +21,12 @@ internal sealed class NodeGuide(ScipModel model, IAdvisor advisor, int top, doub
     public double[] Point => points[depth];
 
     /// <summary>The first symbol that is free, or −1.</summary>
-    public int FirstFree => Box.Lower.AsSpan().CommonPrefixLength(Box.Upper) is int j && j < doubts.Length ? j : -1;
+    public int FirstFree => Box.Lower.AsSpan().CommonPrefixLength(Box.Upper) is int j && j < gains.Length ? j : -1;
 
     [MethodImpl(Compile.Hot)]
     public void ReadBox()
     {
-        for (int j = 0; j < doubts.Length; j++)
+        for (int j = 0; j < gains.Length; j++)
         {
             (int lower, int upper) = model.LocalBounds(j);
             (Box.Lower[j], Box.Upper[j]) = (2 * lower - top, 2 * upper - top);
@@ -38,26 +38,26 @@ internal sealed class NodeGuide(ScipModel model, IAdvisor advisor, int top, doub
     {
         depth = nodeDepth;
         while (points.Count <= depth)
-            points.Add(new double[doubts.Length]);
+            points.Add(new double[gains.Length]);
         double[] z = Point;
         points[Math.Max(depth - 1, 0)].CopyTo(z, 0);
         ReadBox();
-        advisor.Relax(Box, cutoff, z, doubts);
+        advisor.Relax(Box, cutoff, z, gains);
         // A tangent's rounding allowance holds inside the box, and single precision can overflow.
         for (int j = 0; j < z.Length; j++)
             z[j] = z[j] > Box.Lower[j] ? Math.Min(z[j], Box.Upper[j]) : Box.Lower[j];
     }
 
-    /// <summary>Ranks the free symbols for SCIP's rule: by doubt, or in the tie rule's order if only a tie can win.</summary>
+    /// <summary>Ranks the free symbols for SCIP's rule: by gain, or in the tie rule's order if only a tie can win.</summary>
     [MethodImpl(Compile.Hot)]
     public void Prioritise(bool forTies)
     {
-        double most = doubts[MostDoubtful()];
-        for (int j = 0; j < doubts.Length; j++)
+        double most = gains[MostGainful()];
+        for (int j = 0; j < gains.Length; j++)
         {
             if (Box.Lower[j] == Box.Upper[j])
                 continue;
-            int priority = forTies ? -j : doubts[j] > 0 ? (int)Math.Ceiling(Priorities * doubts[j] / most) : 0;
+            int priority = forTies ? -j : gains[j] > 0 ? (int)Math.Ceiling(Priorities * gains[j] / most) : 0;
             if (priority != priorities[j])
                 model.SetPriority(j, priorities[j] = priority);
             model.SetDirection(j, forTies || Point[j] < Cut(j) ? BranchDirection.Down : BranchDirection.Up);
@@ -68,7 +68,7 @@ internal sealed class NodeGuide(ScipModel model, IAdvisor advisor, int top, doub
     public void Nominate(bool forTies)
     {
         Prioritise(forTies);
-        int j = forTies ? FirstFree : MostDoubtful();
+        int j = forTies ? FirstFree : MostGainful();
         model.Nominate(j, ((forTies ? Box.Lower[j] + 1 : Cut(j)) + top) / 2.0);
     }
 
@@ -76,11 +76,11 @@ internal sealed class NodeGuide(ScipModel model, IAdvisor advisor, int top, doub
     private double Cut(int j) => Math.Clamp(2 * Math.Round(Point[j] / 2), Box.Lower[j] + 1, Box.Upper[j] - 1);
 
     [MethodImpl(Compile.Hot)]
-    private int MostDoubtful()
+    private int MostGainful()
     {
         int best = Math.Max(FirstFree, 0);
-        for (int j = best; j < doubts.Length; j++)
-            best = Box.Lower[j] < Box.Upper[j] && doubts[j] > doubts[best] ? j : best;
+        for (int j = best; j < gains.Length; j++)
+            best = Box.Lower[j] < Box.Upper[j] && gains[j] > gains[best] ? j : best;
         return best;
     }
 }
