@@ -245,6 +245,9 @@ public sealed class DetectionProblem
         return copy;
     }
 
+    [MethodImpl(Compile.Inline)]
+    internal bool IsFixed(int symbol) => !FixedSymbols.IsEmpty && FixedSymbols[symbol] != 0;
+
     /// <summary>The largest |s| that any x gives a row.</summary>
     [MethodImpl(Compile.Inline)]
     internal double Reach(int row) => Observation[row].Reach(Channel.RowSum(row) * Alphabet.Peak);

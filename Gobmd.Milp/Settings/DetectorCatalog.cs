@@ -20,6 +20,7 @@ internal static class DetectorCatalog
         ("nml2", choice => Detector.Nml2(choice.Nml2Ratio)),
         ("hotml", choice => Detector.Hotml(choice.HotmlOffset)),
         ("gamp", _ => Detector.Gamp),
+        ("ep", _ => Detector.Ep),
     ];
 
     // A result file holds these within each detector's own Settings.

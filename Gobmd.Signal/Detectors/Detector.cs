@@ -18,12 +18,12 @@ public static class Detector
     /// <summary>
     /// <c>bmmse</c>: the Bussgang linear MMSE estimate, sliced. Takes QAM, any quantiser and dither, and gives LLRs.
     /// </summary>
-    public static IDetector Bmmse { get; } = new Soft("bmmse", ExpectationPropagation.Mmse);
+    public static IDetector Bmmse { get; } = new Soft("bmmse", BussgangPropagation.Mmse);
 
     /// <summary>
     /// <c>bep</c>: expectation propagation on the Bussgang model. Takes QAM, any quantiser and dither, and gives LLRs.
     /// </summary>
-    public static IDetector Bep { get; } = new Soft("bep", ExpectationPropagation.Detect);
+    public static IDetector Bep { get; } = new Soft("bep", BussgangPropagation.Detect);
 
     /// <summary><c>nml</c>: the near-ML detector of Choi, Mo and Heath (2016). One-bit QPSK only.</summary>
     public static IDetector Nml { get; } = new Approximate("nml", "", LackedByOneBit, NearMl.Detect);
@@ -32,6 +32,11 @@ public static class Detector
     /// <c>gamp</c>: damped generalised approximate message passing. Takes QAM, any quantiser and dither, and gives LLRs.
     /// </summary>
     public static IDetector Gamp { get; } = new Soft("gamp", MessagePassing.Detect);
+
+    /// <summary>
+    /// <c>ep</c>: expectation propagation on the converters' exact likelihood. Takes every problem, and gives LLRs.
+    /// </summary>
+    public static IDetector Ep { get; } = new PropagationDetector();
 
     /// <summary><c>nml2</c>: two-stage nML, which searches the symbols near the nML estimate. One-bit QPSK only.</summary>
     /// <param name="ratio">A user's symbol is a candidate if it is less than this many times as far as the nearest.</param>

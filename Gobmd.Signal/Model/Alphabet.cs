@@ -31,6 +31,9 @@ internal sealed class Alphabet
     /// <summary>The number of bits in a symbol.</summary>
     public int Bits { get; }
 
+    /// <summary>The number of real coordinates in a symbol. Those of entry j are columns j, j + the length of x, …</summary>
+    public int Dimensions => places.Length / Size;
+
     /// <summary>The largest size of any real coordinate.</summary>
     public double Peak => Size - 1;
 
@@ -90,6 +93,10 @@ internal sealed class Alphabet
 
     /// <summary>The vector nearest to a point in real form.</summary>
     public int[] Slice(double[] point) => Array.ConvertAll(point, Slice);
+
+    /// <summary>One real coordinate of every symbol, by level.</summary>
+    [MethodImpl(Compile.Inline)]
+    public ReadOnlySpan<double> Coordinates(int part) => places.AsSpan(part * Size, Size);
 
     /// <summary>Writes the point, in real form, at which a vector lies.</summary>
     [MethodImpl(Compile.Inline)]

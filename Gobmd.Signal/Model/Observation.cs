@@ -72,5 +72,5 @@ internal sealed record Observation(Quantizer Quantizer, ImmutableArray<int> Bins
     }
 
     [MethodImpl(Compile.Inline)]
-    private double NoiseRatio(int row) => NoiseRatios.IsEmpty ? 1 : NoiseRatios[row];
+    public double NoiseRatio(int row) => NoiseRatios.IsEmpty ? 1 : NoiseRatios[row];
 }

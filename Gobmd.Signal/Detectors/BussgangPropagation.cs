@@ -7,7 +7,7 @@ namespace Gobmd.Signal.Detectors;
 /// Inference on the <see cref="BussgangModel"/> with a Gaussian stand-in, exp(γa − λa²/2), for each symbol's alphabet.
 /// The alphabet's own variance gives the linear MMSE detector; expectation propagation refines the stand-ins in rounds.
 /// </summary>
-internal sealed class ExpectationPropagation
+internal sealed class BussgangPropagation
 {
     private const int Rounds = 5;
     private const double FirstLambda = 1e-4, LeastLambda = 5e-7, LeastVariance = 5e-7, Damping = 0.5;
@@ -16,7 +16,7 @@ internal sealed class ExpectationPropagation
     private readonly double[] matched, lambda, gamma, mean, column;
     private readonly Evidence[] cavities;
 
-    private ExpectationPropagation(DetectionProblem problem, double firstLambda)
+    private BussgangPropagation(DetectionProblem problem, double firstLambda)
     {
         int size = problem.Channel.Columns;
         (gram, matched) = new BussgangModel(problem).Statistics();
@@ -33,13 +33,13 @@ internal sealed class ExpectationPropagation
     /// <summary>The linear MMSE estimate, with each symbol's shrinkage undone before it is sliced.</summary>
     public static SoftDecision Mmse(DetectionProblem problem)
     {
-        Evidence[] cavities = new ExpectationPropagation(problem, 1 / problem.Modulation.EnergyPerDimension).cavities;
+        Evidence[] cavities = new BussgangPropagation(problem, 1 / problem.Modulation.EnergyPerDimension).cavities;
         return new(Array.ConvertAll(cavities, cavity => cavity.Likeliest(problem.Alphabet)), cavities);
     }
 
     public static SoftDecision Detect(DetectionProblem problem)
     {
-        var state = new ExpectationPropagation(problem, FirstLambda);
+        var state = new BussgangPropagation(problem, FirstLambda);
         for (int round = 0; round < Rounds; round++)
         {
             state.MatchMoments(problem.Alphabet);
