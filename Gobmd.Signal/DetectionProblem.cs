@@ -126,7 +126,12 @@ public sealed class DetectionProblem
 
     /// <summary>The problem whose real-form samples fell in the given bins of any quantiser.</summary>
     /// <remarks>Outer thresholds that are infinite, or too large to reach, are dropped, and the bins renumbered.</remarks>
-    public static DetectionProblem Quantized(Channel channel, Quantizer quantizer, ReadOnlySpan<int> bins, Noise noise)
+    public static DetectionProblem Quantized(Channel channel, Quantizer quantizer, ReadOnlySpan<int> bins, Noise noise) =>
+        Quantized((IChannelOperator)channel, quantizer, bins, noise);
+
+    /// <inheritdoc cref="Quantized(Channel, Quantizer, ReadOnlySpan{int}, Noise)"/>
+    [MethodImpl(Compile.Hot)]
+    internal static DetectionProblem Quantized(IChannelOperator channel, Quantizer quantizer, ReadOnlySpan<int> bins, Noise noise)
     {
         ArgumentNullException.ThrowIfNull(channel);
         ArgumentNullException.ThrowIfNull(quantizer);

@@ -28,9 +28,12 @@ internal static class Spare<T>
         return workspace;
     }
 
-    public static void Keep(T workspace, Shape shape)
+    public static void Keep(T workspace, Shape shape) => Keep(workspace, shape, (long)shape.Rows * shape.Columns);
+
+    /// <summary>For a workspace that stores only so many entries of H.</summary>
+    public static void Keep(T workspace, Shape shape, long entries)
     {
-        if ((long)shape.Rows * shape.Columns <= MostEntries)
+        if (entries <= MostEntries)
             kept = (workspace, shape);
     }
 }

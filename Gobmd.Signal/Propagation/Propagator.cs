@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Signal.Kernels;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Signal.Propagation;
 
@@ -18,7 +19,7 @@ internal abstract class Propagator
     {
         if (problem.LargestSample > LargestSample)
             problem = problem.Rescaled(problem.Noise.Sigma * (problem.LargestSample / LargestSample));
-        var shape = Shape.Of(problem);
+        (Shape shape, long entries) = ShapeOf(problem.Operator);
         Propagator propagator = Spare<Propagator>.Take(shape) ?? Lanes.Widest switch
         {
             16 => new Propagator<Lanes512>(problem.Operator),
@@ -26,11 +27,15 @@ internal abstract class Propagator
             _ => new Propagator<Lanes128>(problem.Operator),
         };
         Beliefs beliefs = propagator.Propagate(problem, isInterrupted);
-        Spare<Propagator>.Keep(propagator, shape);
+        Spare<Propagator>.Keep(propagator, shape, entries);
         return beliefs;
     }
 
     protected abstract Beliefs Propagate(DetectionProblem problem, Func<bool> isInterrupted);
+
+    private static (Shape Shape, long Entries) ShapeOf(IChannelOperator channel) => channel is ToneChannel tones
+        ? (new(tones.Rows, tones.Columns, tones.Antennas * Channel.MaxColumns + tones.Users), tones.Rows * (long)tones.Users)
+        : (new(channel.Rows, channel.Columns), channel.Rows * (long)channel.Columns);
 }
 
 /// <inheritdoc/>
@@ -51,7 +56,9 @@ internal sealed class Propagator<T> : Propagator
 
     public Propagator(IChannelOperator channel)
     {
-        covariance = new DenseCovariance<T>(channel.Rows, channel.Columns);
+        covariance = channel is ToneChannel tones
+            ? new ToneCovariance<T>(tones)
+            : new DenseCovariance<T>(channel.Rows, channel.Columns);
         samples = new SampleSites<T>(channel.Rows, covariance.Groups);
         rowWork = new double[channel.Rows];
         step = new double[channel.Columns];
