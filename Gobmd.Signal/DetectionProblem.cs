@@ -54,7 +54,7 @@ public sealed class DetectionProblem
     /// <summary>ln P(0)/P(1) for each bit, symbol after symbol; empty for none.</summary>
     public ImmutableArray<double> Prior { get; private set; } = [];
 
-    /// <summary>The known amplitude of each symbol, or 0 where it is unknown; empty when none is known.</summary>
+    /// <summary>Each known symbol, and for the others 0, or −1 off the grid; empty when none is known.</summary>
     public ImmutableArray<int> FixedSymbols { get; private set; } = [];
 
     /// <summary>The number of bits in x.</summary>
@@ -73,7 +73,10 @@ public sealed class DetectionProblem
     internal PriorCosts PriorCosts { get; private set; } = PriorCosts.None;
 
     /// <summary>The number of entries in x.</summary>
-    internal int SymbolCount => Operator.Columns;
+    internal int SymbolCount => Operator.Columns / Alphabet.Dimensions;
+
+    /// <summary>What messages call the columns of H that the entries of x stand for.</summary>
+    internal string SymbolColumns => Alphabet.IsGrid ? "real columns" : "users";
 
     /// <summary>At least the size of every noise-free sample, in units of its σ.</summary>
     internal double LargestSample => Operator.LargestRowSum * Alphabet.Peak / Noise.Sigma;
@@ -163,6 +166,14 @@ public sealed class DetectionProblem
     public DetectionProblem WithModulation(Modulation modulation)
     {
         ArgumentNullException.ThrowIfNull(modulation);
+        if (!modulation.IsGrid)
+        {
+            if (Operator.Columns % 2 != 0)
+                throw Require.Fault($"{modulation} needs a complex H or its real form, not {Operator.Columns} real columns.");
+            RequireInRange(Operator.LargestRowSum * modulation.Alphabet.Peak, "A row of H times the largest point comes to");
+        }
+        if (!statedSymbols.IsEmpty && modulation.IsGrid != Modulation.IsGrid)
+            throw Require.Fault($"Set the modulation {modulation} before the fixed symbols, whose meaning it changes.");
         DetectionProblem copy = Copy();
         copy.Modulation = modulation;
         copy = copy.WithPrior(Prior.AsSpan()).WithFixedSymbols(statedSymbols.AsSpan());
@@ -200,8 +211,9 @@ public sealed class DetectionProblem
     {
         if (!prior.IsEmpty && prior.Length != BitCount)
         {
+            string symbols = Alphabet.IsGrid ? "real symbols" : "users";
             throw Require.Fault(
-                $"prior has {prior.Length} entries, but {SymbolCount} real symbols of {Modulation} carry {BitCount} bits.");
+                $"prior has {prior.Length} entries, but {SymbolCount} {symbols} of {Modulation} carry {BitCount} bits.");
         }
         double[] finite = prior.ToArray();
         for (int bit = 0; bit < prior.Length; bit++)
@@ -220,13 +232,14 @@ public sealed class DetectionProblem
     }
 
     /// <summary>The same problem with some symbols known: an amplitude for each of those, and 0 for the others.</summary>
+    /// <remarks>Off the grid: an index for each known user, and −1 for the others.</remarks>
     public DetectionProblem WithFixedSymbols(ReadOnlySpan<int> symbols)
     {
         if (!symbols.IsEmpty)
-            Require.OnePer(symbols.Length, "fixed", SymbolCount, "real columns");
-        Modulation.RequireSymbols(symbols, "fixed", allowZero: true);
+            Require.OnePer(symbols.Length, "fixed", SymbolCount, SymbolColumns);
+        Modulation.RequireSymbols(symbols, "fixed", allowUnknown: true);
         DetectionProblem copy = Copy();
-        copy.statedSymbols = symbols.ContainsAnyExcept(0) ? [.. symbols] : [];
+        copy.statedSymbols = symbols.ContainsAnyExcept(Alphabet.Unknown) ? [.. symbols] : [];
         copy.FixedSymbols = CertainBits.FixedSymbols(copy, copy.statedSymbols);
         CertainBits.RequireOutweighs(copy);
         return copy;
@@ -251,7 +264,7 @@ public sealed class DetectionProblem
     }
 
     [MethodImpl(Compile.Inline)]
-    internal bool IsFixed(int symbol) => !FixedSymbols.IsEmpty && FixedSymbols[symbol] != 0;
+    internal bool IsFixed(int symbol) => !FixedSymbols.IsEmpty && FixedSymbols[symbol] != Alphabet.Unknown;
 
     /// <summary>The largest |s| that any x gives a row.</summary>
     [MethodImpl(Compile.Inline)]
@@ -259,7 +272,7 @@ public sealed class DetectionProblem
 
     private Score CheckedScore(ReadOnlySpan<int> x)
     {
-        Require.OnePer(x.Length, "x", SymbolCount, "real columns");
+        Require.OnePer(x.Length, "x", SymbolCount, SymbolColumns);
         Modulation.RequireSymbols(x, "x");
         return Score.Of(this, x);
     }

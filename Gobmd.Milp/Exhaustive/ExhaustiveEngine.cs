@@ -12,8 +12,7 @@ internal static class ExhaustiveEngine
 
     public static void RequireSize(DetectionProblem problem)
     {
-        int bits =
-            (problem.Channel.Columns - problem.FixedSymbols.Count(known => known != 0)) * problem.Modulation.BitsPerDimension;
+        int bits = Enumerable.Range(0, problem.SymbolCount).Count(j => !problem.IsFixed(j)) * problem.Alphabet.Bits;
         if (bits > MaxUnknownBits)
         {
             throw Require.Fault(

@@ -15,6 +15,6 @@ internal static class BitLevels
     }
 
     /// <summary>Whether a bit can take only one value, because its symbol is fixed or its prior is infinite.</summary>
-    public static bool IsKnown(DetectionProblem problem, int bit) => CertainBits.Holds(problem, bit)
-        || (!problem.FixedSymbols.IsEmpty && problem.FixedSymbols[bit / problem.Alphabet.Bits] != 0);
+    public static bool IsKnown(DetectionProblem problem, int bit) =>
+        CertainBits.Holds(problem, bit) || problem.IsFixed(bit / problem.Alphabet.Bits);
 }

@@ -47,17 +47,17 @@ internal sealed class CoherenceBlock
 
     private Alphabet Alphabet => link.Modulation.Alphabet;
 
-    /// <summary>Uniform amplitudes, in real form.</summary>
+    /// <summary>Uniform symbols.</summary>
     [MethodImpl(Compile.Hot)]
     public int[] DrawSymbols()
     {
-        var symbols = new int[channel.Columns];
+        var symbols = new int[channel.Columns / Alphabet.Dimensions];
         for (int j = 0; j < symbols.Length; j++)
             symbols[j] = Alphabet.Symbol(main.NextIndex(Alphabet.Size));
         return symbols;
     }
 
-    /// <summary>The problem of the next symbol time, with fresh noise and dither, when these amplitudes are sent.</summary>
+    /// <summary>The problem of the next symbol time, with fresh noise and dither, when these symbols are sent.</summary>
     [MethodImpl(Compile.Hot)]
     public DetectionProblem Receive(int[] sent)
     {
@@ -103,5 +103,6 @@ internal sealed class CoherenceBlock
         return prior;
     }
 
-    private int[] KnownPart(int[] sent) => [.. sent.Select((symbol, j) => j % link.Users < link.KnownUsers ? symbol : 0)];
+    private int[] KnownPart(int[] sent) =>
+        [.. sent.Select((symbol, j) => j % link.Users < link.KnownUsers ? symbol : Alphabet.Unknown)];
 }

@@ -34,16 +34,17 @@ internal static class CertainBits
     {
         if (!problem.Prior.AsSpan().ContainsAny(Prior, -Prior))
             return stated;
-        int[] known = stated.IsEmpty ? new int[problem.SymbolCount] : [.. stated];
+        int unknown = problem.Alphabet.Unknown;
+        int[] known = stated.IsEmpty ? [.. Enumerable.Repeat(unknown, problem.SymbolCount)] : [.. stated];
         for (int j = 0; j < known.Length; j++)
         {
             int[] allowed = [.. Allowed(problem, j)];
-            if (known[j] != 0 && !allowed.Contains(known[j]))
+            if (known[j] != unknown && !allowed.Contains(known[j]))
                 throw Require.Fault($"fixed holds {known[j]} at {Require.Entry(j)}, which an infinite prior rules out.");
             if (allowed is [int only])
                 known[j] = only;
         }
-        return known.AsSpan().ContainsAnyExcept(0) ? [.. known] : [];
+        return known.AsSpan().ContainsAnyExcept(unknown) ? [.. known] : [];
     }
 
     /// <summary>Gives each certain bit the LLR of a bit that can take only one value.</summary>
@@ -81,7 +82,7 @@ internal static class CertainBits
         for (int bit = 0; bit < problem.Prior.Length; bit++)
         {
             int j = bit / problem.Alphabet.Bits;
-            if (IsCertain(problem.Prior[bit]) && (problem.FixedSymbols.IsEmpty || problem.FixedSymbols[j] == 0))
+            if (IsCertain(problem.Prior[bit]) && !problem.IsFixed(j))
                 return true;
         }
         return false;

@@ -1,0 +1,57 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Security.Cryptography;
+
+namespace Gobmd.Signal;
+
+/// <summary>Constellations that are lists of complex points.</summary>
+internal static class PointSets
+{
+    private const int MostPoints = 256;
+
+    // The size of the largest point. Within these, single precision holds H times any point.
+    private const double LeastPeak = 1e-6, MostPeak = 1e6;
+
+    /// <summary>e^(j2πk/count), each at the index that is the Gray code of k.</summary>
+    public static Complex[] Psk(int count)
+    {
+        var points = new Complex[count];
+        for (int k = 0; k < count; k++)
+        {
+            (double sin, double cos) = double.SinCosPi(2.0 * k / count);
+            points[k ^ (k >> 1)] = new(cos, sin);
+        }
+        return Checked(points);
+    }
+
+    /// <summary>A copy with no negative zeros, so that equal points have equal bits.</summary>
+    public static Complex[] Checked(ReadOnlySpan<Complex> given)
+    {
+        if (given.Length is < 2 or > MostPoints || !BitOperations.IsPow2(given.Length))
+            throw Require.Fault($"constellation has {given.Length} points; it needs 2, 4, 8, 16, 32, 64, 128 or 256.");
+        Complex[] points = Array.ConvertAll(given.ToArray(), point => point + Complex.Zero);
+        for (int k = 0; k < points.Length; k++)
+        {
+            string point = FormattableString.Invariant($"({points[k].Real}, {points[k].Imaginary})");
+            if (!Complex.IsFinite(points[k]))
+                throw Require.Fault($"constellation holds {point} at {Require.Entry(k)}; it must be finite.");
+            int first = Array.IndexOf(points, points[k]);
+            if (first < k)
+                throw Require.Fault($"constellation holds {point} at {Require.Entry(first)} and again at {Require.Entry(k)}.");
+        }
+        double peak = points.Max(Complex.Abs);
+        return peak is >= LeastPeak and <= MostPeak
+            ? points
+            : throw Require.Fault($"constellation has points of size {peak}; scale it towards 1, and H the other way.");
+    }
+
+    /// <summary>The same for two lists exactly when they hold the same points in the same order.</summary>
+    public static string Name(Complex[] points)
+    {
+        double[] parts = RealForm.Of(points);
+        var bytes = new byte[parts.Length * sizeof(double)];
+        for (int k = 0; k < parts.Length; k++)
+            BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(k * sizeof(double)), parts[k]);
+        return FormattableString.Invariant($"{points.Length}-point-{Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8)}");
+    }
+}
