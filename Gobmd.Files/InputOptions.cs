@@ -24,6 +24,9 @@ public enum AxisRole
 
     /// <summary>The columns of the channel.</summary>
     Users,
+
+    /// <summary>The real part and then the imaginary part, of an H that is stored as real.</summary>
+    Parts,
 }
 
 /// <summary>What the caller knows of an input that the input does not say itself.</summary>
@@ -31,7 +34,10 @@ public sealed record InputOptions
 {
     internal static readonly InputOptions Default = new();
 
-    /// <summary>The variable or path that holds a key, such as r → y or H → sim.link.H. An empty one hides the key.</summary>
+    /// <summary>
+    /// The variable or path that holds a key, such as r → y or H → sim.link.H. RE,IM joins two as its parts, a path with * stacks
+    /// its matches, and an empty one hides the key.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Names
     {
         get;
@@ -70,6 +76,9 @@ public sealed record InputOptions
 
     /// <summary>Whether its first row of numbers labels its columns; null to tell from the file.</summary>
     public bool? HasHeader { get; init; }
+
+    /// <summary>Whether an HDF5 file may take ids and other labels from files outside its own folder.</summary>
+    public bool TrustLinks { get; init; }
 
     /// <summary>Opens what the path - stands for.</summary>
     public Func<Stream>? StandardInput { get; init; }

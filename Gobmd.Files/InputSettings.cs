@@ -7,15 +7,16 @@ namespace Gobmd.Files;
 /// <summary>The settings that make up <see cref="InputOptions"/>.</summary>
 public static class InputSettings
 {
-    private static readonly string[] Roles = ["batch", "antennas", "users"], Answers = ["yes", "no"];
+    private static readonly string[] Roles = ["batch", "antennas", "users", "parts"], Answers = ["yes", "no"];
 
     private static readonly SettingTable<InputOptions> Layout = new SettingTable<InputOptions>(InputOptions.Default)
         .Texts("var", "KEY=NAME",
-            "Take a key from another variable (r=y, H=sim.link.H), or from none (dither=). A bare name stands for H. Repeatable.",
+            "Take a key from another variable (r=y, H=sim.link.H), from two parts (H=RE,IM), from each match of a pattern "
+            + "(H=run_*/coeff), or from none (dither=). A bare name stands for H. Repeatable.",
             (o, pairs) => o with { Names = ParseNames(pairs) })
         .Choice("batch-axis", ["first", "last"], "The axis of a stack that counts the problems, where the shapes leave doubt.",
             o => (int?)o.BatchAxis, (o, index) => o with { BatchAxis = (BatchAxis)index })
-        .Names("axes", "What each axis of H runs over, such as users,antennas,batch.",
+        .Names("axes", "What each axis of H runs over: batch, antennas, users, or parts (real, imaginary).",
             o => [.. o.Axes.Select(role => Roles[(int)role])], (o, names) => o with { Axes = [.. names.Select(ParseRole)] });
 
     private static readonly SettingTable<InputOptions> Model = new SettingTable<InputOptions>(InputOptions.Default)
@@ -36,22 +37,24 @@ public static class InputSettings
         .Switch("real-form", "With `channel`: its real matrices are [Re -Im; Im Re] of complex ones.",
             o => o.RealForm, (o, value) => o with { RealForm = value });
 
-    private static readonly SettingTable<InputOptions> Text = new SettingTable<InputOptions>(InputOptions.Default)
+    private static readonly SettingTable<InputOptions> Opening = new SettingTable<InputOptions>(InputOptions.Default)
         .Text("encoding", "NAME", "The code page of text that is not Unicode, such as windows-1252.",
             o => o.Encoding, (o, name) => o with { Encoding = name })
         .Choice("index", Answers, "Whether the first column of a matrix labels its rows, where the file leaves doubt.",
             o => IndexOf(o.HasIndex), (o, answer) => o with { HasIndex = answer == 0 })
         .Choice("header", Answers, "Whether its first row of numbers labels its columns.",
-            o => IndexOf(o.HasHeader), (o, answer) => o with { HasHeader = answer == 0 });
+            o => IndexOf(o.HasHeader), (o, answer) => o with { HasHeader = answer == 0 })
+        .Switch("trust-links", "Let an HDF5 file take ids and other labels from files outside its own folder.",
+            o => o.TrustLinks, (o, value) => o with { TrustLinks = value });
 
     /// <summary>Every setting that <see cref="ReadForListing"/> takes.</summary>
-    public static IReadOnlyList<Setting> ForListing { get; } = [.. Text.Settings];
+    public static IReadOnlyList<Setting> ForListing { get; } = [.. Opening.Settings];
 
     /// <summary>Every setting that <see cref="ReadForProblems"/> takes.</summary>
-    public static IReadOnlyList<Setting> ForProblems { get; } = [.. Model.Settings, .. Layout.Settings, .. Text.Settings];
+    public static IReadOnlyList<Setting> ForProblems { get; } = [.. Model.Settings, .. Layout.Settings, .. Opening.Settings];
 
     /// <summary>Every setting that <see cref="ReadForChannels"/> takes.</summary>
-    public static IReadOnlyList<Setting> ForChannels { get; } = [.. Layout.Settings, .. Form.Settings, .. Text.Settings];
+    public static IReadOnlyList<Setting> ForChannels { get; } = [.. Layout.Settings, .. Form.Settings, .. Opening.Settings];
 
     /// <summary>The options for reading problems. Values of other settings are passed over.</summary>
     public static InputOptions ReadForProblems(SettingValues values) =>
@@ -62,7 +65,7 @@ public static class InputSettings
         Form.Apply(values, Layout.Apply(values, ReadForListing(values)));
 
     /// <summary>The options for listing a file's variables. Values of other settings are passed over.</summary>
-    public static InputOptions ReadForListing(SettingValues values) => Text.Apply(values);
+    public static InputOptions ReadForListing(SettingValues values) => Opening.Apply(values);
 
     private static int? IndexOf(bool? answer) => answer is null ? null : answer.Value ? 0 : 1;
 
@@ -72,7 +75,7 @@ public static class InputSettings
     private static AxisRole ParseRole(string name) =>
         Array.FindIndex(Roles, role => role.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
             ? (AxisRole)index
-            : throw new BadInputException($"`axes` lists batch, antennas and users, not '{name}'.");
+            : throw new BadInputException($"`axes` lists batch, antennas, users and parts, not '{name}'.");
 
     private static Dictionary<string, string> ParseNames(string[] pairs)
     {

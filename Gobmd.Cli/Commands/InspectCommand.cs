@@ -41,6 +41,8 @@ internal sealed class InspectCommand : Command
             terminal.Output.WriteLine($"{file.Name}: {file.Format}{extent}");
             string[] titles = ["name", "shape", "type", "sum"];
             TextTable.WriteColumns(terminal.Output, "  ", titles.Length, [titles, .. file.Variables.Select(v => v.ToCells())]);
+            foreach (string other in file.OtherFiles)
+                terminal.Output.WriteLine($"It also reads {other}");
         }
         List<string> faults = [.. file.Variables.Select(variable => variable.Fault).OfType<string>()];
         faults.ForEach(fault => terminal.Error.WriteLine($"gobmd: {Setting.AsFlags(fault)}"));

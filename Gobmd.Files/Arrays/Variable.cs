@@ -43,6 +43,15 @@ internal sealed class Variable(string name, int[] shape, string type)
     /// <summary>The axis that runs over the members, if it was gathered from a cell or struct array.</summary>
     public int? StackAxis { get; init; }
 
+    /// <summary>Whether it is the stack of a pattern's matches, whose <see cref="StackAxis"/> is its first or its last.</summary>
+    public bool IsMatched { get; init; }
+
+    /// <summary>The user's name for an array that was put together from several: RE,IM or a pattern.</summary>
+    public string? Alias { get; set; }
+
+    /// <summary>Those of a JSON object, which is entered only for RE,IM or a pattern.</summary>
+    public List<Variable>? Members { get; init; }
+
     public int[] Shape => shape;
 
     /// <summary>The type, in the words of the program that wrote the file.</summary>
@@ -58,6 +67,12 @@ internal sealed class Variable(string name, int[] shape, string type)
     /// <summary>Why something that looks like numbers is not an array of them.</summary>
     public string? Defect { get; init; }
 
+    /// <summary>Why something that may be a label is not read.</summary>
+    public string? WhyUnread { get; set; }
+
+    /// <summary>Finds the other files that hold it; null if it all lies in the user's file.</summary>
+    public Func<IEnumerable<OtherFile>>? Origin { get; set; }
+
     /// <summary>How it was read, if another reading is possible and only the number of its rows would show it.</summary>
     public string? Doubt { get; init; }
 
@@ -67,6 +82,8 @@ internal sealed class Variable(string name, int[] shape, string type)
     public Strings? Strings { get; init; }
 
     public bool IsNumeric => Open is not null;
+
+    public bool IsReal => IsNumeric && !IsComplex;
 
     public double Count => Limits.Count(shape);
 
@@ -94,6 +111,14 @@ internal sealed class Variable(string name, int[] shape, string type)
             return numbers;
         }
     }
+
+    /// <summary>Why it may not be shown as a label; null if it may.</summary>
+    public string? Objection() => Origin is null ? null : OtherFile.Objection(name, Origin());
+
+    /// <summary>Its numbers in either order. One that is not the stored order is held in memory.</summary>
+    public Parts OpenInOrder(bool isColumnMajor) => isColumnMajor == IsColumnMajor || Count == 1
+        ? Open!()
+        : new Variable(name, isColumnMajor ? Read().Transposed() : Read()).Open!();
 
     /// <summary>The sub-arrays along an axis, read a block at a time so that a stack of any length fits in memory.</summary>
     public IEnumerable<Values> Slices(int axis)

@@ -20,13 +20,11 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
     public static ChannelAxes? Settled(Variable channel, IReadOnlyList<AxisRole> roles)
     {
         if (roles.Count > 0)
-            return Named(channel, [.. roles]);
+            return Named(channel, [.. roles.Where(role => role != AxisRole.Parts)]);
         int rank = channel.Shape.Length;
         if (channel.StackAxis is not int members)
             return rank > 2 ? null : new(channel, [], rank > 0 ? 0 : null, rank > 1 ? 1 : null);
-        int[] inner = members <= 2
-            ? [.. Enumerable.Range(0, members)]
-            : Array.FindAll(channel.LongAxes(), axis => axis != members);
+        int[] inner = Array.FindAll(rank <= 3 ? [.. Enumerable.Range(0, rank)] : channel.LongAxes(), axis => axis != members);
         return inner.Length <= 2 ? Matrix(channel, inner) with { Batch = [members] } : throw TooManyAxes(channel);
     }
 
@@ -47,9 +45,28 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
             : Matrix(channel, axes[..inner]) with { Batch = axes[inner..] };
     }
 
+    /// <summary>What the caller's names say of each axis of H; null for one of length 1 that is left out.</summary>
+    public static AxisRole?[] RoleOfEachAxis(Variable channel, IReadOnlyList<AxisRole> named)
+    {
+        if (named.Where(role => role != AxisRole.Batch).CountBy(role => role).Any(role => role.Value > 1))
+            throw new BadInputException("`axes` may name antennas, users and parts only once each.");
+        List<AxisRole> roles = WithMembers(channel, [.. named]);
+        // MATLAB drops trailing axes of length 1, so names may be left over.
+        int rank = channel.Shape.Length;
+        int[] axes = roles.Count >= rank
+            ? [.. Enumerable.Range(0, rank)]
+            : [.. Enumerable.Range(0, rank).Where(axis => channel.Shape[axis] > 1 || axis == channel.StackAxis)];
+        if (roles.Count < rank && axes.Length != roles.Count)
+            throw new BadInputException($"`axes` names {named.Count} axes, but H is {channel.ShapeText}.");
+        var each = new AxisRole?[rank];
+        for (int k = 0; k < axes.Length; k++)
+            each[axes[k]] = roles[k];
+        return each;
+    }
+
     public static BadInputException TooManyAxes(Variable channel) => new(
         $"H is {channel.ShapeText}, more than a stack of matrices. "
-        + "Say what each axis runs over with `axes`, such as batch,batch,antennas,users.");
+        + "Say what each axis runs over with `axes`, such as batch,batch,antennas,users." + PartsAxis.Hint(channel, []));
 
     /// <summary>Checks the size of one channel before any is read.</summary>
     public void RequireSize()
@@ -77,19 +94,25 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
 
     private static ChannelAxes Named(Variable channel, AxisRole[] roles)
     {
-        if (roles.Count(role => role == AxisRole.Antennas) > 1 || roles.Count(role => role == AxisRole.Users) > 1)
-            throw new BadInputException("`axes` may name antennas and users only once each.");
-        // The members of a cell array may be described alone.
-        if (channel.StackAxis == roles.Length && !roles.Contains(AxisRole.Batch))
-            roles = [.. roles, AxisRole.Batch];
-        // MATLAB drops trailing axes of length 1, so names may be left over.
-        int rank = channel.Shape.Length;
-        int[] axes = roles.Length >= rank ? [.. Enumerable.Range(0, rank)] : channel.LongAxes();
-        if (roles.Length < rank && axes.Length != roles.Length)
-            throw new BadInputException($"`axes` names {roles.Length} axes, but H is {channel.ShapeText}.");
-        int[] batch = [.. axes.Where((axis, k) => roles[k] == AxisRole.Batch && channel.Shape[axis] > 1)];
+        AxisRole?[] each = RoleOfEachAxis(channel, roles);
+        int[] batch = Array.FindAll(channel.LongAxes(), axis => each[axis] == AxisRole.Batch);
         return new(channel, batch, AxisOf(AxisRole.Antennas), AxisOf(AxisRole.Users));
 
-        int? AxisOf(AxisRole role) => Array.IndexOf(roles, role) is >= 0 and int k && k < axes.Length ? axes[k] : null;
+        int? AxisOf(AxisRole role) => Array.IndexOf(each, role) is >= 0 and int axis ? axis : null;
+    }
+
+    /// <summary>The members of a cell array, or a pattern's matches, may be described alone.</summary>
+    private static List<AxisRole> WithMembers(Variable channel, List<AxisRole> roles)
+    {
+        if (channel.StackAxis is not int members)
+            return roles;
+        if (!channel.IsMatched)
+            return members == roles.Count && !roles.Contains(AxisRole.Batch) ? [.. roles, AxisRole.Batch] : roles;
+
+        // The axis of the matches is not in the file, so the user may think of it at either end.
+        int inner = channel.LongAxes().Count(axis => axis != members);
+        if (roles.Count != inner && roles.Contains(AxisRole.Batch))
+            roles.RemoveAt(members == 0 ? roles.IndexOf(AxisRole.Batch) : roles.LastIndexOf(AxisRole.Batch));
+        return members == 0 ? [AxisRole.Batch, .. roles] : [.. roles, AxisRole.Batch];
     }
 }

@@ -6,19 +6,20 @@ namespace Gobmd.Files.Binding;
 /// <summary>Gathers complex channels of one size from variables that need have no observation to settle their layout.</summary>
 internal sealed class ChannelSet(InputOptions options)
 {
-    /// <summary>Relative to the largest entry, and loose enough for text with few digits.</summary>
-    private const double BlockAgreement = 1e-6;
-
     private readonly List<Channel> channels = [];
     private bool areRealForms = true;
+    private string partsHint = "";
 
     public int Count => channels.Count;
 
     /// <summary>The matrices of H, in the form in which they are stored.</summary>
     public IEnumerable<Func<Channel>> Matrices(List<Variable> variables)
     {
-        variables = SplitParts.Join(variables, options);
-        Variable channel = variables.Pick(Keys.Channel, options.Names.GetValueOrDefault(Keys.Channel));
+        variables = Composition.Of(variables, options, key => key == Keys.Channel);
+        Variable channel = PartsAxis.FoldChannel(
+            variables.Pick(Keys.Channel, options.Names.GetValueOrDefault(Keys.Channel)), options.Axes);
+        if (Count == 0)
+            partsHint = PartsAxis.Hint(channel, options.Axes);
         if (channel.Doubt is string doubt)
             options.Warn?.Invoke(doubt);
         if (channel.Shape.Length == 0 || channel.Count == 0)
@@ -33,7 +34,7 @@ internal sealed class ChannelSet(InputOptions options)
     /// <summary>A real matrix gets zero imaginary parts, unless it is said to be a real form.</summary>
     public Channel Add(Channel stored)
     {
-        bool isRealForm = !stored.IsComplex && (areRealForms || options.RealForm) && HasRealForm(stored);
+        bool isRealForm = !stored.IsComplex && (areRealForms || options.RealForm) && RealForms.Fits(stored);
         if (options.RealForm && !isRealForm)
             throw new BadInputException("`real-form` needs real matrices with the blocks [Re -Im; Im Re], and this is not one.");
         areRealForms &= isRealForm;
@@ -56,6 +57,10 @@ internal sealed class ChannelSet(InputOptions options)
             options.Warn?.Invoke($"{prefix}The real {SizeOf(first)} channels have the blocks [Re -Im; Im Re] of a real form, "
                 + "but are read as real channels of that size. If they stand for complex ones, add `real-form`.");
         }
+        // One wide matrix gets the warning below, which leads to `axes` as well.
+        bool isOneWideMatrix = Count == 1 && first.Columns > first.Rows;
+        if (!areRealForms && !isOneWideMatrix && partsHint.Length > 0)
+            options.Warn?.Invoke($"{prefix}The channels are read as real ones of {SizeOf(first)}.{partsHint}");
         if (first.Columns > first.Rows && options.Axes.Count == 0)
         {
             options.Warn?.Invoke($"{prefix}The channels have {first.Rows / 2} antennas and {first.Columns / 2} users. "
@@ -65,23 +70,6 @@ internal sealed class ChannelSet(InputOptions options)
     }
 
     private static string SizeOf(Channel channel) => $"{channel.Rows / 2}x{channel.Columns / 2}";
-
-    private static bool HasRealForm(Channel matrix)
-    {
-        if (matrix.Rows % 2 != 0 || matrix.Columns % 2 != 0)
-            return false;
-        (int rows, int columns, double largest, double gap) = (matrix.Rows / 2, matrix.Columns / 2, 0, 0);
-        for (int i = 0; i < rows; i++)
-        {
-            ReadOnlySpan<double> top = matrix.Row(i), bottom = matrix.Row(rows + i);
-            for (int j = 0; j < columns; j++)
-            {
-                largest = Math.Max(largest, Math.Abs(top[j]) + Math.Abs(bottom[j]));
-                gap = Math.Max(gap, Math.Abs(top[j] - bottom[columns + j]) + Math.Abs(bottom[j] + top[columns + j]));
-            }
-        }
-        return gap <= BlockAgreement * largest;
-    }
 
     /// <summary>The reading that is stated, or that received vectors imply, or else the one that the shape suggests.</summary>
     private ChannelAxes Choose(Variable channel, List<Variable> variables)
@@ -111,7 +99,7 @@ internal sealed class ChannelSet(InputOptions options)
         return usual.Rows < usual.Columns && other.Count == 1
             ? other
             : throw new BadInputException($"The shape of {channel} is ambiguous: {Describe(first)}, or {Describe(last)}. "
-                + "Say which with `batch-axis` first or last, or name each axis with `axes`.");
+                + "Say which with `batch-axis` first or last, or name each axis with `axes`." + PartsAxis.Hint(channel, []));
     }
 
     private static string Describe(ChannelAxes axes) =>

@@ -20,7 +20,8 @@ internal sealed class ProblemStack
         Variable observation = variables.Required(observed);
         BatchAxis? stated = options.BatchAxis ?? SideIn(variables.Optional(Keys.BatchFirst));
         BatchAxis? preferred = stated is null ? SideIn(variables.Optional(Keys.PreferBatchFirst)) : null;
-        layout = StackLayout.Of(channel, observation, observed, stated, options.Axes, preferred);
+        layout = PartsAxis.Explaining(channel, observation, options.Axes,
+            () => StackLayout.Of(channel, observation, observed, stated, options.Axes, preferred));
         parts.Add(new Part(Keys.Channel, channel, layout.Channel.Batch));
         parts.Add(new Part(observed, observation, layout.ObservationAxes));
         Func<Variable, string, int[]> scalars = layout.AxesOfScalars, vectors = layout.AxesOfVectors;
@@ -54,6 +55,8 @@ internal sealed class ProblemStack
     {
         if (layout.Warning is string shapes)
             warn?.Invoke(shapes);
+        if (PartsAxis.WarningFor(layout, variables.Required(ObservationKey()), options.Axes) is string axis)
+            warn?.Invoke(axis);
         foreach (Part part in parts)
         {
             if (WarningFor(part) is string warning)

@@ -16,17 +16,18 @@ internal sealed class ProblemVariables
         (Keys.Sigma, Keys.N0), (Keys.N0, Keys.Sigma), (Keys.Received, Keys.Bins), (Keys.Bins, Keys.Received),
     ];
 
-    private readonly List<Variable> all;
     private readonly Dictionary<string, Variable> byKey = new(7);
     private readonly IReadOnlyDictionary<string, string> names;
     private readonly string[] scopes;
+    private List<Variable> all;
+    private Variable? ignored;
 
     /// <param name="variables">Those of the file or record.</param>
     /// <param name="options">Gives the names that differ from their keys.</param>
     /// <param name="apart">Keys that come from files of their own.</param>
     public ProblemVariables(List<Variable> variables, InputOptions options, Dictionary<string, Variable>? apart = null)
     {
-        all = SplitParts.Join(variables, options);
+        all = Composition.Of(variables, options, key => apart?.ContainsKey(key) != true);
         names = options.Names;
         scopes = all.Exists(variable => variable.Parent.Length > 0) ? Scopes(apart) : Top;
         foreach (string key in Keys.All)
@@ -41,12 +42,20 @@ internal sealed class ProblemVariables
             if (InScope(key) is Variable match && MayStandFor(key, match))
                 byKey.TryAdd(key, match);
         }
+        if (options.Axes.Contains(AxisRole.Parts))
+            FoldParts(options.Axes);
+        if (Id?.Objection() is string objection)
+        {
+            Id.WhyUnread = objection;
+            MarkUnused(Keys.Id);
+        }
     }
 
     public Variable? Id => byKey.GetValueOrDefault(Keys.Id);
 
-    /// <summary>What lies beside the keys and is none of them.</summary>
-    public List<Variable> Unused => all.FindAll(variable => !byKey.ContainsValue(variable) && scopes.Contains(variable.Parent));
+    /// <summary>What lies beside the keys and is none of them, or was meant for one in vain.</summary>
+    public List<Variable> Unused =>
+        all.FindAll(variable => WasMeant(variable) || (!byKey.ContainsValue(variable) && scopes.Contains(variable.Parent)));
 
     /// <summary>What lies in other structs and groups, unless they have a problem of their own.</summary>
     public IEnumerable<Variable> Elsewhere()
@@ -60,7 +69,10 @@ internal sealed class ProblemVariables
     /// <summary>Whether a key has no variable, and the user has not said that it has none.</summary>
     public bool Lacks(string key) => !byKey.ContainsKey(key) && !names.ContainsKey(key);
 
-    public void MarkUnused(string key) => byKey.Remove(key);
+    public void MarkUnused(string key) => byKey.Remove(key, out ignored);
+
+    /// <summary>Whether a variable was meant for a key, but is of no use for it.</summary>
+    public bool WasMeant(Variable variable) => variable == ignored;
 
     /// <summary>The numbers under a key; null if it is absent or empty, which is how MATLAB says "none".</summary>
     public Variable? Optional(string key) =>
@@ -86,6 +98,25 @@ internal sealed class ProblemVariables
     {
         Variable? variable = names.GetValueOrDefault(key) is "" ? null : byKey.GetValueOrDefault(key) ?? InScope(key);
         return variable is { IsAttribute: false, Count: > 0 } ? variable : null;
+    }
+
+    /// <summary>Where H has its parts on an axis, the other complex keys may have them so too.</summary>
+    private void FoldParts(IReadOnlyList<AxisRole> roles)
+    {
+        Variable channel = Required(Keys.Channel);
+        Replace(Keys.Channel, PartsAxis.FoldChannel(channel, roles));
+        foreach (string key in (string[])[Keys.Received, Keys.Bins, Keys.Dither, Keys.Fixed])
+        {
+            AxisRole own = key == Keys.Fixed ? AxisRole.Users : AxisRole.Antennas;
+            if (Optional(key) is Variable vectors)
+                Replace(key, PartsAxis.FoldVectors(vectors, own, channel, roles));
+        }
+
+        void Replace(string key, Variable folded)
+        {
+            all = all.ConvertAll(variable => variable == byKey[key] ? folded : variable);
+            byKey[key] = folded;
+        }
     }
 
     private Variable? InScope(string name)

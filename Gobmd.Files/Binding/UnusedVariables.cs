@@ -34,11 +34,12 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
             string names = string.Join(", ", unused.Select(variable => $"'{UserText.Excerpt(variable.Name)}'"));
             string kind = (areKeys ? "unknown key" : "variable") + (unused.Count > 1 ? "s" : "");
             string hint = unused.Exists(IsModulation) ? " Set the constellation with levels or `modulation`." : "";
-            options.Warn?.Invoke($"{prefix}Ignoring the {kind} {names}.{hint}");
+            string reasons = string.Concat(unused.Select(each => each.WhyUnread).OfType<string>().Select(why => $" {why}"));
+            options.Warn?.Invoke($"{prefix}Ignoring the {kind} {names}.{reasons}{hint}");
         }
 
         bool MayBeMeant(Variable variable) => areKeys || variable.IsNumeric || variable.Leaf == Keys.Id || IsModulation(variable)
-            || (variable.IsAttribute && Keys.Match(variable.Leaf) is not null);
+            || variables.WasMeant(variable) || (variable.IsAttribute && Keys.Match(variable.Leaf) is not null);
     }
 
     private bool ChangesTheAnswer(string key) => key switch

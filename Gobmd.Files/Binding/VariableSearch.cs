@@ -22,13 +22,21 @@ internal static class VariableSearch
     /// <summary>The variable at a whole path, whose parts are joined by . or /.</summary>
     public static Variable? At(this List<Variable> variables, string path)
     {
+        if (variables.Find(variable => variable.Alias == path) is Variable composed)
+            return composed;
         if (variables.FindAll(variable => variable.Name == path) is [Variable exact])
             return exact;
         string plain = Plain(path);
         return Best(variables.FindAll(variable => Spells(Plain(variable.Name), plain)), plain, variable => Plain(variable.Name));
-
-        static string Plain(string name) => name.TrimStart('/').Replace('/', '.');
     }
+
+    /// <summary>A path in the one spelling in which paths are compared.</summary>
+    public static string Plain(string path) => path.TrimStart('/').Replace('/', '.');
+
+    /// <summary>Whether a name, path or pattern of the user's may mean this variable.</summary>
+    public static bool AnswersTo(this Variable variable, string name) => Patterns.IsPattern(name)
+        ? Patterns.Fits(name, variable.Name)
+        : Spells(variable.Leaf, name) || Spells(Plain(variable.Name), Plain(name));
 
     /// <summary>
     /// The variable with this name, however deep. Of several, an exact match at the top wins, and then one beside an observation.
@@ -72,7 +80,7 @@ internal static class VariableSearch
     public static Variable RequireNumeric(this Variable variable) => variable.IsNumeric
         ? variable
         : throw new BadInputException(
-            variable.Defect ?? $"{UserText.Excerpt(variable.ToString(), 120)} is not an array of numbers.");
+            variable.Defect ?? variable.WhyUnread ?? $"{UserText.Excerpt(variable.ToString(), 120)} is not an array of numbers.");
 
     public static BadInputException Missing(this List<Variable> variables, string name, string key)
     {

@@ -47,8 +47,11 @@ internal static class Signature
         _ when Mat5.Version(head) is 1 or 2 => Mat5.Version(head) == 1 ? FileFormat.Mat5 : FileFormat.Mat73,
         _ when head.Length < Mat5.HeaderBytes && head.StartsWith("MATLAB "u8) && head.IndexOf("MAT-file"u8) > 0 =>
             throw new BadInputException("The file ends early, inside its MAT header."),
-        _ => IdentifyText((WideEncoding(head) ?? Encoding.UTF8).GetString(head).TrimStart('\uFEFF').TrimStart()),
+        _ => IdentifyText(TextOf(head)),
     };
+
+    public static string TextOf(ReadOnlySpan<byte> head) =>
+        (WideEncoding(head) ?? Encoding.UTF8).GetString(head).TrimStart('\uFEFF').TrimStart();
 
     /// <summary>UTF-16 or UTF-32, by the byte-order mark or by the zeros in ASCII characters; null for UTF-8.</summary>
     public static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch

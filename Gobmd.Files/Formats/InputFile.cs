@@ -27,6 +27,8 @@ internal sealed class InputFile : IDisposable
 
     public string Name => path ?? "standard input";
 
+    public LinkOptions Links { get; set; } = new();
+
     /// <summary>Known once the records are being read.</summary>
     public FileFormat Format { get; private set; }
 
@@ -76,7 +78,7 @@ internal sealed class InputFile : IDisposable
             FileFormat.Mat4 => Whole(Mat4.Read(Seekable())),
             FileFormat.Mat5 => Whole(Mat5.Read(Seekable(), head, scratch)),
             FileFormat.Npy => Whole(NumPy.ReadArray(Seekable())),
-            _ => Whole(Hdf5Arrays.Read(Seekable(), path, scratch, isMatlab: Format == FileFormat.Mat73)),
+            _ => Whole(Hdf5Arrays.Read(Seekable(), path, scratch, Links, isMatlab: Format == FileFormat.Mat73)),
         };
         foreach (Record record in records)
             yield return record;
@@ -92,6 +94,11 @@ internal sealed class InputFile : IDisposable
             long position = Seekable().Position;
             format = Hdf5File.FindSuperblock(stream) is null ? format : FileFormat.Hdf5;
             stream.Position = position;
+        }
+        if (format is FileFormat.Json or FileFormat.DelimitedText or FileFormat.OctaveText
+            && Placeholder.Describe(Signature.TextOf(head)) is string what)
+        {
+            throw new BadInputException($"It is {what}");
         }
         return format ?? throw new BadInputException(
             "It is binary, but not a MAT-file, an Octave file, HDF5, .npy, .npz or .xlsx, or its start is damaged.");

@@ -28,6 +28,8 @@ internal static class Keys
         Constraints, ConstraintsLower, ConstraintsUpper, Sent, BatchFirst, PreferBatchFirst,
     ];
 
+    public static bool MayBeComplex(string key) => key is Channel or Received or Bins or Dither or Fixed or Sent;
+
     /// <summary>The key that a name spells in any letter case, or null.</summary>
     public static string? Match(string name)
     {

@@ -61,7 +61,9 @@ internal static class ProblemScan
             if (source?.Variables() is List<Variable> variables)
             {
                 apart[key] = Faults.At(
-                    source.Name, () => SplitParts.Join(variables, options).Pick(key, options.Names.GetValueOrDefault(key)));
+                    source.Name,
+                    () => Composition.Of(variables, options, each => each == key)
+                        .Pick(key, options.Names.GetValueOrDefault(key)));
                 if (key == Keys.Channel && apart[key].Doubt is string doubt)
                     options.Warn?.Invoke($"{source.Name}: {doubt}");
             }
@@ -69,7 +71,7 @@ internal static class ProblemScan
 
         ProblemStack StackOf(Record record)
         {
-            var variables = new ProblemVariables(record.Read(), options, apart);
+            var variables = new ProblemVariables(record.Read(), options with { Warn = WarnOnce }, apart);
             var stack = new ProblemStack(variables, options);
             unused.WarnOf(variables, areKeys: file?.Format == FileFormat.Json);
             stack.WarnOfMisreading(WarnOnce);

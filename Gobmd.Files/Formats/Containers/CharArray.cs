@@ -16,8 +16,10 @@ internal static class CharArray
             .Select(text => rows > 1 ? text.TrimEnd(' ', '\0') : text));
         try
         {
+            if (codes.Objection() is string objection)
+                return new Variable(codes.Name, codes.Shape, codes.Type) { WhyUnread = objection, Origin = codes.Origin };
             string? text = rows == 1 ? strings.Read().First() : null;
-            return new Variable(codes.Name, codes.Shape, codes.Type) { Strings = strings, Text = text };
+            return new Variable(codes.Name, codes.Shape, codes.Type) { Strings = strings, Text = text, Origin = codes.Origin };
         }
         // A string can only be a label, so one that is damaged is no reason to refuse the file.
         catch (Exception fault) when (Faults.CauseOf(fault) is not null)

@@ -2,8 +2,8 @@ using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Formats.Containers;
 
-/// <summary>Equal arrays in a cell array, or in a field of a struct array, as one stack. One member is open at a time.</summary>
-internal sealed class MemberStack(Func<int, Variable> memberAt, long memberNumbers)
+/// <summary>Equal arrays in a cell array, a struct array or several groups, as one stack. One is open at a time.</summary>
+internal sealed class MemberStack(Func<int, Parts> openMember, long memberNumbers)
 {
     private (int Index, Parts Parts)? open;
 
@@ -15,38 +15,52 @@ internal sealed class MemberStack(Func<int, Variable> memberAt, long memberNumbe
         Variable first = members.At(0, members.Count == 1 ? name : pathOf(0)).Variable;
         if (members.Count == 1)
             return first.IsNumeric || first.Strings is not null ? first : null;
-        IEnumerable<Variable> all = Enumerable.Range(0, members.Count).Select(At);
-        if (!first.IsNumeric)
-        {
-            return !all.All(member => member.Strings?.Count <= 1) ? null : new Variable(name, [members.Count], "strings")
-            {
-                Strings = new(members.Count, () => all.Select(member => member.Text ?? string.Concat(member.Strings!.Read()))),
-            };
-        }
+        return Of(name, members.Count, index => members.At(index, pathOf(index)).Variable, isLast: true, isMatched: false);
+    }
+
+    /// <summary>The same for the matches of a pattern, along the last axis or the first.</summary>
+    public static Variable? OfMatches(string name, List<Variable> matches, bool isLast) =>
+        Of(name, matches.Count, index => matches[index], isLast, isMatched: true);
+
+    private static Variable? Of(string name, int count, Func<int, Variable> memberAt, bool isLast, bool isMatched)
+    {
+        Variable first = memberAt(0);
+        IEnumerable<Variable> all = Enumerable.Range(0, count).Select(memberAt);
         int[] shape = ShapeOf(first);
-        bool isComplex = false;
+        bool isComplex = false, hasOrigin = false;
         foreach (Variable member in all)
         {
-            if (!member.IsNumeric || !ShapeOf(member).AsSpan().SequenceEqual(shape))
+            bool fits = first.IsNumeric
+                ? member.IsNumeric && ShapeOf(member).AsSpan().SequenceEqual(shape)
+                : member.Strings?.Count <= 1 || member.Text is not null;
+            if (!fits)
                 return null;
             isComplex |= member.IsComplex;
+            hasOrigin |= member.Origin is not null;
         }
-        return new Variable(name, [.. shape, members.Count], $"{first.Type} stack")
+        Func<IEnumerable<OtherFile>>? origin = hasOrigin ? OtherFile.Union(all.Select(member => member.Origin)) : null;
+        if (!first.IsNumeric)
+        {
+            return new Variable(name, [count], "strings")
+            {
+                Strings = new(count, () => all.Select(member => member.Text ?? string.Concat(member.Strings!.Read()))),
+                Origin = origin,
+            };
+        }
+        return new Variable(name, isLast ? [.. shape, count] : [count, .. shape], $"{first.Type} stack")
         {
             IsComplex = isComplex,
-            IsColumnMajor = true,
-            StackAxis = shape.Length,
-            Open = () => new MemberStack(At, (long)first.Count).Sources(isComplex),
+            IsColumnMajor = isLast,
+            StackAxis = isLast ? shape.Length : 0,
+            IsMatched = isMatched,
+            Doubt = first.Doubt,
+            Origin = origin,
+            Open = () => new MemberStack(index => memberAt(index).OpenInOrder(isLast), (long)first.Count).Sources(isComplex),
         };
-
-        Variable At(int index) => members.At(index, pathOf(index)).Variable;
     }
 
     /// <summary>Octave gives a scalar no axes.</summary>
     private static int[] ShapeOf(Variable member) => member.Shape.Length == 0 ? [1, 1] : member.Shape;
-
-    private static Parts ColumnMajor(Variable member) =>
-        (member.IsColumnMajor || member.Count == 1 ? member : new Variable(member.Name, member.Read().Transposed())).Open!();
 
     private Parts Sources(bool isComplex) =>
         new(Source(parts => parts.Real), isComplex ? Source(parts => parts.Imaginary) : null);
@@ -58,7 +72,7 @@ internal sealed class MemberStack(Func<int, Variable> memberAt, long memberNumbe
             (long index, long offset) = Math.DivRem(start, memberNumbers);
             count = (int)Math.Min(destination.Length, memberNumbers - offset);
             if (open?.Index != index)
-                open = ((int)index, ColumnMajor(memberAt((int)index)));
+                open = ((int)index, openMember((int)index));
             // A member whose imaginary part is zero is saved as real.
             if (partOf(open.Value.Parts) is NumberSource part)
                 part(offset, destination[..count]);

@@ -71,9 +71,11 @@ internal sealed class Paths
             return;
         }
         Spend(members.Count);
+        int mark = variables.Count;
         variables.Add(Container(cell, parent));
         for (int i = 0; i < members.Count; i++)
             Add(members.At(i, PathOf(i)), cell.Name, depth);
+        InheritReason(mark);
 
         string PathOf(int index) => $"{cell.Name}{{{index + 1}}}";
     }
@@ -102,6 +104,7 @@ internal sealed class Paths
     {
         Spend(values.Count);
         string whole = $"{array.Name}.{field}";
+        int mark = variables.Count;
         variables.Add(new Variable(whole, array.Shape, "field")
         {
             Parent = array.Name,
@@ -110,7 +113,12 @@ internal sealed class Paths
         });
         for (int i = 0; i < values.Count; i++)
             Add(values.At(i, $"{array.Name}({i + 1}).{field}"), $"{array.Name}({i + 1})", depth);
+        InheritReason(mark);
     }
+
+    /// <summary>A list of labels goes unread for the same reason as one of them.</summary>
+    private void InheritReason(int container) => variables[container].WhyUnread =
+        variables.Skip(container + 1).Select(member => member.WhyUnread).FirstOrDefault(reason => reason is not null);
 
     private void Spend(int count)
     {

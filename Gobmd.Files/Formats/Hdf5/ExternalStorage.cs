@@ -8,16 +8,14 @@ internal static class ExternalStorage
 {
     public static Stream Gather(Hdf5Dataset dataset, Hdf5Cursor message, Scratch scratch)
     {
-        int count = message.Skip(6).Short();
-        Hdf5Cursor names = dataset.File.LocalHeap(message.Address());
         List<(Stream File, long Start, long Bytes)> stretches = [];
         double left = dataset.Count * dataset.Type.Size;
+        using IEnumerator<(string, long, long)> slots = Slots(dataset, message).GetEnumerator();
         for (; left > 0; left -= stretches[^1].Bytes)
         {
-            if (stretches.Count == count)
+            if (!slots.MoveNext())
                 throw Hdf5File.Damaged($"the external files of {dataset.Name} are too few");
-            string name = names.Copy().Skip(message.Length()).Name();
-            (long start, long most) = (message.Length(), message.Length());
+            (string name, long start, long most) = slots.Current;
             double bytes = most < 0 ? left : Math.Min(left, most);
             if (dataset.File.Linked.FindRaw(name) is not Stream file || start < 0 || start + bytes > file.Length)
             {
@@ -34,6 +32,9 @@ internal static class ExternalStorage
         return copy;
     }
 
+    public static IEnumerable<OtherFile> Files(Hdf5Dataset dataset, Hdf5Cursor message) =>
+        Slots(dataset, message).Select(slot => dataset.File.Linked.DescribeRaw(slot.Name)).OfType<OtherFile>();
+
     public static void Copy(Stream source, long start, Stream target, long bytes, byte[] buffer)
     {
         source.Position = start;
@@ -43,5 +44,13 @@ internal static class ExternalStorage
             source.ReadExactly(block);
             target.Write(block);
         }
+    }
+
+    private static IEnumerable<(string Name, long Start, long MostBytes)> Slots(Hdf5Dataset dataset, Hdf5Cursor message)
+    {
+        int count = message.Skip(6).Short();
+        Hdf5Cursor names = dataset.File.LocalHeap(message.Address());
+        for (int slot = 0; slot < count; slot++)
+            yield return (names.Copy().Skip(message.Length()).Name(), message.Length(), message.Length());
     }
 }

@@ -6,7 +6,7 @@ namespace Gobmd.Files.Formats.Hdf5;
 /// <summary>A dataset or attribute, in row-major order. Its elements are found only when they are asked for.</summary>
 internal sealed class Hdf5Dataset
 {
-    private const int Compact = 0, Contiguous = 1, Chunked = 2, Virtual = 3, NullSpace = 2;
+    private const int Compact = 0, Contiguous = 1, Chunked = 2, Virtual = 3, NullSpace = 2, FirstVirtualVersion = 4;
 
     private readonly Hdf5Object header;
     private readonly Scratch scratch;
@@ -44,6 +44,13 @@ internal sealed class Hdf5Dataset
     public double Count => Limits.Count(Shape);
 
     public Hdf5File File => header.File;
+
+    /// <summary>Whether its elements lie in external storage or in other datasets.</summary>
+    public bool IsStoredElsewhere => attribute is null && (header.Has(MessageKind.ExternalFiles) || VirtualLayout() is not null);
+
+    /// <summary>Finds the other files that hold it; null if it all lies in the user's file.</summary>
+    public Func<IEnumerable<OtherFile>>? Origin =>
+        File.Other is null && !IsStoredElsewhere ? null : () => OtherFiles().Distinct();
 
     public Parts Numbers() => Columns(Type.Parts) switch
     {
@@ -109,6 +116,8 @@ internal sealed class Hdf5Dataset
                 var index = new ChunkIndex(this, layout, version, rank, header.Has(MessageKind.Filters));
                 var filters = new Filters(header.Find(MessageKind.Filters), Name);
                 return (ChunkAssembly.Of(this, index, filters, FillValue(), scratch), 0);
+            case Virtual when version < FirstVirtualVersion:
+                throw Hdf5File.Damaged($"{Name} has an unknown layout");
             case Virtual when mayBeVirtual:
                 return (VirtualDataset.Gather(this, layout, FillValue(), scratch), 0);
             case Virtual:
@@ -117,6 +126,22 @@ internal sealed class Hdf5Dataset
                 throw Hdf5File.Damaged($"{Name} has an unknown layout");
         }
     }
+
+    private IEnumerable<OtherFile> OtherFiles(bool mayBeVirtual = true)
+    {
+        OtherFile[] own = File.Other is null ? [] : [File.Other];
+        if (attribute is not null || Count == 0)
+            return own;
+        if (header.Find(MessageKind.ExternalFiles) is Hdf5Cursor files)
+            return own.Concat(ExternalStorage.Files(this, files));
+        return mayBeVirtual && VirtualLayout() is Hdf5Cursor layout
+            ? own.Concat(VirtualDataset.Sources(this, layout, scratch).SelectMany(source => source.OtherFiles(false)))
+            : own;
+    }
+
+    /// <summary>The rest of the layout message, if the dataset is virtual.</summary>
+    private Hdf5Cursor? VirtualLayout() => header.Find(MessageKind.Layout) is { Remaining: >= 2 } layout
+        && layout.Byte() >= FirstVirtualVersion && layout.Byte() == Virtual ? layout : null;
 
     private Hdf5Cursor Message(MessageKind kind) => header.Find(kind) ?? throw Hdf5File.Damaged($"{Name} is not a whole dataset");
 

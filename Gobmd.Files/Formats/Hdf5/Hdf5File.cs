@@ -19,9 +19,11 @@ internal sealed class Hdf5File
     private readonly long origin;
     private GlobalHeap? heap;
 
-    public Hdf5File(Stream stream, string folder, LinkedFiles linked)
+    public Hdf5File(Stream stream, string folder, LinkedFiles linked, OtherFile? other)
     {
-        (Folder, Linked) = (folder, linked);
+        Folder = folder;
+        Linked = linked;
+        Other = other;
         (Stream, origin) = (stream, FindSuperblock(stream) ?? throw Damaged("it has no superblock"));
         Length = stream.Length - origin;
         Hdf5Cursor block = Read(0, Math.Min(Length, SuperblockBytes)).Skip(Magic.Length);
@@ -43,6 +45,9 @@ internal sealed class Hdf5File
     public string Folder { get; }
 
     public LinkedFiles Linked { get; }
+
+    /// <summary>Null for the file that the user named.</summary>
+    public OtherFile? Other { get; }
 
     public long Length { get; }
 

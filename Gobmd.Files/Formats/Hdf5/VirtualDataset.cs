@@ -12,8 +12,7 @@ internal static class VirtualDataset
 
     public static Stream Gather(Hdf5Dataset dataset, Hdf5Cursor layout, byte[] fill, Scratch scratch)
     {
-        Limits.RequireCount(dataset.Name, dataset.Count, Limits.StoredNumbers);
-        List<Stretch> stretches = Stretches(dataset, dataset.File.Heap.Find(layout.Address(), layout.Word()), scratch);
+        List<Stretch> stretches = Stretches(dataset, layout, scratch);
         if (stretches.Sum(stretch => (double)stretch.Count) > MostOverlaps * dataset.Count)
             throw Refusal(dataset, "parts overlap too much");
         Stream copy = ChunkAssembly.Unwritten(dataset, fill, scratch);
@@ -29,8 +28,13 @@ internal static class VirtualDataset
         return copy;
     }
 
-    private static List<Stretch> Stretches(Hdf5Dataset dataset, Hdf5Cursor mappings, Scratch scratch)
+    public static IEnumerable<Hdf5Dataset> Sources(Hdf5Dataset dataset, Hdf5Cursor layout, Scratch scratch) =>
+        Stretches(dataset, layout, scratch).Select(stretch => stretch.Source).Distinct();
+
+    private static List<Stretch> Stretches(Hdf5Dataset dataset, Hdf5Cursor layout, Scratch scratch)
     {
+        Limits.RequireCount(dataset.Name, dataset.Count, Limits.StoredNumbers);
+        Hdf5Cursor mappings = dataset.File.Heap.Find(layout.Address(), layout.Word());
         if (mappings.Byte() != 0)
             throw Refusal(dataset, "mapping is in a later format");
         Dictionary<(string, string), Hdf5Dataset> sources = [];

@@ -11,9 +11,9 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
 {
     private static readonly string[] Bookkeeping = ["MATLAB_", "OCTAVE_", "H5PATH", "Python."];
 
-    public static List<Variable> Read(Stream stream, string? path, Scratch scratch, bool isMatlab)
+    public static List<Variable> Read(Stream stream, string? path, Scratch scratch, LinkOptions links, bool isMatlab)
     {
-        Hdf5File file = new LinkedFiles(scratch).First(stream, path);
+        Hdf5File file = new LinkedFiles(scratch, links).First(stream, path);
         var reader = new Hdf5Arrays(scratch, isMatlab);
         // MATLAB keeps the members of cells, and its objects, in groups named #refs# and #subsystem#.
         return file.Linked.Walk(() => Paths.List(Names(file.Root).Where(name => !name.StartsWith('#'))
@@ -34,12 +34,16 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
             {
                 IsComplex = parts.Length == 2,
                 IsColumnMajor = isReversed,
+                Origin = dataset.Origin,
                 Open = dataset.Numbers,
             };
         }
         bool isText = dataset.Type is { IsText: true, Size: <= Limits.LabelLength } && dataset.Count <= int.MaxValue;
+        if (isText && dataset.Origin is { } origin && OtherFile.Objection(dataset.Name, origin()) is string objection)
+            return new Variable(dataset.Name, shape, type ?? dataset.Type.Name) { WhyUnread = objection, Origin = origin };
         return new Variable(dataset.Name, shape, type ?? dataset.Type.Name)
         {
+            Origin = isText ? dataset.Origin : null,
             Strings = isText ? new((int)dataset.Count, dataset.Texts) : null,
             Text = isText && dataset.Count == 1 ? dataset.Texts().First() : null,
         };
@@ -53,7 +57,13 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
             throw Hdf5File.Damaged($"the sparse matrix {path} has no valid size");
         int[] shape = [(int)rows, (int)starts.Count - 1];
         bool isComplex = values?.Type.Parts.Length == 2;
-        return new Variable(path, shape, type) { IsComplex = isComplex, IsColumnMajor = true, Open = Fill };
+        return new Variable(path, shape, type)
+        {
+            IsComplex = isComplex,
+            IsColumnMajor = true,
+            Origin = OtherFile.Union(starts.Origin, rowOf?.Origin, values?.Origin),
+            Open = Fill,
+        };
 
         Parts Fill()
         {
@@ -110,7 +120,7 @@ internal sealed class Hdf5Arrays(Scratch scratch, bool isMatlab)
         if (isMatlab)
             return new Mat73(scratch).ItemOf(header, path);
         if (OctaveHdf5.Recognises(header))
-            return new OctaveHdf5(scratch).ItemOf(header, path);
+            return new OctaveHdf5(scratch, header.File).ItemOf(header, path);
         if (header.IsDataset)
         {
             return new Item(Mat73.ArrayOf(header, new Hdf5Dataset(header, path, scratch), isReversed: false))

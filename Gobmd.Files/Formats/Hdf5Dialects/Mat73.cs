@@ -1,6 +1,7 @@
 using Gobmd.Files.Arrays;
 using Gobmd.Files.Formats.Containers;
 using Gobmd.Files.Formats.Hdf5;
+using Gobmd.Files.Formats.Matlab;
 using Gobmd.Files.Formats.Streams;
 
 namespace Gobmd.Files.Formats.Hdf5Dialects;
@@ -18,7 +19,7 @@ internal sealed class Mat73(Scratch scratch)
         Variable array = header.HasAttribute("MATLAB_empty")
             ? new Variable(dataset.Name, new Values([0, 0], []), type ?? "empty")
             : Hdf5Arrays.ArrayOf(dataset, type, isReversed);
-        return header.HasAttribute("MATLAB_object_decode") ? new Variable(array.Name, array.Shape, array.Type)
+        return header.HasAttribute("MATLAB_object_decode") ? MatlabObject.Of(array.Name, array.Shape, array.Type)
             : type == "char" && array.IsNumeric ? CharArray.Of(array, () => false)
             : array;
     }

@@ -7,7 +7,7 @@ using Gobmd.Files.Formats.Streams;
 namespace Gobmd.Files.Formats.Hdf5Dialects;
 
 /// <summary>What Octave's <c>save -hdf5</c> writes: each value is a group with the members type and value.</summary>
-internal sealed class OctaveHdf5(Scratch scratch)
+internal sealed class OctaveHdf5(Scratch scratch, Hdf5File file)
 {
     private const string EmptyAttribute = "OCTAVE_EMPTY_MATRIX", ShapeMember = "dims";
 
@@ -28,6 +28,7 @@ internal sealed class OctaveHdf5(Scratch scratch)
         Variable array = header.HasAttribute(EmptyAttribute) ? Empty(dataset, label)
             : type.EndsWith("range", StringComparison.Ordinal) ? RangeOf(dataset, value)
             : Hdf5Arrays.ArrayOf(dataset, label, isReversed: true);
+        array.Origin = dataset.Origin;
         return new Item(isText && array.IsNumeric ? CharArray.Of(array, () => true) : array);
     }
 
@@ -56,7 +57,15 @@ internal sealed class OctaveHdf5(Scratch scratch)
         return OctaveRange.Of(dataset.Name, terms[0], end, terms[2]);
     }
 
-    private Hdf5Dataset Dataset(Hdf5Object header, string path) => new(header, path, scratch);
+    /// <summary>Types and shapes are shown, so none may come from a file that the value does not lie in.</summary>
+    private Hdf5Dataset Dataset(Hdf5Object header, string path)
+    {
+        var dataset = new Hdf5Dataset(header, path, scratch);
+        bool isApart = dataset.File != file || dataset.IsStoredElsewhere;
+        return isApart && OtherFile.Objection(path, dataset.Origin?.Invoke() ?? []) is string objection
+            ? throw new BadInputException(objection)
+            : dataset;
+    }
 
     private Item GroupOf(Hdf5Object group, string path, string type)
     {

@@ -80,10 +80,12 @@ internal static class JsonVariables
     {
         if (reader.TokenType == JsonTokenType.StartObject)
         {
-            return AsComplex(name, ReadMembers(ref reader, name + "."), name + ".")
+            List<Variable> members = ReadMembers(ref reader, name + ".");
+            return AsComplex(name, members, name + ".")
                 ?? new Variable(name, [], "object")
                 {
                     Defect = $"{name} is an object; a complex array has just the keys re and im.",
+                    Members = members,
                 };
         }
         if (reader.TokenType == JsonTokenType.String && reader.GetString() is string text)
@@ -97,11 +99,13 @@ internal static class JsonVariables
 
     private static Variable? AsComplex(string name, List<Variable> members, string prefix)
     {
-        if (members.Count != 2 || (Find(members, prefix + "re") ?? Find(members, prefix + "real")) is not Variable re
-            || (Find(members, prefix + "im") ?? Find(members, prefix + "imag")) is not Variable im)
-        {
+        if (members.Count != 2)
             return null;
-        }
+        (Variable? re, Variable? im) = PartNames.Words
+            .Select(words => (Real: Find(members, prefix + words.Real), Imaginary: Find(members, prefix + words.Imaginary)))
+            .FirstOrDefault(parts => parts is (not null, not null));
+        if (re is null || im is null)
+            return null;
         if (re.IsNumeric && im.IsNumeric && !re.IsComplex && !im.IsComplex && re.Shape.AsSpan().SequenceEqual(im.Shape))
             return new Variable(name, new Values(re.Shape, re.Read().Real, im.Read().Real));
         return new Variable(name, [], "object")

@@ -36,6 +36,7 @@ internal static class Mat5Array
                 Mat5.CharClass => new Item(ReadText(plain, Body)),
                 Mat5.CellClass => new Item(plain) { Cells = () => ReadMembers(Body(), plain, 1, storedBytes)[0] },
                 StructClass or ObjectClass => new Item(plain) { Fields = () => ReadFields(Body(), plain, storedBytes) },
+                OpaqueClass => new Item(MatlabObject.Of(name, shape, ClassOf(preview, name) ?? type)),
                 _ => new Item(plain),
             };
         }
@@ -75,6 +76,20 @@ internal static class Mat5Array
         if (shape.Any(size => size < 0))
             throw new BadInputException($"The file is damaged: {what} has a negative size.");
         return (flags, shape, Encoding.UTF8.GetString(array.NextBytes($"the name of {what}", LongestName)));
+    }
+
+    /// <summary>After the header come the type system and the class. Damage there harms no other variable.</summary>
+    private static string? ClassOf(Mat5Elements opaque, string name)
+    {
+        try
+        {
+            opaque.NextBytes(name, LongestName);
+            return Encoding.UTF8.GetString(opaque.NextBytes(name, LongestName));
+        }
+        catch (Exception fault) when (Faults.CauseOf(fault) is not null)
+        {
+            return null;
+        }
     }
 
     private static NumberSource ReadDense(Mat5Elements body, string name, int[] shape)

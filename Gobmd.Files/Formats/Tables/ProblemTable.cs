@@ -79,7 +79,16 @@ internal sealed class ProblemTable
     private static int RowMajorOffset(int[] place, int[] shape) =>
         place.Zip(shape).Aggregate(0, (offset, axis) => offset * axis.Second + axis.First - 1);
 
+    /// <summary>The word for a part may follow the place, as in H_1_2_re, which is an entry of H_re.</summary>
     private static (string Name, int[] Place) Parse(string header)
+    {
+        int cut = header.LastIndexOf('_');
+        return cut > 0 && PartNames.IsWord(header[(cut + 1)..]) && ParseEntry(header[..cut]) is (string name, [_, ..] place)
+            ? (name + header[cut..], place)
+            : ParseEntry(header);
+    }
+
+    private static (string Name, int[] Place) ParseEntry(string header)
     {
         List<int> place = [];
         for (int cut; place.Count < 2 && (cut = header.LastIndexOf('_')) > 0; header = header[..cut])
