@@ -73,9 +73,12 @@ internal static class StudyTable
         point.Trials > 0 ? Duration(point.SecondsPerDetection) : "-",
         // Rounded down, so that 100% means every trial.
         point.Compared > 0 ? $"{10_000 * point.ReachedOptimum / point.Compared / 100.0:0.00}%" : "-",
-        .. hasPilots ? [point.Trials > 0 ? $"{10 * Math.Log10(point.EstimationMse):0.00} dB" : "-"] : Array.Empty<string>(),
-        point.Limited > 0 ? $"not ML: {point.Limited} hit a limit" : "",
+        .. hasPilots ? [EstimationMse(point)] : Array.Empty<string>(),
+        point.IsBound ? "lower bound" : point.Limited > 0 ? $"not ML: {point.Limited} hit a limit" : "",
     ];
+
+    private static string EstimationMse(StudyPoint point) =>
+        point.Trials > 0 && !point.IsBound ? $"{10 * Math.Log10(point.EstimationMse):0.00} dB" : "-";
 
     private static string Rate(ErrorRate rate) =>
         rate.Total == 0 ? "-"

@@ -106,7 +106,7 @@ public sealed class SimulateCommandTests
         File.ReadAllText(path).Should().Be(before);
     }
 
-    [TestCase("\"version\": 1", "\"version\": 3", "version 3")]
+    [TestCase("\"version\": 1", "\"version\": 4", "version 4")]
     [TestCase("gobmd-study", "notes", "not a study's result file")]
     [TestCase("\"points\": [", "\"points\": [[", "not JSON")]
     [TestCase("\"seed\"", "\"sead\"", "damaged*settings")]

@@ -21,6 +21,7 @@ internal static class DetectorCatalog
         ("hotml", choice => Detector.Hotml(choice.HotmlOffset)),
         ("gamp", _ => Detector.Gamp),
         ("ep", _ => Detector.Ep),
+        ("floor", _ => Detector.Floor),
     ];
 
     // A result file holds these within each detector's own Settings.

@@ -38,6 +38,12 @@ public static class Detector
     /// </summary>
     public static IDetector Ep { get; } = new PropagationDetector();
 
+    /// <summary>
+    /// <c>floor</c>: a lower bound on the bit error rate of every detector, at any size. It runs only in a study without a code,
+    /// which tells it the true channel and what was sent; its <see cref="IDetector.Detect"/> throws.
+    /// </summary>
+    public static IDetector Floor { get; } = new FloorDetector();
+
     /// <summary><c>nml2</c>: two-stage nML, which searches the symbols near the nML estimate. One-bit QPSK only.</summary>
     /// <param name="ratio">A user's symbol is a candidate if it is less than this many times as far as the nearest.</param>
     /// <param name="maxCandidates">The most vectors to try; the farthest symbols are dropped first.</param>

@@ -69,6 +69,9 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>How many users, counted from the first, send symbols that the detector is told.</summary>
     public int KnownUsers { get; init; }
 
+    /// <summary>Whether detectors are given the true channel and noise level.</summary>
+    internal bool KnowsChannel => Pilots == 0 && EstimationError == 0;
+
     /// <summary>The mean power of one real, noise-free sample.</summary>
     internal double SignalPower => Users * Channels.Source.EntryPower * Modulation.EnergyPerDimension;
 
@@ -87,6 +90,13 @@ public sealed record Link(int Antennas, int Users)
 
     /// <summary>The link at one SNR, from which its trials are drawn.</summary>
     internal OperatingPoint At(double snrDb) => points.At(this, snrDb);
+
+    /// <summary>
+    /// The same trials for a receiver that knows the channel and the noise level. Bounds rest on it, so it must undo every setting
+    /// by which a detector's problem differs from the truth.
+    /// </summary>
+    internal Link WithKnownChannel() =>
+        this with { EstimationError = 0, Pilots = 0, Estimator = default, TrustEstimate = false, points = default };
 
     /// <summary>A copy that holds on to none of this link's channels or pilots.</summary>
     internal Link WithoutChannels() => this with { Channels = ChannelModel.Rayleigh, points = default };

@@ -6,11 +6,12 @@ namespace Gobmd.Signal.Simulation;
 public sealed record DetectorSettings
 {
     [JsonConstructor]
-    internal DetectorSettings(string name, bool exact, string settings)
+    internal DetectorSettings(string name, bool exact, string settings, bool bound = false)
     {
         Name = name;
         Exact = exact;
         Settings = settings;
+        Bound = bound;
     }
 
     /// <summary>What tables, files and plots call it.</summary>
@@ -21,4 +22,9 @@ public sealed record DetectorSettings
 
     /// <summary>Every parameter that changes its answers.</summary>
     public string Settings { get; }
+
+    /// <summary>Whether it is a lower bound on the bit error rate, with no other rates.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    internal bool Bound { get; }
 }

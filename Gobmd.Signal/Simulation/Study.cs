@@ -74,6 +74,8 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
         DetectionProblem sample = Link.Draw(SnrsDb[0], Seed, 0).Problem;
         foreach (IDetector detector in Detectors)
         {
+            if (Code is not null && detector is IBound)
+                throw new NotSupportedException($"{detector.Name} bounds only uncoded links, so it does not go with `code`.");
             if (Code is not null && !detector.GivesLlr)
                 throw new NotSupportedException($"{detector.Name} gives no LLRs, which `code` needs.");
             detector.RequireSupport(sample);

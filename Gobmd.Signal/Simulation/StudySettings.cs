@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Gobmd.Signal.Coding;
+using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Settings;
 
@@ -89,7 +90,7 @@ public sealed class StudySettings
         study.Link.Validate();
         return new(
             study, study.Link.Channels.Identity,
-            study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings)));
+            study.Detectors.Select(each => new DetectorSettings(each.Name, each.IsExact, each.Settings, each is IBound)));
     }
 
     /// <summary>"`seed` is 1, not 2" for each difference from <paramref name="other"/>, but for its SNRs and detectors.</summary>
@@ -115,7 +116,8 @@ public sealed class StudySettings
         return [.. found];
 
         static string Parameters(DetectorSettings detector) =>
-            (detector.Settings.Length > 0 ? detector.Settings : "no settings") + (detector.Exact ? " (exact)" : "");
+            (detector.Settings.Length > 0 ? detector.Settings : "no settings")
+            + (detector.Exact ? " (exact)" : detector.Bound ? " (a bound)" : "");
     }
 
     /// <summary>The place of the detector of this name, or -1.</summary>

@@ -22,6 +22,17 @@ internal sealed record Counts(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CodedCounts? Coded { get; init; }
 
+    /// <summary>
+    /// <see cref="KnownMlErrors"/> of an exact detector that hit a limit. Null otherwise, and if some of the trials that hit it
+    /// come from a file of version 1 or 2.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? MlVectorErrorsAtLeast { get; init; }
+
+    /// <summary>For an exact detector: those of its vector errors that ML is known to make too; null if not counted.</summary>
+    [JsonIgnore]
+    public long? KnownMlErrors => Limited == 0 && !Outdated ? VectorErrors : MlVectorErrorsAtLeast;
+
     /// <summary>Made by a release that may have got them wrong. Only reading a file sets this.</summary>
     [JsonPropertyName("byOldRule")]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
@@ -39,7 +50,7 @@ internal sealed record Counts(
     [JsonIgnore]
     public (bool HasTrials, bool IsCurrent, long Trials) Worth => (Trials > 0, !Outdated, Trials);
 
-    /// <summary>The errors that <see cref="Study.ErrorTarget"/> is about.</summary>
+    /// <summary>The errors that <see cref="Study.ErrorTarget"/> is about. For a bound, the trials with a bit error.</summary>
     [JsonIgnore]
     public long TargetErrors => Coded?.BlockErrors ?? VectorErrors;
 
@@ -51,6 +62,7 @@ internal sealed record Counts(
         Trials = a.Trials + b.Trials,
         EstimationErrors = a.EstimationErrors + b.EstimationErrors,
         Coded = a.Coded is null || b.Coded is null ? a.Coded ?? b.Coded : a.Coded + b.Coded,
+        MlVectorErrorsAtLeast = a.Limited + b.Limited > 0 ? a.KnownMlErrors + b.KnownMlErrors : null,
         Outdated = a.Outdated || b.Outdated,
         Uncompared = a.Uncompared || b.Uncompared,
     };
@@ -67,6 +79,7 @@ internal sealed record Counts(
             Rises(0, ReachedOptimum, Compared, vectors),
             Rises(0, Limited, vectors),
             VectorErrors <= vectors,
+            MlVectorErrorsAtLeast is not long known || Rises(Math.Max(0, VectorErrors - Limited), known, VectorErrors),
             SymbolErrors <= Math.Min(SymbolErrorSquares, mostSymbolErrors),
             BitErrors <= mostBitErrors,
             Seconds is >= 0 and < 1e11,

@@ -5,9 +5,10 @@ using Gobmd.Signal.Generation;
 namespace Gobmd.Signal.Simulation;
 
 /// <summary>How one detector's symbols fare over the vectors of one trial, before any decoding.</summary>
-internal struct DecisionTally
+/// <param name="isExact">Whether the detector proves its answers, so that they tell of ML's errors.</param>
+internal struct DecisionTally(bool isExact)
 {
-    private long wrongBits, wrongSymbols, limited, compared, reachedOptimum;
+    private long wrongBits, wrongSymbols, mlErrors, limited, compared, reachedOptimum;
 
     public long WrongVectors { get; private set; }
 
@@ -19,8 +20,8 @@ internal struct DecisionTally
     [MethodImpl(Compile.Hot)]
     public void Add(Link link, Transmission transmission, Detection answer, int[]? optimum, ref Score? least)
     {
-        (DetectionProblem problem, int[] sent) = transmission;
-        int[] found = answer.Symbols;
+        DetectionProblem problem = transmission.Problem;
+        int[] sent = transmission.Sent, found = answer.Symbols;
         int symbols = 0;
         for (int user = link.KnownUsers; user < link.Users; user++)
         {
@@ -33,6 +34,8 @@ internal struct DecisionTally
         wrongSymbols += symbols;
         WrongVectors += Math.Sign(symbols);
         limited += answer.HitLimit ? 1 : 0;
+        if (isExact && symbols > 0)
+            mlErrors += !answer.HitLimit || Beats(problem, found, sent) ? 1 : 0;
         if (optimum is null)
             return;
         compared++;
@@ -47,5 +50,19 @@ internal struct DecisionTally
         Trials = 1,
         EstimationErrors = estimationError,
         Coded = coded,
+        MlVectorErrorsAtLeast = isExact && limited > 0 ? mlErrors : null,
     };
+
+    // By more than the tolerance, so that the sent vector is not optimal however ties are broken. Only the detector's own answer
+    // is tried: with the others' too, the count would depend on when each of them joined the study.
+    private static bool Beats(DetectionProblem problem, int[] found, int[] sent)
+    {
+        for (int j = 0; j < sent.Length; j++)
+        {
+            if (problem.IsFixed(j) && found[j] != sent[j])
+                return false;
+        }
+        Score ofFound = Score.Of(problem, found), ofSent = Score.Of(problem, sent);
+        return ofFound.Log < ofSent.Log && !ofSent.IsAsGoodAs(ofFound);
+    }
 }

@@ -50,7 +50,7 @@ internal static class StudyGrowth
             .. from detector in study.Detectors
                let place = result.Settings.IndexOf(detector.Name)
                let series = place < 0 ? Series.Empty : point.Detectors[place]
-               select gainsExact && series.Total.Compared < series.Trials * study.Plan.VectorsPerTrial
+               select gainsExact && !detector.Bound && series.Total.Compared < series.Trials * study.Plan.VectorsPerTrial
                    ? series with { Total = series.Total with { Uncompared = true } }
                    : series,
         ];

@@ -54,7 +54,7 @@ internal static class StudyMerge
                 [
                     .. from each in studies.Zip(offers, (study, offer) => (study.Name, Series: offer[place]))
                        let counts = each.Series.Shown
-                       orderby counts.Worth descending, counts.Compared descending
+                       orderby counts.Worth descending, counts.Compared descending, counts.KnownMlErrors is null
                        select each,
                 ];
                 (string bestName, Series best) = ranked[0];

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Generation;
 
 namespace Gobmd.Signal.Simulation;
 
@@ -78,7 +79,7 @@ internal sealed class StudyRunner
     // A detector's first call pays for compiling it, which would swamp its mean time at the first SNR.
     private void WarmUp(CancellationToken cancellation)
     {
-        DetectionProblem problem = study.Link.Draw(study.SnrsDb[0], study.Seed, start.Shard.Trial(0)).Problem;
+        Transmission sample = study.Link.Draw(study.SnrsDb[0], study.Seed, start.Shard.Trial(0));
         foreach (IDetector detector in study.Detectors.Where(detector => detector is not IBatchDetector))
         {
             using var brief = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -86,7 +87,12 @@ internal sealed class StudyRunner
             {
                 try
                 {
-                    _ = coded is null ? detector.Detect(problem, brief.Token) : detector.DetectSoft(problem, brief.Token);
+                    if (detector is IBound bound)
+                        bound.Decide(sample.Problem, sample.Sent, brief.Token);
+                    else if (coded is null)
+                        detector.Detect(sample.Problem, brief.Token);
+                    else
+                        detector.DetectSoft(sample.Problem, brief.Token);
                 }
                 catch (Exception)
                 {

@@ -14,6 +14,7 @@ internal sealed class Trial
 {
     private readonly Study study;
     private readonly CodedLink? coded;
+    private readonly double snrDb;
     private readonly long number;
     private readonly Counts?[] sums;
     private readonly byte[][] messages = [];
@@ -33,6 +34,7 @@ internal sealed class Trial
     {
         this.study = study;
         this.coded = coded;
+        this.snrDb = snrDb;
         this.number = number;
         this.sums = sums;
         if (coded is null)
@@ -49,12 +51,17 @@ internal sealed class Trial
 
     /// <summary>Whether a detector must answer: to be scored, or to show the others the optimum.</summary>
     public bool Needs(int detector) =>
-        sums[detector] is not null || (study.Detectors[detector].IsExact && Array.IndexOf(optima, null) >= 0);
+        sums[detector] is not null || (study.Detectors[detector].IsExact && LacksOptimum());
 
     [MethodImpl(Compile.Hot)]
     public void Detect(int place, CancellationToken cancellation)
     {
         IDetector detector = study.Detectors[place];
+        if (detector is IBound bound)
+        {
+            Bound(place, bound, cancellation);
+            return;
+        }
         int time = 0;
         foreach ((DetectionProblem problem, _) in transmissions)
         {
@@ -82,6 +89,8 @@ internal sealed class Trial
     public void AddUp()
     {
         var tallies = new DecisionTally[sums.Length];
+        for (int d = 0; d < sums.Length; d++)
+            tallies[d] = new(study.Detectors[d].IsExact);
         double estimationErrors = 0;
         int time = 0;
         foreach (Transmission transmission in transmissions)
@@ -89,8 +98,9 @@ internal sealed class Trial
             Score? least = null;
             for (int d = 0; d < sums.Length; d++)
             {
+                int[]? optimum = IsHeldAgainstOptimum(d) ? optima[time] : null;
                 if (sums[d] is not null)
-                    tallies[d].Add(study.Link, transmission, answers[d].Detections![time], optima[time], ref least);
+                    tallies[d].Add(study.Link, transmission, answers[d].Detections![time], optimum, ref least);
             }
             estimationErrors += transmission.EstimationError;
             time++;
@@ -112,6 +122,24 @@ internal sealed class Trial
         known is null || (!found.AsSpan().SequenceEqual(known) && Score.Of(problem, found).Log < Score.Of(problem, known).Log)
             ? found
             : known;
+
+    private bool IsHeldAgainstOptimum(int detector) => sums[detector] is not null && study.Detectors[detector] is not IBound;
+
+    private bool LacksOptimum() =>
+        Array.IndexOf(optima, null) >= 0 && Enumerable.Range(0, sums.Length).Any(IsHeldAgainstOptimum);
+
+    // The estimate has a random stream of its own, so a link without it draws the same channel, symbols and noise.
+    private void Bound(int place, IBound bound, CancellationToken cancellation)
+    {
+        Transmission given = transmissions.Single();
+        Transmission truth = study.Link.KnowsChannel ? given : study.Link.WithKnownChannel().Draw(snrDb, study.Seed, number);
+        if (!truth.Sent.SequenceEqual(given.Sent))
+            throw new UnreachableException("Estimating the channel has changed the symbols that were drawn.");
+        long began = Stopwatch.GetTimestamp();
+        int[] decided = bound.Decide(truth.Problem, truth.Sent, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        answers[place] = ([new(decided)], Stopwatch.GetElapsedTime(began).TotalSeconds);
+    }
 
     private CodedCounts Decode(CodedLink link, Detection[] detections, long wrongVectors)
     {

@@ -7,7 +7,7 @@ namespace Gobmd.Signal.Simulation;
 internal sealed record ResultFile(string Format, int Version, StudySettings Settings, Shard Shard, StoredPoint[] Points)
 {
     private const string FormatName = "gobmd-study";
-    private const int CurrentVersion = 2;
+    private const int CurrentVersion = 3;
 
     public static string Write(StudyResult result) => JsonSerializer.Serialize(
         new ResultFile(FormatName, CurrentVersion, result.Settings, result.Shard, [.. result.Counts.Select(StoredPoint.Of)]),
@@ -35,8 +35,8 @@ internal sealed record ResultFile(string Format, int Version, StudySettings Sett
         JsonElement format = default;
         if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out format) || $"{format}" != FormatName)
             throw Require.Fault($"This is not a study's result file: its \"format\" is not \"{FormatName}\".");
-        if (root.TryGetProperty("version", out JsonElement version) && version.GetRawText() is not ("1" or "2"))
-            throw Require.Fault($"The result file has version {version}; this release reads versions 1 and 2.");
+        if (root.TryGetProperty("version", out JsonElement version) && version.GetRawText() is not ("1" or "2" or "3"))
+            throw Require.Fault($"The result file has version {version}; this release reads versions 1 to 3.");
     }
 
     private PointCounts[] ReadPoints()
