@@ -4,6 +4,7 @@ using Gobmd.Signal;
 namespace Gobmd.Milp;
 
 /// <summary>lower ≤ coefficients · x ≤ upper, on the real form of x.</summary>
+/// <remarks>Off the grid that is the real parts of the users' points, then their imaginary parts.</remarks>
 public sealed class LinearConstraint
 {
     /// <summary>A side may be missed by this share of the size of the terms.</summary>
@@ -39,11 +40,8 @@ public sealed class LinearConstraint
     /// <summary>The greatest allowed value.</summary>
     public double Upper { get; }
 
-    /// <summary>Whether x meets the constraint.</summary>
-    internal bool Admits(ReadOnlySpan<int> x) => MayAdmit(x, x);
-
     /// <summary>False only if no x between these two corners meets the constraint.</summary>
-    internal bool MayAdmit(ReadOnlySpan<int> lowest, ReadOnlySpan<int> highest)
+    internal bool MayAdmit(ReadOnlySpan<double> lowest, ReadOnlySpan<double> highest)
     {
         // Rounding is monotonic, so no point's own sums can fall outside these.
         double least = 0, most = 0, slack = 0;

@@ -45,7 +45,7 @@ public sealed record MlOptions
     /// <summary>Settle for objective − lower bound ≤ this · max(1, objective). Zero asks for the optimum.</summary>
     public double RelativeGap { get; init; }
 
-    /// <summary>A symbol vector in real form that the result will be no worse than.</summary>
+    /// <summary>An x, in the form of <see cref="MlResult.Symbols"/>, that the result will be no worse than.</summary>
     public IReadOnlyList<int>? StartingPoint { get; init; }
 
     /// <summary>Told about four times a second how a long solve stands, on a thread that is solving.</summary>

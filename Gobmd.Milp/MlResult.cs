@@ -24,13 +24,13 @@ public sealed class MlResult
     /// <summary>How the solve ended.</summary>
     public MlStatus Status { get; }
 
-    /// <summary>x in real form: ±1, ±3, … Empty only when no point that meets the side constraints was found.</summary>
+    /// <summary>x: on the grid ±1, ±3, … in real form, and off it each user's index into <see cref="Modulation.Points"/>.</summary>
+    /// <remarks>Empty only when no point that meets the side constraints was found.</remarks>
     public int[] Symbols { get; }
 
-    /// <summary>One symbol per user if the channel was given as a complex matrix; otherwise empty.</summary>
+    /// <summary>One symbol per user. Empty on the grid if the channel was not given as a complex matrix.</summary>
     /// <remarks>They are scaled after <see cref="DetectionProblem.WithUnitEnergy"/>, unlike <see cref="Symbols"/>.</remarks>
-    public Complex[] ComplexSymbols =>
-        field ??= isComplex ? Array.ConvertAll(RealForm.ToComplex(Symbols), symbol => symbol * SymbolScale) : [];
+    public Complex[] ComplexSymbols => field ??= Array.ConvertAll(Unscaled, symbol => symbol * SymbolScale);
 
     /// <summary>f(x), recomputed in double precision; infinite when there are no <see cref="Symbols"/>.</summary>
     public double Objective { get; }
@@ -56,6 +56,12 @@ public sealed class MlResult
     public MlStatistics Statistics { get; }
 
     internal double SymbolScale { get; init; } = 1;
+
+    internal Modulation Modulation { get; init; } = Modulation.Qpsk;
+
+    private Complex[] Unscaled => Modulation.IsGrid
+        ? isComplex ? RealForm.ToComplex(Symbols) : []
+        : Array.ConvertAll(Symbols, index => Modulation.Points[index]);
 }
 
 /// <summary>The work that a solve took.</summary>

@@ -33,10 +33,10 @@ internal sealed unsafe class MassBracketTests<T>
             var context = new SolveContext(problem, new MlOptions(), new SearchControl(new MlOptions(), default));
             var best = new Incumbent(problem, context.Options);
             best.Offer(Reference.Enumerate(problem).Symbols);
-            byte[] all = [.. Enumerable.Range(0, columns).Select(j => problem.FixedSymbols.ElementAtOrDefault(j))
-                .Select(known => (byte)(known == 0 ? (1 << levels) - 1 : 1 << (known + levels - 1) / 2))];
+            int[][] all = [.. Enumerable.Range(0, columns)
+                .Select(j => Array.ConvertAll(SymbolBox.Of(problem).SymbolsOf(j), problem.Alphabet.Level))];
             foreach (PartSearch search in (PartSearch[])
-                [new BoundedSum<T>(rows, columns, levels), new EnumeratedSum<T>(rows, columns, levels)])
+                [new BoundedSum<T>(rows, columns, levels), new EnumeratedSum<T>(rows, columns, columns, levels)])
             {
                 search.Begin(context, best);
                 foreach (double depth in (double[])[-8, -2, 1, 4, 10, 30, 1000])

@@ -16,6 +16,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
 
     private readonly SolveContext context;
     private readonly ScaledProblem scaled;
+    private readonly Alphabet alphabet;
     private readonly PriorCosts costs;
     private readonly AlignedBlock memory;
     private readonly float* partialSums, unused;
@@ -25,6 +26,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
         this.context = context;
         scaled = new ScaledProblem(context.Problem.Channel.Rows, context.Problem.Channel.Columns);
         scaled.Load(context.Problem, context.Control.IsInterrupted);
+        alphabet = context.Problem.Alphabet;
         costs = context.Problem.PriorCosts;
         int levels = Math.Min(scaled.Columns, ExhaustiveEngine.MaxUnknownBits) + 1;
         memory = new AlignedBlock((levels + 1) * scaled.PaddedRows);
@@ -38,12 +40,14 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
     public double Search(SymbolBox box, Incumbent incumbent)
     {
         int rows = scaled.PaddedRows;
-        int[] x = [.. box.Lower], free = [.. Enumerable.Range(0, scaled.Columns).Where(j => box.Lower[j] < box.Upper[j])];
+        int[] x = [.. box.Lower], free = [.. Enumerable.Range(0, x.Length).Where(j => box.Lower[j] < box.Upper[j])];
+        int[][] choices = Array.ConvertAll(free, box.SymbolsOf);
+        var taken = new int[free.Length];
         var priorSums = new double[free.Length + 1];
         new Span<float>(scaled.Offset, rows).CopyTo(new Span<float>(partialSums, rows));
-        foreach (int j in Enumerable.Range(0, scaled.Columns).Except(free))
+        foreach (int j in Enumerable.Range(0, x.Length).Except(free))
         {
-            MatrixKernels<T>.AddScaled(partialSums, partialSums, x[j], scaled.Column(j), rows);
+            AddSymbol(partialSums, partialSums, x, j);
             priorSums[0] += costs[j, x[j]];
         }
 
@@ -57,7 +61,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
                 for (int k = changed; k < free.Length; k++)
                 {
                     float* sum = partialSums + k * rows;
-                    MatrixKernels<T>.AddScaled(sum + rows, sum, x[free[k]], scaled.Column(free[k]), rows);
+                    AddSymbol(sum + rows, sum, x, free[k]);
                     priorSums[k + 1] = priorSums[k] + costs[free[k], x[free[k]]];
                 }
                 float* samples = partialSums + free.Length * rows;
@@ -66,8 +70,9 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
                     : LowerEstimate(samples) + priorSums[^1] * (1 - 1e-12) >= incumbent.Cutoff;
                 if (!loses)
                     incumbent.Offer(x);
-                for (changed = free.Length - 1; changed >= 0 && (x[free[changed]] += 2) > box.Upper[free[changed]]; changed--)
-                    x[free[changed]] = box.Lower[free[changed]];
+                changed = Odometer.Advance(choices, taken);
+                for (int k = Math.Max(changed, 0); k < free.Length; k++)
+                    x[free[k]] = choices[k][taken[k]];
             }
             control.CountNodes(count);
             if (control.IsReportDue)
@@ -77,6 +82,19 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
     }
 
     public void Dispose() => GC.KeepAlive(memory);
+
+    [MethodImpl(Compile.Inline)]
+    private void AddSymbol(float* target, float* source, int[] x, int j)
+    {
+        if (alphabet.IsGrid)
+        {
+            MatrixKernels<T>.AddScaled(target, source, x[j], scaled.Column(j), scaled.PaddedRows);
+            return;
+        }
+        float real = (float)alphabet.Coordinates(0)[x[j]], imaginary = (float)alphabet.Coordinates(1)[x[j]];
+        MatrixKernels<T>.AddScaled(target, source, real, scaled.Column(j), scaled.PaddedRows);
+        MatrixKernels<T>.AddScaled(target, target, imaginary, scaled.Column(x.Length + j), scaled.PaddedRows);
+    }
 
     // Whether some sample is certainly less than this deep in its bin, whatever the rounding in it and in the comparison.
     [MethodImpl(Compile.Hot)]

@@ -75,7 +75,7 @@ internal sealed unsafe class NewtonAdvisor<T> : IAdvisor
             (penalties == 0 ? Spare<NewtonAdvisor<T>>.Take(shape) : null) ?? new(shape.Rows + penalties, shape.Columns);
         advisor.context = context;
         advisor.scaled.Load(context.Problem, context.Control.IsInterrupted);
-        PenaltyRows.Write(advisor.scaled, context.Options.Constraints);
+        PenaltyRows.Write(advisor.scaled, context.Options.Constraints, context.Problem.Modulation.MaxAmplitude);
         return advisor;
     }
 

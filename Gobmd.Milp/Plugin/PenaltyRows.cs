@@ -14,7 +14,7 @@ internal static unsafe class PenaltyRows
     public static int Count(IReadOnlyList<LinearConstraint> constraints) => 2 * constraints.Count;
 
     /// <summary>Fills the last rows of <paramref name="scaled"/>, after the problem's own.</summary>
-    public static void Write(ScaledProblem scaled, IReadOnlyList<LinearConstraint> constraints)
+    public static void Write(ScaledProblem scaled, IReadOnlyList<LinearConstraint> constraints, int top)
     {
         int row = scaled.Rows - Count(constraints);
         double squares = 0;
@@ -34,7 +34,7 @@ internal static unsafe class PenaltyRows
                 for (int j = 0; j < unit.Length; j++)
                     scaled.Column(j)[row] = (float)(sign * weight * unit[j]);
                 // No x comes near a side this far out, so it can stand for a missing one.
-                double beyond = 8.0 * unit.Length;
+                double beyond = Math.Max(8, top + 1.0) * unit.Length;
                 scaled.Offset[row++] = (float)(Depth - sign * weight * Math.Clamp(side / largest, -beyond, beyond));
             }
         }

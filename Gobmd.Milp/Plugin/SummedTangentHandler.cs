@@ -215,16 +215,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     }
 
     // What an LP cannot see: a bound inside its margin, the tie rule, and a side constraint that is only just missed.
-    private bool CannotWin()
-    {
-        SymbolBox box = guide.Box;
-        foreach (LinearConstraint constraint in context.Options.Constraints)
-        {
-            if (!constraint.MayAdmit(box.Lower, box.Upper))
-                return true;
-        }
-        return incumbent.RulesOut(floor, box.Lower);
-    }
+    private bool CannotWin() => !incumbent.MayAdmit(guide.Box) || incumbent.RulesOut(floor, guide.Box.Lower);
 
     // The way on when no row can cut off the LP's point.
     private ScipResult SplitOrSettle()

@@ -2,16 +2,20 @@ using Gobmd.Signal;
 
 namespace Gobmd.Milp.Posterior;
 
-/// <summary>Between bits and sets of amplitudes, in the form of <see cref="Part.Levels"/>.</summary>
+/// <summary>Between bits and sets of symbols, in the form of <see cref="Part.Levels"/>.</summary>
 internal static class BitLevels
 {
-    /// <summary>The amplitudes whose bit at a position has this value.</summary>
-    public static int With(Alphabet alphabet, int position, int value)
+    /// <summary>Those of some levels whose bit at a position has this value. Half of them must have it.</summary>
+    public static int[] With(Alphabet alphabet, int[] levels, int position, int value)
     {
-        int mask = 0;
-        for (int level = 0; level < alphabet.Size; level++)
-            mask |= alphabet.Bit(alphabet.Symbol(level), position) == value ? 1 << level : 0;
-        return mask;
+        var half = new int[levels.Length / 2];
+        int count = 0;
+        foreach (int level in levels)
+        {
+            if (alphabet.Bit(alphabet.Symbol(level), position) == value)
+                half[count++] = level;
+        }
+        return half;
     }
 
     /// <summary>Whether a bit can take only one value, because its symbol is fixed or its prior is infinite.</summary>

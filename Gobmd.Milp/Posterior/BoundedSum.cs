@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
@@ -28,7 +27,7 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     public BoundedSum(int rows, int columns, int levels)
         : base(rows, columns)
     {
-        ledger = new(Scaled, levels);
+        ledger = new(columns, columns, levels);
         batch = new(columns);
         lanes = new(Scaled);
         model = new(Scaled);
@@ -73,8 +72,8 @@ internal sealed unsafe class BoundedSum<T> : PartSearch
     {
         for (int j = 0, at = 0; j < Scaled.Columns; j++, at += T.Count)
         {
-            batch.Lower[at] = Alphabet.Symbol(BitOperations.TrailingZeroCount(part.Levels[j]));
-            batch.Upper[at] = Alphabet.Symbol(BitOperations.Log2(part.Levels[j]));
+            batch.Lower[at] = Alphabet.Symbol(part.Levels[j][0]);
+            batch.Upper[at] = Alphabet.Symbol(part.Levels[j][^1]);
             batch.Z[at] = Decision[j];
             batch.Gradient[at] = model.Gradient[j];
         }

@@ -13,6 +13,7 @@ namespace Gobmd.Milp.Posterior;
 /// <remarks>
 /// A search calls <see cref="Open"/>, then <see cref="AddDoubt"/> and <see cref="AddPoints"/> for each batch of nodes, then
 /// <see cref="Close"/>. Masses gather in single precision, a vector for each cell, and are carried over to doubles now and then.
+/// Off the grid, a point is given as the amplitude that would have its level: 2 · index + 1 − levels.
 /// </remarks>
 internal sealed unsafe class Ledger<T>
     where T : struct, ILanes<T>
@@ -30,9 +31,8 @@ internal sealed unsafe class Ledger<T>
     // The logarithms of masses that surely need double precision, and that a double cannot add up.
     private const float Heavy = 20, Heaviest = 600;
 
-    private readonly ScaledProblem scaled;
     private readonly AlignedBlock memory;
-    private readonly int levels, cells;
+    private readonly int columns, symbols, levels, cells;
     private readonly float* found;
     private readonly double[] foundSums, doubtSums;
     private readonly int[] x;
@@ -43,19 +43,20 @@ internal sealed unsafe class Ledger<T>
     // For each cell, the masses beyond the heaviest, as plain logarithms. Null until there is one.
     private LogSum[]? heaviestSums;
 
-    public Ledger(ScaledProblem scaled, int levels)
+    public Ledger(int columns, int symbols, int levels)
     {
         Debug.Assert(levels % 2 == 0, "Cells are carried over in pairs.");
-        this.scaled = scaled;
+        this.columns = columns;
+        this.symbols = symbols;
         this.levels = levels;
-        cells = levels * scaled.Columns;
-        Prior = new(scaled.Columns, levels);
+        cells = levels * symbols;
+        Prior = new(symbols, levels);
         memory = new AlignedBlock(2 * Lanes.Pad(cells * T.Count));
         found = memory.Take(cells * T.Count);
         Doubt = memory.Take(cells * T.Count);
         foundSums = new double[cells];
         doubtSums = new double[cells];
-        x = new int[scaled.Columns];
+        x = new int[symbols];
     }
 
     /// <summary>The part's, rounded up by enough for one subtraction.</summary>
@@ -98,6 +99,10 @@ internal sealed unsafe class Ledger<T>
             T.Store(cell, T.Load(cell) + T.IfLess(T.Abs(distance), 1f, mass, 0f));
     }
 
+    /// <summary>Adds doubt to one level of a symbol.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void AddDoubtAt(int symbol, int level, double mass) => doubtSums[symbol * levels + level] += mass;
+
     /// <summary>Enters vectors: in single precision if that leaves under a unit in doubt, or else exactly.</summary>
     /// <param name="points">Their amplitudes, a vector for each symbol.</param>
     /// <param name="terms">Last evaluated at those points.</param>
@@ -121,12 +126,11 @@ internal sealed unsafe class Ledger<T>
     {
         Carry();
         int sidesPerSymbol = 2 * problem.Alphabet.Bits;
-        Debug.Assert(part.Found.Length == sidesPerSymbol * scaled.Columns, "The part belongs to the loaded problem.");
-        for (int side = 0; side < sidesPerSymbol; side++)
+        Debug.Assert(part.Found.Length == sidesPerSymbol * symbols, "The part belongs to the loaded problem.");
+        for (int j = 0, at = 0; j < symbols; j++)
         {
-            int onSide = BitLevels.With(problem.Alphabet, side / 2, side % 2);
-            for (int j = 0, at = side; j < scaled.Columns; j++, at += sidesPerSymbol)
-                (part.Found[at], part.Doubt[at]) = LogMassOf(j, onSide & part.Levels[j]);
+            for (int side = 0; side < sidesPerSymbol; side++, at++)
+                (part.Found[at], part.Doubt[at]) = LogMassOf(j, part.Levels[j], side);
         }
     }
 
@@ -135,7 +139,7 @@ internal sealed unsafe class Ledger<T>
     private (T Most, T Unsure) Weigh(float* points, LaneTerms<T> terms, T isPoint)
     {
         T priorCost = Prior.OfPoints(points), value = terms.Value;
-        T allowance = terms.Sensitivity * ((scaled.Columns + 8) * UnitRoundoff) + Margin
+        T allowance = terms.Sensitivity * ((columns + 8) * UnitRoundoff) + Margin
             + value * ((terms.Roundings + 8) * UnitRoundoff) + terms.KernelError;
         T spread = allowance * 2f + terms.Shortfall + priorCost * (3 * Prior.RelativeError) + 8 * UnitRoundoff * Math.Abs(Cutoff);
         T logMost = Cutoff - (value + priorCost - allowance);
@@ -148,7 +152,7 @@ internal sealed unsafe class Ledger<T>
     private void AddRounded(float* points, T sure, T unsure)
     {
         float* foundCell = found, doubtCell = Doubt;
-        for (nint j = 0, count = scaled.Columns; j < count; j++)
+        for (nint j = 0, count = symbols; j < count; j++)
         {
             T distance = T.Load(points + j * T.Count) + (levels - 1);
             for (nint level = levels; level > 0; level--, distance -= 2f, foundCell += T.Count, doubtCell += T.Count)
@@ -160,15 +164,17 @@ internal sealed unsafe class Ledger<T>
         }
     }
 
-    // The total over some levels of one symbol, given as a mask.
+    // The total over those of a symbol's levels that lie on one side of one of its bits.
     [MethodImpl(Compile.Inline)]
-    private (double Found, double Doubt) LogMassOf(int symbol, int levelMask)
+    private (double Found, double Doubt) LogMassOf(int symbol, int[] partLevels, int side)
     {
         double sure = 0, doubt = 0;
         LogSum withHeaviest = new();
-        for (int left = levelMask; left != 0; left &= left - 1)
+        foreach (int level in partLevels)
         {
-            int k = symbol * levels + BitOperations.TrailingZeroCount(left);
+            if (problem.Alphabet.Bit(problem.Alphabet.Symbol(level), side / 2) != side % 2)
+                continue;
+            int k = symbol * levels + level;
             sure += foundSums[k];
             doubt += doubtSums[k];
             withHeaviest.Add(heaviestSums?[k].Value ?? double.NegativeInfinity);
@@ -184,7 +190,7 @@ internal sealed unsafe class Ledger<T>
     private void AddExactly(float* point)
     {
         for (int j = 0; j < x.Length; j++)
-            x[j] = (int)point[j * T.Count];
+            x[j] = problem.Alphabet.Symbol(((int)point[j * T.Count] + levels - 1) / 2);
         double value = ExactObjective.Of(problem, x), logMass = cutoff - value, mass = Math.Exp(Math.Max(logMass, -Rarest));
         double[] sums = logMass > -Rarest ? foundSums : doubtSums;
         for (int j = 0; j < x.Length; j++)

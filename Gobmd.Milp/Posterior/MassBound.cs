@@ -49,10 +49,11 @@ internal sealed unsafe class MassBound<T>
 
     public void Open(Part part)
     {
-        for (int j = 0, k = 0; j < columns; j++)
+        new Span<float>(costs, columns * levels).Fill(Never);
+        for (int j = 0; j < columns; j++)
         {
-            for (int level = 0; level < levels; level++, k++)
-                costs[k] = (part.Levels[j] >> level & 1) == 1 ? prior.Costs[k] : Never;
+            foreach (int level in part.Levels[j])
+                costs[j * levels + level] = prior.Costs[j * levels + level];
         }
     }
 

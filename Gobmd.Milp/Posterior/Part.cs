@@ -14,10 +14,10 @@ internal sealed class Part
     // How fast the logarithms of the doubt and of the node count follow the cutoff.
     private double fallRate = 0.8, growthRate = 0.45;
 
-    /// <param name="levels">For each symbol, bit l is set if it may take its l-th lowest amplitude.</param>
+    /// <param name="levels">For each entry of x, the levels that it may take, in rising order.</param>
     /// <param name="cutoff">That of the first search.</param>
     /// <param name="bits">The number of bits in x.</param>
-    public Part(byte[] levels, double cutoff, int bits)
+    public Part(int[][] levels, double cutoff, int bits)
     {
         (Levels, Cutoff) = (levels, cutoff);
         (Found, Doubt) = (new double[2 * bits], new double[2 * bits]);
@@ -25,7 +25,7 @@ internal sealed class Part
         Array.Fill(Doubt, double.PositiveInfinity);
     }
 
-    public byte[] Levels { get; }
+    public int[][] Levels { get; }
 
     /// <summary>The next search leaves in doubt whatever it can prove to weigh less than e^−cutoff.</summary>
     public double Cutoff { get; private set; }

@@ -81,8 +81,11 @@ internal abstract class PartSearch(int rows, int columns) : IDisposable
         return allowed;
     }
 
-    private static Shape ShapeFor(SolveContext context) =>
-        Shape.Of(context.Problem) with { Variant = context.Problem.Alphabet.Size * (Enumerates(context) ? -1 : 1) };
+    private static Shape ShapeFor(SolveContext context)
+    {
+        Alphabet alphabet = context.Problem.Alphabet;
+        return Shape.Of(context.Problem) with { Variant = (2 * alphabet.Size + alphabet.Dimensions) * (Enumerates(context) ? -1 : 1) };
+    }
 
     private static bool Enumerates(SolveContext context) => context.Options.Engine == MlEngine.Exhaustive;
 
@@ -91,7 +94,7 @@ internal abstract class PartSearch(int rows, int columns) : IDisposable
     {
         (Channel channel, int levels) = (context.Problem.Channel, context.Problem.Alphabet.Size);
         return Enumerates(context)
-            ? new EnumeratedSum<T>(channel.Rows, channel.Columns, levels)
+            ? new EnumeratedSum<T>(channel.Rows, channel.Columns, context.Problem.SymbolCount, levels)
             : new BoundedSum<T>(channel.Rows, channel.Columns, levels);
     }
 }

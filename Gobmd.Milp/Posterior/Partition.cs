@@ -23,28 +23,28 @@ internal static class Partition
         int[] unknown = [.. Enumerable.Range(0, guess.Length).Where(bit => !BitLevels.IsKnown(problem, bit))];
         double depth = FirstDepth(context.Options, unknown, guess, clip);
 
-        // For each symbol, a mask of the levels that no part has taken yet.
-        var rest = new byte[hard.Symbols.Length];
-        Array.Fill(rest, (byte)((1 << problem.Alphabet.Size) - 1));
+        // For each symbol, the levels that no part has taken yet.
+        var rest = new int[hard.Symbols.Length][];
+        Array.Fill(rest, [.. Enumerable.Range(0, problem.Alphabet.Size)]);
         for (int bit = 0; bit < guess.Length; bit++)
         {
             if (BitLevels.IsKnown(problem, bit))
-                rest[bit / width] &= (byte)LevelsAsDecided(bit);
+                rest[bit / width] = HalfOfRest(bit, change: 0);
         }
 
         List<Part> parts = [];
         foreach (int bit in unknown.Where(bit => Math.Abs(guess[bit]) >= SameScale).OrderBy(bit => -Math.Abs(guess[bit])))
         {
-            byte[] changed = [.. rest];
-            changed[bit / width] &= (byte)~LevelsAsDecided(bit);
-            rest[bit / width] &= (byte)LevelsAsDecided(bit);
+            int[][] changed = [.. rest];
+            changed[bit / width] = HalfOfRest(bit, change: 1);
+            rest[bit / width] = HalfOfRest(bit, change: 0);
             parts.Add(new Part(changed, hard.Value + Math.Abs(guess[bit]) + depth, guess.Length));
         }
         parts.Add(new Part(rest, hard.Value + depth, guess.Length));
         return parts;
 
-        int LevelsAsDecided(int bit) =>
-            BitLevels.With(problem.Alphabet, bit % width, problem.Alphabet.Bit(hard.Symbols, bit));
+        int[] HalfOfRest(int bit, int change) =>
+            BitLevels.With(problem.Alphabet, rest[bit / width], bit % width, problem.Alphabet.Bit(hard.Symbols, bit) ^ change);
     }
 
     // How far under its heaviest vector a part is first searched.

@@ -126,12 +126,21 @@ internal sealed class Incumbent
     /// <summary>Whether a point meets the side constraints.</summary>
     public bool Admits(ReadOnlySpan<int> x)
     {
-        for (int c = 0; c < constraints.Count; c++)
-        {
-            if (!constraints[c].Admits(x))
-                return false;
-        }
-        return true;
+        if (constraints.Count == 0)
+            return true;
+        var point = new double[problem.Channel.Columns];
+        problem.Alphabet.Place(x, point);
+        return AdmitsBetween(point, point);
+    }
+
+    /// <summary>False only if no point of the box meets the side constraints.</summary>
+    public bool MayAdmit(SymbolBox box)
+    {
+        if (constraints.Count == 0)
+            return true;
+        double[] lowest = new double[problem.Channel.Columns], highest = new double[lowest.Length];
+        box.Enclose(problem.Alphabet, lowest, highest);
+        return AdmitsBetween(lowest, highest);
     }
 
     /// <summary>Scores a point in double precision and keeps it if it wins.</summary>
@@ -150,6 +159,9 @@ internal sealed class Incumbent
             return true;
         }
     }
+
+    private bool AdmitsBetween(double[] lowest, double[] highest) =>
+        constraints.All(constraint => constraint.MayAdmit(lowest, highest));
 
     // With a cutoff of 0 no bound is needed, unless that is only for want of scale: then nothing at all may be left open.
     private bool LeavesNothingBetter(double open, Standing now) =>

@@ -60,6 +60,8 @@ internal sealed class Rescaling
     [MethodImpl(Compile.Hot)]
     public double LogBound(SymbolBox box)
     {
+        Span<double> lowest = stackalloc double[original.Channel.Columns], highest = stackalloc double[lowest.Length];
+        box.Enclose(original.Alphabet, lowest, highest);
         var sum = new LogSum();
         for (int i = 0; i < original.Channel.Rows; i++)
         {
@@ -68,8 +70,8 @@ internal sealed class Rescaling
             double centre = -edge, radius = 0, size = Math.Abs(edge);
             for (int j = 0; j < row.Length; j++)
             {
-                centre += row[j] * ((box.Lower[j] + box.Upper[j]) / 2);
-                radius += Math.Abs(row[j]) * ((box.Upper[j] - box.Lower[j]) / 2);
+                centre += row[j] * ((lowest[j] + highest[j]) / 2);
+                radius += Math.Abs(row[j]) * ((highest[j] - lowest[j]) / 2);
                 size += Math.Abs(row[j]) * original.Alphabet.Peak;
             }
             double s = orientation * centre / sigma, reach = (radius + (row.Length + 8) * 3e-16 * size) / sigma;

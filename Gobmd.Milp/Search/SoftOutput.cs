@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
 
@@ -20,19 +19,19 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     // For each bit, the least f seen with that bit changed.
     private readonly double[] rival = [.. Enumerable.Repeat(hard.Value + context.Options.LlrClip, context.Problem.BitCount)];
 
-    // For each amplitude of each symbol, a lower bound on f over the vectors that have it.
-    private readonly double[] proven = new double[hard.Symbols.Length * context.Problem.Alphabet.Size];
+    private readonly Rivals rivals = Rivals.Of(context.Problem.Alphabet, whole, hard.Symbols);
 
     /// <summary>The LLRs. If a limit ends the work, those not yet settled may be too large in size.</summary>
     public double[] Find()
     {
         context.Control.Settled = (hard.Value, hard.Floor.Value);
         var objective = FastObjective.Of(context.Problem);
-        double[] point = [.. decision];
+        var point = new double[context.Problem.Channel.Columns];
+        alphabet.Place(decision, point);
         Move[] moves = [.. Enumerable.Range(0, rival.Length).Select(bit => CheapestMove(objective, point, bit))];
         foreach (Move move in moves.OrderByDescending(move => move.RoughValue))
             Settle(move);
-        return [.. rival.Select((value, bit) => (1 - 2 * DecidedBit(bit)) * SizeOfLlr(value))];
+        return [.. rival.Select((value, bit) => (1 - 2 * alphabet.Bit(decision, bit)) * SizeOfLlr(value))];
     }
 
     private double SizeOfLlr(double rivalValue) => CertainBits.RuleOut(context.Problem, rivalValue)
@@ -44,16 +43,21 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
     {
         int j = bit / alphabet.Bits;
         var cheapest = new Move(bit, decision[j], double.PositiveInfinity);
-        foreach ((int lower, int upper) in RivalRanges(bit))
+        foreach (int symbol in rivals.Nearest(bit))
         {
-            int symbol = Math.Clamp(decision[j], lower, upper);
-            point[j] = symbol;
+            Place(point, j, symbol);
             double priorChange = context.Problem.PriorCosts[j, symbol] - context.Problem.PriorCosts[j, decision[j]];
             double value = context.Control.IsInterrupted() ? double.PositiveInfinity : objective.Evaluate(point) + priorChange;
             cheapest = value < cheapest.RoughValue ? new(bit, symbol, value) : cheapest;
         }
-        point[j] = decision[j];
+        Place(point, j, decision[j]);
         return cheapest;
+    }
+
+    private void Place(double[] point, int j, int symbol)
+    {
+        for (int part = 0; part < alphabet.Dimensions; part++)
+            point[part * decision.Length + j] = alphabet.Coordinates(part)[alphabet.Level(symbol)];
     }
 
     private void Settle(Move move)
@@ -71,72 +75,30 @@ internal sealed class SoftOutput(SolveContext context, ISearchEngine engine, Sym
             moved[j] = move.Symbol;
             incumbent.Offer(moved);
         }
-        foreach ((int lower, int upper) in RivalRanges(bit))
+        foreach ((int Lower, int Upper) range in rivals.Ranges(bit))
         {
             if (Ceiling(bit) <= hard.Floor.Value || context.Control.MustStop())
                 break;
-            SymbolBox box = CheaperThan(Ceiling(bit));
-            (box.Lower[j], box.Upper[j]) = (Math.Max(box.Lower[j], lower), Math.Min(box.Upper[j], upper));
-            if (box.Lower[j] <= box.Upper[j] && engine.Search(box, incumbent) < incumbent.Cutoff)
+            SymbolBox? box = rivals.CheaperThan(Ceiling(bit), bit, range);
+            if (box is not null && engine.Search(box, incumbent) < incumbent.Cutoff)
                 context.Control.Stop(MlStatus.Unproven);
         }
-        for (int level = 0; level < alphabet.Size; level++)
-        {
-            ref double least = ref proven[j * alphabet.Size + level];
-            if (Differs(bit, alphabet.Symbol(level)))
-                least = Math.Max(least, Ceiling(bit));
-        }
+        rivals.Prove(bit, Ceiling(bit));
     }
 
     // Just under the best rival, so that its exact ties, of which there can be very many, are not searched.
     private double Ceiling(int bit) =>
         double.IsFinite(rival[bit]) ? rival[bit] - Precision * Math.Max(1, rival[bit]) : rival[bit];
 
-    // The whole box, less the end amplitudes that are proven to cost the ceiling or more.
-    [MethodImpl(Compile.Hot)]
-    private SymbolBox CheaperThan(double ceiling)
-    {
-        SymbolBox box = whole.Copy();
-        for (int j = 0; j < decision.Length; j++)
-        {
-            ReadOnlySpan<double> least = proven.AsSpan(j * alphabet.Size, alphabet.Size);
-            while (box.Lower[j] < decision[j] && least[alphabet.Level(box.Lower[j])] >= ceiling)
-                box.Lower[j] += 2;
-            while (box.Upper[j] > decision[j] && least[alphabet.Level(box.Upper[j])] >= ceiling)
-                box.Upper[j] -= 2;
-        }
-        return box;
-    }
-
     private void Note(int[] x, double value)
     {
         for (int bit = 0; bit < rival.Length; bit++)
         {
             int j = bit / alphabet.Bits;
-            if (x[j] != decision[j] && value < rival[bit] && Differs(bit, x[j]))
+            if (x[j] != decision[j] && value < rival[bit] && rivals.Differs(bit, x[j]))
                 rival[bit] = value;
         }
     }
-
-    // The runs of neighbouring amplitudes in which a bit differs from the decision.
-    private IEnumerable<(int Lower, int Upper)> RivalRanges(int bit)
-    {
-        int j = bit / alphabet.Bits;
-        for (int lower = whole.Lower[j]; lower <= whole.Upper[j]; lower += 2)
-        {
-            if (!Differs(bit, lower))
-                continue;
-            int upper = lower;
-            while (upper < whole.Upper[j] && Differs(bit, upper + 2))
-                upper += 2;
-            yield return (lower, upper);
-            lower = upper;
-        }
-    }
-
-    private bool Differs(int bit, int symbol) => alphabet.Bit(symbol, bit % alphabet.Bits) != DecidedBit(bit);
-
-    private int DecidedBit(int bit) => alphabet.Bit(decision, bit);
 
     /// <summary>A change of one symbol that changes this bit.</summary>
     private sealed record Move(int Bit, int Symbol, double RoughValue);

@@ -40,6 +40,8 @@ internal static class Engines
             throw new NotSupportedException(
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
         }
+        if (engine != MlEngine.Exhaustive && problem is { Alphabet.IsGrid: false })
+            throw new NotSupportedException($"The engine {engine.Name()} does not support {problem.ExtendedFeature}. Use exhaustive.");
         if (engine == MlEngine.Exhaustive && problem is not null)
             ExhaustiveEngine.RequireSize(problem);
     }

@@ -34,6 +34,7 @@ internal static class SolveDriver
         {
             LlrError = llrError,
             SymbolScale = problem.SymbolScale,
+            Modulation = problem.Modulation,
         };
     }
 
@@ -115,7 +116,7 @@ internal static class SolveDriver
         if (options.StartingPoint is null)
             return null;
         int[] start = [.. options.StartingPoint];
-        Require.OnePer(start.Length, "The starting point", problem.Channel.Columns, "real columns");
+        Require.OnePer(start.Length, "The starting point", problem.SymbolCount, problem.SymbolColumns);
         problem.Modulation.RequireSymbols(start, "The starting point");
         int j = start.AsSpan().CommonPrefixLength(box.Clamp(start));
         if (j < start.Length)
@@ -124,5 +125,6 @@ internal static class SolveDriver
     }
 
     // sgn(Hᵀr): something sensible to return, in one pass over H, when a limit struck before the first point was found.
-    private static int[] Signs(DetectionProblem problem) => Modulation.Qpsk.Alphabet.Slice(MatchedFilter.OfBins(problem));
+    private static int[] Signs(DetectionProblem problem) =>
+        (problem.Alphabet.IsGrid ? Modulation.Qpsk.Alphabet : problem.Alphabet).Slice(MatchedFilter.OfBins(problem));
 }

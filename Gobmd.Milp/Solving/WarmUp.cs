@@ -12,14 +12,18 @@ internal static class WarmUp
 
     private static readonly ConcurrentDictionary<Kind, Lazy<bool>> Done = new();
 
+    // QPSK as a list of points.
+    private static Modulation Corners => Modulation.FromPoints([new(1, 1), new(1, -1), new(-1, 1), new(-1, -1)]);
+
     /// <summary>
     /// Solves small problems of the same kind, unless this process has done so before. Other threads wait for it.
     /// </summary>
     public static void Once(DetectionProblem like, MlOptions options, Action<DetectionProblem, MlOptions> solve)
     {
         bool hasBins = !like.Observation.HasOnlyHalfLines, hasPrior = !like.Prior.IsEmpty;
-        bool isLargeTree = options.Engine == MlEngine.Tree && like.Channel.Columns > MostColumnsOfSmall;
-        var kind = new Kind(options.Engine, options.Llr, options.Soft, hasBins, hasPrior, isLargeTree);
+        bool isGrid = like.Alphabet.IsGrid;
+        bool isLargeTree = options.Engine == MlEngine.Tree && isGrid && like.Channel.Columns > MostColumnsOfSmall;
+        var kind = new Kind(options.Engine, options.Llr, options.Soft, hasBins, hasPrior, isGrid, isLargeTree);
         if (Done.TryGetValue(kind, out Lazy<bool>? done) && done.IsValueCreated)
             return;
         Engines.RequireSupport(options, like);
@@ -29,10 +33,10 @@ internal static class WarmUp
         {
             // The second has so little noise that its search is rescaled.
             foreach (double sigma in (double[])[1, 1e-4])
-                solve(Sample(6, hasBins, hasPrior, sigma), plain);
+                solve(Sample(6, kind, sigma), plain);
             if (isLargeTree)
             {
-                DetectionProblem hard = Sample(48, hasBins, hasPrior, 6);
+                DetectionProblem hard = Sample(48, kind, 6);
                 solve(hard, plain);
                 MessagePassing.Detect(hard);
             }
@@ -40,9 +44,9 @@ internal static class WarmUp
         })).Value;
     }
 
-    private static DetectionProblem Sample(int columns, bool hasBins, bool hasPrior, double sigma)
+    private static DetectionProblem Sample(int columns, Kind kind, double sigma)
     {
-        Quantizer quantizer = hasBins ? Quantizer.FromThresholds([-1, 0, 1]) : Quantizer.OneBit;
+        Quantizer quantizer = kind.HasBins ? Quantizer.FromThresholds([-1, 0, 1]) : Quantizer.OneBit;
         var h = new double[4 * columns, columns];
         var bins = new int[4 * columns];
         for (int i = 0; i < bins.Length; i++)
@@ -53,8 +57,10 @@ internal static class WarmUp
             bins[i] = quantizer.Bin(sample);
         }
         return DetectionProblem.Quantized(Channel.From(h), quantizer, bins, Noise.FromSigma(sigma))
-            .WithPrior(new double[hasPrior ? columns : 0]);
+            .WithModulation(kind.IsGrid ? Modulation.Qpsk : Corners)
+            .WithPrior(new double[kind.HasPrior ? columns : 0]);
     }
 
-    private sealed record Kind(MlEngine Engine, LlrKind Llr, bool Soft, bool HasBins, bool HasPrior, bool IsLargeTree);
+    private sealed record Kind(
+        MlEngine Engine, LlrKind Llr, bool Soft, bool HasBins, bool HasPrior, bool IsGrid, bool IsLargeTree);
 }
