@@ -1,6 +1,6 @@
 """Writes the fixtures of Fixtures/Files/Links, and the string-*.mat of Readers, into the current folder.
 
-The files in data/ name others, of which those in private/ lie outside their folder. Every problem is H = I, r = (1, -1).
+The files in data/ name others, and those in private/ lie outside their folder. Every problem is H = I, r = (1, -1).
 """
 import os
 import struct
@@ -63,7 +63,7 @@ def element(kind: int, data: bytes) -> bytes:
 
 
 def write_strings() -> None:
-    """Imitations of an id that is a MATLAB string: a handle under the class name, without the store that it points into."""
+    """Imitates an id that is a MATLAB string: a handle under the class name, without the store behind it."""
     problem = {"H": np.eye(2), "r": np.array([[1.0], [-1]]), "sigma": np.ones((1, 1))}
     handle = np.array([0xDD000000, 2, 1, 1, 1, 1], "<u4")
     scipy.io.savemat("string-v7.mat", problem)

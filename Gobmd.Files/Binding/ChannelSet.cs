@@ -57,14 +57,15 @@ internal sealed class ChannelSet(InputOptions options)
             options.Warn?.Invoke($"{prefix}The real {SizeOf(first)} channels have the blocks [Re -Im; Im Re] of a real form, "
                 + "but are read as real channels of that size. If they stand for complex ones, add `real-form`.");
         }
-        // One wide matrix gets the warning below, which leads to `axes` as well.
-        bool isOneWideMatrix = Count == 1 && first.Columns > first.Rows;
-        if (!areRealForms && !isOneWideMatrix && partsHint.Length > 0)
-            options.Warn?.Invoke($"{prefix}The channels are read as real ones of {SizeOf(first)}.{partsHint}");
+        string hint = areRealForms ? "" : partsHint;
         if (first.Columns > first.Rows && options.Axes.Count == 0)
         {
             options.Warn?.Invoke($"{prefix}The channels have {first.Rows / 2} antennas and {first.Columns / 2} users. "
-                + "If it is the other way round, name the axes of H, as in `axes` users,antennas,batch.");
+                + $"If it is the other way round, name the axes of H, as in `axes` users,antennas,batch.{hint}");
+        }
+        else if (hint.Length > 0)
+        {
+            options.Warn?.Invoke($"{prefix}The channels are read as real ones of {SizeOf(first)}.{hint}");
         }
         return [.. channels];
     }
