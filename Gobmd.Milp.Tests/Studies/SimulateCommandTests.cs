@@ -145,7 +145,7 @@ public sealed class SimulateCommandTests
     [TestCase("--antennas 4 --users 2 --detectors tree,mmse", "no detector 'mmse'*bmmse")]
     [TestCase("--antennas 4 --users 2 --detectors zf,ZF", "zf is listed twice")]
     [TestCase("--antennas 4 --users 2 --detectors hotml --modulation 16qam", "hotml does not support 16qam")]
-    [TestCase("--antennas 4 --users 2 --modulation bpsk", "no modulation 'bpsk'")]
+    [TestCase("--antennas 4 --users 2 --modulation 32qam", "no modulation '32qam'")]
     [TestCase("--antennas 4 --users 2 --bits 9", "--bits must be between 1 and 8")]
     [TestCase("--antennas 4 --users 2 --dither -1", "dither must be")]
     [TestCase("--antennas 4 --users 2 --dither NaN", "dither must be")]

@@ -44,11 +44,18 @@ internal static class DetectorCatalog
     private static string AllNames => string.Join(", ", BuiltIn.Select(each => each.Name));
 
     /// <summary>The detectors that are named, then those of the caller's own that are not.</summary>
-    public static IDetector[] Read(SettingValues values, IReadOnlyList<IDetector> own)
+    public static IDetector[] Read(SettingValues values, IReadOnlyList<IDetector> own, bool isWideband)
     {
         var defaults = new Choice { Solver = SolverTable.Apply(values) };
-        // zf gives no LLRs.
-        Choice choice = Table.Apply(values, values.Has("code") ? defaults with { Names = ["tree", "bmmse"] } : defaults);
+        // zf gives no LLRs, and no proof reaches a whole OFDM symbol.
+        string[] usual = (isWideband, values.Has("code")) switch
+        {
+            (true, true) => ["bmmse", "ep"],
+            (true, false) => ["zf", "ep", "floor"],
+            (false, true) => ["tree", "bmmse"],
+            (false, false) => defaults.Names,
+        };
+        Choice choice = Table.Apply(values, defaults with { Names = usual });
         IDetector[] named = Array.ConvertAll(choice.Names, name => own.FirstOrDefault(each => each.Name == name) ?? Create(name));
         if ((values.Has("llr") || values.Has("llr-clip")) && !values.Has("code"))
             throw Require.Fault($"`llr` and `llr-clip` need `code`. Without one, the detector map decides by the posteriors.");

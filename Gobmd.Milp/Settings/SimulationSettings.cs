@@ -20,11 +20,20 @@ public static class SimulationSettings
     /// <exception cref="ArgumentException">A value is invalid, or does not go with another.</exception>
     public static Study ReadStudy(
         SettingValues values, IReadOnlyList<Channel>? channels = null, IReadOnlyList<IDetector>? ownDetectors = null) =>
-        StudyTables.Counting.Apply(values) with
+        ReadStudyWith(values, new LinkData { Channels = channels }, ownDetectors);
+
+    /// <summary>The study that the values describe, with the user's own channels of any kind, or constellation.</summary>
+    /// <exception cref="ArgumentException">A value is invalid, or does not go with another.</exception>
+    public static Study ReadStudyWith(SettingValues values, LinkData data, IReadOnlyList<IDetector>? ownDetectors = null)
+    {
+        Study study = StudyTables.Counting.Apply(values);
+        bool isWideband = values.Find("tones") is long tones ? tones > 1 : data.Responses is [{ Count: > 1 }, ..];
+        return study with
         {
-            Detectors = DetectorCatalog.Read(values, ownDetectors ?? []),
-            Link = LinkSettings.Read(values, channels),
+            Detectors = DetectorCatalog.Read(values, ownDetectors ?? [], isWideband),
+            Link = LinkSettings.ReadWith(values, data),
         };
+    }
 
     /// <summary>The threads and the shard that the values ask for.</summary>
     /// <exception cref="ArgumentException">A value is invalid.</exception>

@@ -4,15 +4,20 @@ using Gobmd.Signal.Generation;
 namespace Gobmd.Signal.Coding;
 
 /// <summary>A link over which each user sends one codeword in a trial. Safe to use from many threads.</summary>
+/// <remarks>
+/// On a wideband link a codeword takes as many OFDM symbols as it needs, and is spread evenly over all their used tones, in
+/// order. The tones between carry random symbols, which are not decoded.
+/// </remarks>
 internal sealed class CodedLink
 {
-    private const int MessageStream = 16;
+    private const int MessageStream = 16, FillingStream = 17;
     private const long MostBytesHeld = 32 << 20;
 
     private readonly Link link;
     private readonly LdpcCode code;
     private readonly LdpcCodec codec;
-    private readonly int blockLength, iterations, bitsPerDimension, vectors;
+    private readonly int blockLength, iterations, symbols, vectors, tones;
+    private readonly Alphabet alphabet;
 
     /// <param name="link">The channels, the noise and the converters.</param>
     /// <param name="code">Every user's code.</param>
@@ -21,10 +26,15 @@ internal sealed class CodedLink
     public CodedLink(Link link, LdpcCode code, int blockLength, int iterations)
     {
         (this.link, this.code, this.blockLength, this.iterations) = (link, code, blockLength, iterations);
-        Modulation modulation = link.Modulation;
-        (bitsPerDimension, vectors) = (modulation.BitsPerDimension, code.SymbolCount(modulation));
-        codec = new LdpcCodec(code, 2 * bitsPerDimension);
+        alphabet = link.Modulation.Alphabet;
+        symbols = code.SymbolCount(link.Modulation);
+        vectors = VectorCount(link, code);
+        tones = link.Shape.UsedTones;
+        codec = new LdpcCodec(code, link.Modulation.BitsPerUser);
     }
+
+    /// <summary>The symbol times that a codeword takes.</summary>
+    public static int VectorCount(Link link, LdpcCode code) => (code.SymbolCount(link.Modulation) - 1) / link.Shape.UsedTones + 1;
 
     /// <summary>Each user's random message, one bit to a byte, and what is sent and received at each symbol time.</summary>
     public (byte[][] Messages, IEnumerable<Transmission> Transmissions) Draw(double snrDb, long seed, long trial)
@@ -32,8 +42,8 @@ internal sealed class CodedLink
         byte[][] messages = DrawMessages(seed, trial);
         IEnumerable<Transmission> sent = Send(Array.ConvertAll(messages, message => codec.Encode(message)), snrDb, seed, trial);
         // A long codeword's channels can take gigabytes. Those are drawn again each time that they are read.
-        long channels = (vectors - 1) / blockLength + 1, rowBytes = sizeof(double) * (2 * link.Users * channels + 2 * vectors);
-        return (messages, 2 * link.Antennas * rowBytes <= MostBytesHeld ? sent.ToArray() : sent);
+        long bytes = ((vectors - 1) / blockLength + 1) * link.Shape.ChannelBytes + vectors * link.Shape.SampleBytes;
+        return (messages, bytes <= MostBytesHeld ? sent.ToArray() : sent);
     }
 
     /// <summary>Decodes the users who are not known, and counts their wrong messages and message bits.</summary>
@@ -46,12 +56,13 @@ internal sealed class CodedLink
         var own = new double[code.CodeBits];
         for (int user = link.KnownUsers; user < link.Users; user++)
         {
-            for (int time = 0; time < vectors; time++)
+            for (int symbol = 0; symbol < symbols; symbol++)
             {
-                for (int part = 0; part < 2; part++)
+                (int time, int tone) = Slot(symbol);
+                for (int part = 0; part < alphabet.SymbolsPerUser; part++)
                 {
-                    for (int bit = 0; bit < bitsPerDimension; bit++)
-                        own[Place(time, part, bit)] = llr[time][(part * link.Users + user) * bitsPerDimension + bit];
+                    for (int bit = 0; bit < alphabet.Bits; bit++)
+                        own[Place(symbol, part, bit)] = llr[time][Entry(tone, user, part) * alphabet.Bits + bit];
                 }
             }
             byte[] decoded = codec.Decode(own, iterations);
@@ -80,30 +91,51 @@ internal sealed class CodedLink
     private IEnumerable<Transmission> Send(byte[][] codewords, double snrDb, long seed, long trial)
     {
         CoherenceBlock? block = null;
-        for (int time = 0; time < vectors; time++)
+        var filling = new TrialRandom(seed, trial, FillingStream);
+        for (int time = 0, next = 0; time < vectors; time++)
         {
             if (time % blockLength == 0)
                 block = link.At(snrDb).DrawBlock(seed, trial, time / blockLength);
-            int[] sent = Modulate(codewords, time);
+            int[] sent = Modulate(codewords, time, ref next, filling);
             yield return new(block!.Receive(sent), sent) { EstimationError = block.EstimationError };
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private int[] Modulate(byte[][] codewords, int time)
+    private int[] Modulate(byte[][] codewords, int time, ref int next, TrialRandom filling)
     {
-        var sent = new int[2 * link.Users];
-        for (int j = 0; j < sent.Length; j++)
+        var sent = new int[alphabet.SymbolsPerUser * tones * link.Users];
+        for (int tone = 0; tone < tones; tone++)
         {
-            (int part, int user) = Math.DivRem(j, link.Users);
-            int label = 0;
-            for (int bit = 0; bit < bitsPerDimension; bit++)
-                label = 2 * label + codewords[user][Place(time, part, bit)];
-            sent[j] = link.Modulation.Alphabet.WithLabel(label);
+            bool isCoded = Slot(next) == (time, tone);
+            for (int user = 0; user < link.Users; user++)
+            {
+                for (int part = 0; part < alphabet.SymbolsPerUser; part++)
+                {
+                    int label = isCoded ? Label(codewords[user], next, part) : filling.NextIndex(alphabet.Size);
+                    sent[Entry(tone, user, part)] = alphabet.WithLabel(label);
+                }
+            }
+            next += isCoded ? 1 : 0;
         }
         return sent;
     }
 
-    // TS 38.211, section 5.1: the bits of a symbol go to its real part and its imaginary part in turn, signs first.
-    private int Place(int time, int part, int bit) => 2 * (time * bitsPerDimension + bit) + part;
+    [MethodImpl(Compile.Inline)]
+    private int Label(byte[] codeword, int symbol, int part)
+    {
+        int label = 0;
+        for (int bit = 0; bit < alphabet.Bits; bit++)
+            label = 2 * label + codeword[Place(symbol, part, bit)];
+        return label;
+    }
+
+    // Where one of a codeword's complex symbols is sent.
+    private (int Time, int Tone) Slot(int symbol) => Math.DivRem((int)((long)symbol * vectors * tones / symbols), tones);
+
+    // The index in x.
+    private int Entry(int tone, int user, int part) => (part * tones + tone) * link.Users + user;
+
+    // TS 38.211, section 5.1: on the grid, the bits of a symbol go to its real part and its imaginary part in turn, signs first.
+    private int Place(int symbol, int part, int bit) => alphabet.SymbolsPerUser * (symbol * alphabet.Bits + bit) + part;
 }

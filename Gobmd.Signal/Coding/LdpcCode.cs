@@ -76,7 +76,7 @@ public sealed record LdpcCode
     /// <summary>The number of complex symbols in a codeword. The standard sends no part of a symbol.</summary>
     internal int SymbolCount(Modulation modulation)
     {
-        int bits = 2 * modulation.BitsPerDimension, below = CodeBits / bits * bits;
+        int bits = modulation.BitsPerUser, below = CodeBits / bits * bits;
         if (below == CodeBits)
             return CodeBits / bits;
         int near = below + bits <= MostCodeBits ? below + bits : below;

@@ -7,12 +7,12 @@ internal sealed class CoherenceBlock
 {
     // Each optional draw has a stream of its own, so switching it on leaves the other draws as they were.
     // Block b has these streams plus 256·b. Streams 16 to 255 are free for what a trial sends.
-    public const int MeasuringStream = 4;
+    public const int MeasuringStream = 4, PilotStream = 5;
     private const int MainStream = 0, DitherStream = 1, EstimationStream = 2, PriorStream = 3, StreamsPerBlock = 256;
 
     private readonly OperatingPoint point;
     private readonly Link link;
-    private readonly Channel channel, known;
+    private readonly IChannelOperator channel, known;
     private readonly TrialRandom main;
     private readonly TrialRandom? dithers, priors;
 
@@ -23,21 +23,9 @@ internal sealed class CoherenceBlock
         main = Stream(MainStream);
         dithers = link.Dither > 0 ? Stream(DitherStream) : null;
         priors = link.PriorSigma > 0 ? Stream(PriorStream) : null;
-        known = channel = link.Channels.Source.Draw(link.Antennas, link.Users, main);
-        if (point.Training is null && link.EstimationError == 0)
-            return;
-
-        double[] estimate = point.Training?.Estimate(channel, Stream(EstimationStream)) ?? Perturb(Stream(EstimationStream));
-        ReadOnlySpan<double> truth = channel.Entries;
-        double error = 0, perUnit = 1 / Math.Sqrt(link.Channels.Source.EntryPower);
-        for (int k = 0; k < estimate.Length; k++)
-        {
-            double gap = (estimate[k] - truth[k]) * perUnit;
-            error += gap * gap;
-            estimate[k] *= point.EstimateGain;
-        }
-        EstimationError = error / (2.0 * link.Antennas * link.Users);
-        known = new(channel.Rows, channel.Columns, estimate, channel.IsComplex);
+        known = channel = point.DrawChannel(main);
+        if (point.Estimation is not null)
+            (known, EstimationError) = point.Estimation.Estimate(channel, Stream(EstimationStream));
 
         TrialRandom Stream(int stream) => new(seed, trial, (long)block * StreamsPerBlock + stream);
     }
@@ -61,13 +49,12 @@ internal sealed class CoherenceBlock
     [MethodImpl(Compile.Hot)]
     public DetectionProblem Receive(int[] sent)
     {
-        FrontEnd frontEnd = point.FrontEnd;
+        FrontEnd frontEnd = point.Receiver.FrontEnd;
         double[] samples = frontEnd.DrawNoise(channel.Rows, main);
         double[] dither = dithers is null ? [] : frontEnd.DrawDither(channel.Rows, dithers);
         AddSignal(samples, sent);
 
-        int[] bins = frontEnd.Convert(samples, dither);
-        DetectionProblem problem = DetectionProblem.Quantized(known, frontEnd.Quantizer, bins, point.AssumedNoise);
+        DetectionProblem problem = point.Pose(known, point.Receiver.Convert(samples, dither));
         if (link.Modulation != Modulation.Qpsk)
             problem = problem.WithModulation(link.Modulation);
         if (priors is not null)
@@ -80,24 +67,17 @@ internal sealed class CoherenceBlock
     [MethodImpl(Compile.Hot)]
     private void AddSignal(double[] samples, int[] sent)
     {
-        IChannelOperator map = channel;
-        Span<double> x = stackalloc double[map.Columns];
+        Span<double> x = channel.Columns <= Channel.MaxColumns ? stackalloc double[channel.Columns] : new double[channel.Columns];
         Alphabet.Place(sent, x);
-        map.Apply(x, samples);
-    }
-
-    private double[] Perturb(TrialRandom random)
-    {
-        double[] entries = channel.Entries.ToArray();
-        Channel error = ChannelModel.Rayleigh.Source.Draw(link.Antennas, link.Users, random);
-        DoubleKernels.AddScaled(entries, Math.Sqrt(link.EstimationError * link.Channels.Source.EntryPower), error.Entries);
-        return entries;
+        channel.Apply(x, samples);
     }
 
     private double[] DrawPrior(int[] sent, TrialRandom random)
     {
-        var prior = new double[sent.Length * Alphabet.Bits];
+        int count = sent.Length * Alphabet.Bits;
+        var prior = new double[count + count % 2];
         random.FillGaussian(prior);
+        Array.Resize(ref prior, count);
         for (int k = 0; k < prior.Length; k++)
             prior[k] = link.PriorSigma * (link.PriorSigma * (0.5 - Alphabet.Bit(sent, k)) + prior[k]);
         return prior;

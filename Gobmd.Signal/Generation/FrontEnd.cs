@@ -25,22 +25,39 @@ internal sealed class FrontEnd
 
     public Noise Noise { get; }
 
-    public Quantizer Quantizer { get; }
+    public Quantizer Quantizer { get; private set; }
 
     public bool HasDither { get; }
 
     /// <summary>The mean power of one real sample at a converter: signal, dither and noise.</summary>
     public double InputPower { get; }
 
+    /// <summary>The same with the uniform converter of so many bits.</summary>
+    public FrontEnd WithBits(int bits)
+    {
+        var copy = (FrontEnd)MemberwiseClone();
+        copy.Quantizer = Quantizer.Uniform(bits, InputPower);
+        return copy;
+    }
+
+    public void FillNoise(Span<double> samples, TrialRandom random) => Fill(samples, Noise.Sigma, random);
+
     public double[] DrawNoise(int count, TrialRandom random) => Gaussians(count, Noise.Sigma, random);
 
     public double[] DrawDither(int count, TrialRandom random) => Gaussians(count, ditherDeviation, random);
 
     /// <summary>The bins of the samples less the dither, which is empty for none.</summary>
-    [MethodImpl(Compile.Hot)]
     public int[] Convert(ReadOnlySpan<double> samples, ReadOnlySpan<double> dither)
     {
-        var bins = new int[samples.Length];
+        int[] bins = GC.AllocateUninitializedArray<int>(samples.Length);
+        Convert(samples, dither, bins);
+        return bins;
+    }
+
+    /// <summary>Converts as many samples as there are bins.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Convert(ReadOnlySpan<double> samples, ReadOnlySpan<double> dither, Span<int> bins)
+    {
         ReadOnlySpan<double> thresholds = Quantizer.Thresholds.AsSpan();
         for (int i = 0; i < bins.Length; i++)
         {
@@ -51,14 +68,18 @@ internal sealed class FrontEnd
                 bin += left / 2 * (thresholds[bin + left / 2 - 1] <= sample ? 1 : 0);
             bins[i] = bin;
         }
-        return bins;
     }
 
     private static double[] Gaussians(int count, double deviation, TrialRandom random)
     {
-        var values = new double[count];
+        double[] values = GC.AllocateUninitializedArray<double>(count);
+        Fill(values, deviation, random);
+        return values;
+    }
+
+    private static void Fill(Span<double> values, double deviation, TrialRandom random)
+    {
         random.FillGaussian(values);
         Dense.Scale(values, deviation);
-        return values;
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Generation;
 
@@ -20,8 +21,8 @@ public enum ChannelEstimator
 }
 
 /// <summary>An uplink from which seeded problems are drawn. Unless set otherwise: Rayleigh fading, QPSK and one bit.</summary>
-/// <param name="Antennas">Receive antennas; the real form has twice as many rows.</param>
-/// <param name="Users">Single-antenna users; the real form has twice as many columns.</param>
+/// <param name="Antennas">Receive antennas; the real form has twice as many rows for each tone.</param>
+/// <param name="Users">Single-antenna users; the real form has twice as many columns for each used tone.</param>
 public sealed record Link(int Antennas, int Users)
 {
     private OperatingPointCache points;
@@ -72,8 +73,54 @@ public sealed record Link(int Antennas, int Users)
     /// <summary>Whether detectors are given the true channel and noise level.</summary>
     internal bool KnowsChannel => Pilots == 0 && EstimationError == 0;
 
+    /// <summary>With more than one, a trial is an OFDM symbol of so many tones, quantised in time.</summary>
+    public int Tones { get; init; } = 1;
+
+    /// <summary>How many of the <see cref="Tones"/>, around the centre, carry data; all unless set.</summary>
+    public int? UsedTones { get; init; }
+
+    /// <summary>The length of the channel's impulse response, in samples; 1 unless set.</summary>
+    public int Taps { get; init; } = 1;
+
+    /// <summary>How many antennas, counted from the first, have the uniform converter of <see cref="FineBits"/>.</summary>
+    public int FineAntennas { get; init; }
+
+    /// <summary>Bits of the converters of the <see cref="FineAntennas"/>.</summary>
+    public int FineBits { get; init; }
+
+    /// <summary>
+    /// A gain in dB on each user's channel; none unless set. The SNR is that of all users together, so only differences matter.
+    /// </summary>
+    public IReadOnlyList<double> UserPowersDb { get; init => field = value is null ? null! : new Numbers(value); } =
+        new Numbers([]);
+
+    internal LinkShape Shape => new(Antennas, Users, Tones, UsedTones ?? Tones, Taps);
+
+    /// <summary>The <see cref="Channels"/> on this link's tones, and with its users' powers.</summary>
+    internal ChannelSource Source
+    {
+        get
+        {
+            ChannelSource source = Channels.Source.On(Tones, Shape.UsedTones);
+            return UserPowersDb.Count == 0
+                ? source
+                : new WeightedUsers(source, [.. UserPowersDb.Select(power => Math.Pow(10, power / 20))]);
+        }
+    }
+
     /// <summary>The mean power of one real, noise-free sample.</summary>
-    internal double SignalPower => Users * Channels.Source.EntryPower * Modulation.EnergyPerDimension;
+    internal double SignalPower
+    {
+        get
+        {
+            ChannelSource source = Source;
+            double power = Users * source.EntryPower * Modulation.EnergyPerDimension;
+            // Correlated users add up coherently in the part of their symbols that is the points' mean.
+            if (!Modulation.IsGrid && PointMoments.Of(Modulation) is { IsCentred: false, Mean.Magnitude: double mean })
+                power += mean * mean / 2 * (source.SumPower([.. Enumerable.Repeat(1.0, Users)]) - Users * source.EntryPower);
+            return power * ((double)Shape.UsedTones / Tones);
+        }
+    }
 
     /// <summary>The noise at which E‖Hx‖²/E‖v‖² is <paramref name="snrDb"/>.</summary>
     public Noise NoiseAt(double snrDb)
@@ -103,13 +150,16 @@ public sealed record Link(int Antennas, int Users)
 
     internal void Validate()
     {
-        if (Channels is null || Modulation is null || Thresholds is null)
-            throw Require.Fault($"One of the link's Channels, Modulation and Thresholds is null.");
+        if (Channels is null || Modulation is null || Thresholds is null || UserPowersDb is null)
+            throw Require.Fault($"One of the link's Channels, Modulation, Thresholds and UserPowersDb is null.");
         if (Antennas < 1 || Users < 1)
             throw Require.Fault($"A link needs at least one antenna and one user, not {Antennas} and {Users}.");
         Channel.RequireSize(2L * Antennas, 2L * Users);
-        Channels.Source.RequireSize(Antennas, Users);
         LinkSettings.Table.Check(this);
+        Channels.Source.RequireShape(Shape);
+        Shape.Validate();
+        ValidateFineAntennas();
+        ValidateUserPowers();
         if (KnownUsers < 0 || KnownUsers >= Users)
             throw Require.Fault($"Of {Users} users, 0 to {Users - 1} can be known, not {KnownUsers}.");
         if (Thresholds.Count > 0 && ConverterBits != 1)
@@ -120,8 +170,29 @@ public sealed record Link(int Antennas, int Users)
             throw Require.Fault($"`{(TrustEstimate ? "trust-estimate" : "estimator")}` goes with `pilots`.");
     }
 
+    private void ValidateFineAntennas()
+    {
+        if ((FineAntennas == 0) != (FineBits == 0))
+            throw Require.Fault($"`fine-antennas` and `fine-bits` go together.");
+        if (FineAntennas > Antennas)
+            throw Require.Fault($"`fine-antennas` is {FineAntennas}, but there are only {Antennas} antennas.");
+        // A problem drops thresholds that are out of reach only where all its rows share them.
+        if (FineAntennas > 0 && Thresholds.Any(threshold => Math.Abs(threshold) > 1000))
+            throw Require.Fault($"With `fine-antennas`, `thresholds` must lie between -1000 and 1000.");
+    }
+
+    private void ValidateUserPowers()
+    {
+        if (UserPowersDb.Count > 0 && UserPowersDb.Count != Users)
+            throw Require.Fault($"`user-powers` has {UserPowersDb.Count} entries, but there are {Users} users.");
+        foreach ((int user, double power) in UserPowersDb.Index().Where(each => !(Math.Abs(each.Item) <= 200)))
+            throw Require.Fault($"`user-powers` holds {power} at {Require.Entry(user)}; it must be between -200 and 200 dB.");
+    }
+
     private void ValidatePilots()
     {
+        if (Shape.IsWideband && Estimator == ChannelEstimator.Map)
+            throw Require.Fault($"`estimator` map does not go with `tones`. Use blmmse, which uses the limited delay.");
         if (Pilots < Users)
             throw Require.Fault($"`pilots` {Pilots} is too few: {Users} users need at least {Users} pilots.");
         if (EstimationError > 0)

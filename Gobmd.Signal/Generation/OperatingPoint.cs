@@ -1,47 +1,45 @@
+using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Signal.Generation;
 
 /// <summary>A link at one SNR: all that its trials share, which depends on no seed, and their draws.</summary>
 internal sealed class OperatingPoint
 {
-    // The estimator's error is measured on this many entries of H, which gives it to about 1%.
-    private const int MeasuredEntries = 16_384, EntriesPerChannel = 256;
+    private readonly ChannelSource source;
+    private readonly TonePlan? plan;
+
+    // What detectors are told: the least noise level, and if the antennas differ, each row's converter and share of it.
+    private readonly Noise assumedNoise;
+    private readonly ImmutableArray<Quantizer> converters = [];
+    private readonly ImmutableArray<double> noiseRatios = [];
 
     public OperatingPoint(Link link, double snrDb)
     {
         Link = link;
-        FrontEnd = new FrontEnd(link, snrDb);
-        AssumedNoise = FrontEnd.Noise;
-        if (link.Pilots == 0)
-            return;
-        Training = new Training(link, FrontEnd);
-        if (link.TrustEstimate)
-            return;
+        Receiver = new Receiver(link, snrDb);
+        source = link.Source;
+        plan = link.Shape.IsWideband ? TonePlan.Centred(link.Tones, link.Shape.UsedTones) : null;
+        if (link.Pilots > 0)
+            Estimation = plan is null ? new NarrowbandPilots(link, Receiver) : new WidebandPilots(link, Receiver, plan);
+        else if (link.EstimationError > 0)
+            Estimation = new AddedError(link);
 
-        // With H = gain·Ĥ + E, and E uncorrelated with Ĥ, a detector can count Ex as noise.
-        (double truth, double cross, double estimate) = MeasureEstimates(Training);
-        if (link.Estimator == ChannelEstimator.Map && cross > 0)
-            EstimateGain = cross / estimate;
-        double error = truth > 0 ? (truth - 2 * EstimateGain * cross + EstimateGain * EstimateGain * estimate) / truth : 1;
-        AssumedNoise = Noise.FromSigma(double.Hypot(FrontEnd.Noise.Sigma, Math.Sqrt(Math.Max(error, 0) * link.SignalPower)));
+        double[] sigmas = Receiver.ForEachAntenna(group => AssumedSigma(group.First));
+        assumedNoise = Noise.FromSigma(sigmas.Min());
+        if (!Receiver.HasOneConverter)
+            converters = ForEachRow(Receiver.ForEachAntenna(group => group.FrontEnd.Quantizer));
+        if (sigmas.Max() > assumedNoise.Sigma)
+            noiseRatios = ForEachRow(Array.ConvertAll(sigmas, sigma => sigma / assumedNoise.Sigma));
     }
 
     public Link Link { get; }
 
-    public FrontEnd FrontEnd { get; }
+    public Receiver Receiver { get; }
 
-    /// <summary>Null without pilots.</summary>
-    public Training? Training { get; }
-
-    /// <summary>The noise level that detectors are told.</summary>
-    public Noise AssumedNoise { get; }
-
-    /// <summary>
-    /// Detectors are given the estimate times this. It undoes the bias of the MAP estimate, which shrinks with σ because signs
-    /// carry no scale. An MMSE estimate has no such bias.
-    /// </summary>
-    public double EstimateGain { get; } = 1;
+    /// <summary>Null if the receiver is told H.</summary>
+    public IChannelEstimation? Estimation { get; }
 
     /// <inheritdoc cref="Link.Draw"/>
     [MethodImpl(Compile.Hot)]
@@ -55,28 +53,25 @@ internal sealed class OperatingPoint
     /// <summary>One of a trial's channels, with its pilots, over which any number of vectors can then be sent.</summary>
     public CoherenceBlock DrawBlock(long seed, long trial, int block) => new(this, seed, trial, block);
 
-    // ‖H‖², ⟨H, Ĥ⟩ and ‖Ĥ‖² over fixed draws. A formula exists only for BLMMSE on signs of Gaussian channels.
-    private (double Truth, double Cross, double Estimate) MeasureEstimates(Training training)
+    public IChannelOperator DrawChannel(TrialRandom random) =>
+        plan is null ? source.Draw(Link.Antennas, Link.Users, random) : source.Draw(Link.Shape, plan, random);
+
+    /// <summary>The problem of these bins, with the converters and the noise that detectors are told.</summary>
+    [MethodImpl(Compile.Hot)]
+    public DetectionProblem Pose(IChannelOperator known, int[] bins)
     {
-        (int antennas, int users) = (Link.Antennas, Link.Users);
-        int perChannel = Math.Clamp(EntriesPerChannel / users, 1, antennas);
-        double truth = 0, cross = 0, estimate = 0, unit = Link.Channels.Source.EntryPower;
-        var random = new TrialRandom(0, 0, CoherenceBlock.MeasuringStream);
-        for (int entries = 0; entries < MeasuredEntries; entries += perChannel * users)
-        {
-            Channel channel = Link.Channels.Source.Draw(antennas, users, random);
-            for (int count = 0, first = random.NextIndex(antennas); count < perChannel; count++)
-            {
-                double[] h = Training.AntennaOf(channel, (first + count * antennas / perChannel) % antennas);
-                double[] found = training.Estimate(h, random);
-                for (int j = 0; j < h.Length; j++)
-                {
-                    truth += h[j] * h[j] / unit;
-                    cross += h[j] * found[j] / unit;
-                    estimate += found[j] * found[j] / unit;
-                }
-            }
-        }
-        return (truth, cross, estimate);
+        DetectionProblem problem = DetectionProblem.Quantized(known, Receiver.FrontEnd.Quantizer, bins, assumedNoise);
+        return converters.IsEmpty
+            ? problem
+            : problem.With(problem.Observation with { Converters = converters, NoiseRatios = noiseRatios });
     }
+
+    private double AssumedSigma(int antenna)
+    {
+        double sigma = Receiver.FrontEnd.Noise.Sigma, share = Estimation?.NoiseShare(antenna) ?? 0;
+        return share > 0 ? double.Hypot(sigma, Math.Sqrt(share * Link.SignalPower)) : sigma;
+    }
+
+    private ImmutableArray<T> ForEachRow<T>(T[] byAntenna) =>
+        [.. Enumerable.Repeat(byAntenna, 2 * Link.Tones).SelectMany(each => each)];
 }

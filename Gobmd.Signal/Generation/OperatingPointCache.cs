@@ -32,8 +32,12 @@ internal struct OperatingPointCache : IEquatable<OperatingPointCache>
 
     public override readonly int GetHashCode() => 0;
 
-    // Enough for any study's SNRs, unless their pilot matrices would fill hundreds of megabytes.
-    private static int Capacity(Link link) => Math.Clamp((1 << 22) / (link.Users * Math.Max(link.Pilots, 1)), 16, 2048);
+    // Enough for any study's SNRs, unless their pilots or their rows would fill hundreds of megabytes.
+    private static int Capacity(Link link)
+    {
+        int size = link.Users * Math.Max(link.Pilots, 1) + (link.Pilots > 0 ? link.Taps * link.Taps : 0);
+        return Math.Clamp((1 << 22) / (size + link.Tones * (link.FineAntennas > 0 ? link.Antennas : 1)), 16, 2048);
+    }
 
     private sealed record Contents(Link Link, ConcurrentDictionary<double, OperatingPoint> Points);
 }

@@ -35,7 +35,7 @@ public sealed record Study(Link Link, IReadOnlyList<double> SnrsDb, IReadOnlyLis
     /// <summary>With a <see cref="Code"/>: the decoder's most iterations; 20 unless set.</summary>
     public int Iterations { get; init; } = DefaultIterations;
 
-    internal int VectorsPerTrial => Code?.SymbolCount(Link.Modulation) ?? 1;
+    internal int VectorsPerTrial => Code is null ? 1 : CodedLink.VectorCount(Link, Code);
 
     internal int ChannelsPerTrial => (VectorsPerTrial - 1) / BlockLength + 1;
 

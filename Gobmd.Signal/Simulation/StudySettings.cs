@@ -26,6 +26,9 @@ public sealed class StudySettings
     /// <summary>Single-antenna users.</summary>
     public int Users => Plan.Link.Users;
 
+    /// <summary>See <see cref="Link.Tones"/>.</summary>
+    public int Tones => Plan.Link.Tones;
+
     /// <summary>The channel model, as <see cref="ChannelModel.ToString"/> gives it.</summary>
     public string Channels { get; }
 
@@ -81,9 +84,11 @@ public sealed class StudySettings
     /// <summary>The users whose errors count: those who are not known.</summary>
     internal int CountedUsers => Users - KnownUsers;
 
-    internal int SymbolsPerTrial => CountedUsers * Plan.VectorsPerTrial;
+    internal int SymbolsPerVector => CountedUsers * Plan.Link.Shape.UsedTones;
 
-    internal int BitsPerTrial => 2 * SymbolsPerTrial * Plan.Link.Modulation.BitsPerDimension;
+    internal int SymbolsPerTrial => SymbolsPerVector * Plan.VectorsPerTrial;
+
+    internal int BitsPerTrial => SymbolsPerTrial * Plan.Link.Modulation.BitsPerUser;
 
     internal static StudySettings Of(Study study)
     {
@@ -138,6 +143,8 @@ public sealed class StudySettings
         if (Plan is { Code: null } and not { BlockLength: 1, Iterations: Study.DefaultIterations })
             throw Require.Fault($"`block` and `iterations` need `code`.");
         Plan.Code?.SymbolCount(Plan.Link.Modulation);
+        if (Plan.Link.Shape.IsWideband)
+            RequireCountable();
         if (SnrsDb.Count is 0 or > MaxSnrs)
             throw Require.Fault($"A study has 1 to {MaxSnrs} SNR points, not {SnrsDb.Count}.");
         Require.Finite([.. SnrsDb], "The list of SNRs");
@@ -147,6 +154,14 @@ public sealed class StudySettings
             throw Require.Fault($"Every detector needs a name on one line, and settings that are not null.");
         RequireDistinct(SnrsDb, "SNR");
         RequireDistinct(Detectors.Select(detector => detector.Name), "detector");
+    }
+
+    // The sum of the trials' squared bit errors must fit a long.
+    private void RequireCountable()
+    {
+        long most = long.MaxValue / BitsPerTrial / BitsPerTrial;
+        if (Trials > most)
+            throw Require.Fault($"With {BitsPerTrial:N0} bits in a trial, `trials` can be at most {most:N0}, not {Trials:N0}.");
     }
 
     private static bool IsName(string? text) => !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl);

@@ -15,11 +15,11 @@ namespace Gobmd.Signal.Wideband;
 /// </remarks>
 internal sealed class ToneChannel : IChannelOperator
 {
-    // Four antennas at a time, then by used tone, then by user. Lanes past the last antenna are zero.
     private readonly Complexes[] responses;
     private Channel? dense;
 
-    private ToneChannel(TonePlan plan, int antennas, int users, Complexes[] responses)
+    /// <summary>Takes ownership of the <see cref="Responses"/>.</summary>
+    public ToneChannel(TonePlan plan, int antennas, int users, Complexes[] responses)
     {
         Plan = plan;
         Antennas = antennas;
@@ -39,6 +39,9 @@ internal sealed class ToneChannel : IChannelOperator
     public int Columns => 2 * Streams;
 
     public double LargestRowSum { get; }
+
+    /// <summary>Four antennas at a time, then by used tone, then by user. Lanes past the last antenna are zero.</summary>
+    public ReadOnlySpan<Complexes> Responses => responses;
 
     // The complex columns.
     private int Streams => Plan.Used.Length * Users;
@@ -144,6 +147,19 @@ internal sealed class ToneChannel : IChannelOperator
             x[streams + k] += Norm * Vector128.Sum(sums[k].Im.GetLower() + sums[k].Im.GetUpper());
         }
         ArrayPool<Complexes>.Shared.Return(rented);
+    }
+
+    /// <summary>What four antennas hear on each used tone, by the unitary DFT. The work space is twice the tones.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Demodulate(ReadOnlySpan<double> samples, int first, Span<Complexes> heard, Span<Complexes> work)
+    {
+        Span<Complexes> values = work[..Plan.Tones];
+        for (int time = 0; time < values.Length; time++)
+            values[time] = Read(samples, time, first);
+        Plan.Fourier.ToTones(values, work.Slice(Plan.Tones, Plan.Tones));
+        double norm = Norm;
+        for (int d = 0; d < heard.Length; d++)
+            heard[d] = values[Plan.Used[d]] * norm;
     }
 
     [MethodImpl(Compile.Hot)]

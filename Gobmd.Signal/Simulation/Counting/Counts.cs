@@ -71,8 +71,8 @@ internal sealed record Counts(
     public bool IsPossible(StudySettings settings)
     {
         long vectors = Trials * settings.Plan.VectorsPerTrial;
-        long mostSymbolErrors = VectorErrors * settings.CountedUsers;
-        long mostBitErrors = mostSymbolErrors * 2 * settings.Plan.Link.Modulation.BitsPerDimension;
+        long mostSymbolErrors = VectorErrors * settings.SymbolsPerVector;
+        long mostBitErrors = mostSymbolErrors * settings.Plan.Link.Modulation.BitsPerUser;
         bool[] conditions =
         [
             Rises(0, VectorErrors, SymbolErrors, BitErrors, BitErrorSquares),

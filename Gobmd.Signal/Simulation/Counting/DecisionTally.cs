@@ -23,10 +23,12 @@ internal struct DecisionTally(bool isExact)
         DetectionProblem problem = transmission.Problem;
         int[] sent = transmission.Sent, found = answer.Symbols;
         int symbols = 0;
-        for (int user = link.KnownUsers; user < link.Users; user++)
+        for (int stream = 0, streams = link.Shape.Streams; stream < streams; stream++)
         {
+            if (stream % link.Users < link.KnownUsers)
+                continue;
             int wrong = 0;
-            for (int j = user; j < sent.Length; j += link.Users)
+            for (int j = stream; j < sent.Length; j += streams)
                 wrong += problem.Alphabet.Distance(sent[j], found[j]);
             wrongBits += wrong;
             symbols += Math.Sign(wrong);

@@ -13,7 +13,7 @@ namespace Gobmd.Signal.Simulation;
 internal sealed class StudyRunner
 {
     private const double ReportSeconds = 0.25, LongestUnsavedSeconds = 30, LongestWarmUpSeconds = 0.5;
-    private const int DefaultBatch = 1024, DefaultBatchBytes = 64 << 20;
+    private const int DefaultBatch = 1024, DefaultBatchBytes = 64 << 20, MostWidebandBatchBytes = 512 << 20;
 
     private readonly Study study;
     private readonly CodedLink? coded;
@@ -31,9 +31,8 @@ internal sealed class StudyRunner
         this.options = options;
         coded = study.Code is null ? null : new CodedLink(study.Link, study.Code, study.BlockLength, study.Iterations);
         threads = options.Threads ?? Environment.ProcessorCount;
-        long problemBytes = 4L * study.Link.Antennas * study.Link.Users * sizeof(double);
         if (study.Detectors.Any(detector => detector is IBatchDetector))
-            batchSize = options.BatchSize ?? (int)Math.Clamp(DefaultBatchBytes / problemBytes, 1, DefaultBatch);
+            batchSize = BatchSize(study.Link.Shape, options.BatchSize);
         schedule = new Schedule(start, threads, batchSize is int size ? Math.Max(1, size / study.VectorsPerTrial) : null);
     }
 
@@ -67,6 +66,15 @@ internal sealed class StudyRunner
             }
             stop.Cancel();
         }
+    }
+
+    // A wideband problem can take megabytes, and the detector is likely to make a copy of it.
+    private static int BatchSize(LinkShape shape, int? asked)
+    {
+        long bytes = shape.IsWideband ? 2 * shape.ChannelBytes + shape.SampleBytes : shape.ChannelBytes;
+        if (asked is not int size)
+            return (int)Math.Clamp(DefaultBatchBytes / bytes, 1, DefaultBatch);
+        return shape.IsWideband ? (int)Math.Clamp(MostWidebandBatchBytes / bytes, 1, size) : size;
     }
 
     private static Thread Started(ThreadStart work)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Generation;
@@ -20,8 +19,8 @@ internal sealed class Training
     {
         this.frontEnd = frontEnd;
         pilots = Columns(link.Pilots, link.Users, Math.Sqrt(2 * link.Modulation.EnergyPerDimension));
-        double[] variances =
-            [.. Enumerable.Range(0, pilots.Length).Select(j => link.Channels.Source.UserPower(j % link.Users) / 2)];
+        ChannelSource source = link.Source;
+        double[] variances = [.. Enumerable.Range(0, pilots.Length).Select(j => source.UserPower(j % link.Users) / 2)];
         linear = new BussgangEstimator(pilots, variances, frontEnd);
         if (link.Estimator == ChannelEstimator.Map)
             map = new MapEstimator(pilots, variances, frontEnd, link.SignalPower);
@@ -29,21 +28,6 @@ internal sealed class Training
 
     public static double[] AntennaOf(Channel channel, int antenna) =>
         [.. channel.Row(antenna)[..(channel.Columns / 2)], .. channel.Row(channel.Rows / 2 + antenna)[..(channel.Columns / 2)]];
-
-    /// <summary>The real form of Ĥ, row after row.</summary>
-    [MethodImpl(Compile.Hot)]
-    public double[] Estimate(Channel channel, TrialRandom random)
-    {
-        (int antennas, int users) = (channel.Rows / 2, channel.Columns / 2);
-        var estimate = new RealFormEntries(antennas, users);
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            double[] h = Estimate(AntennaOf(channel, antenna), random);
-            for (int user = 0; user < users; user++)
-                estimate[antenna, user] = new Complex(h[user], h[users + user]);
-        }
-        return estimate.Entries;
-    }
 
     /// <summary>The estimate of one antenna's channel.</summary>
     [MethodImpl(Compile.Hot)]

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Signal.Generation;
 
@@ -8,16 +9,39 @@ internal sealed class RicianFading(double factor, double antennaCorrelation, dou
 {
     public override string Identity { get; } = Describe(factor, antennaCorrelation, userCorrelation);
 
-    public override Channel Draw(int antennas, int users, TrialRandom random)
+    public override double SumPower(double[] gains)
+    {
+        double sum = 0, earlier = 0;
+        foreach (double gain in gains)
+        {
+            sum += gain * gain + 2 * gain * earlier / (factor + 1);
+            earlier = userCorrelation * (earlier + gain);
+        }
+        return sum;
+    }
+
+    public override (TonePlan Plan, double[] Shares) Delays(TonePlan plan, int taps) =>
+        (plan, [.. Enumerable.Range(0, taps).Select(delay => (1.0 / taps + (delay == 0 ? factor : 0)) / (factor + 1))]);
+
+    public override Channel Draw(int antennas, int users, TrialRandom random) => DrawTap(antennas, users, factor, random);
+
+    // The line of sight arrives first, with `factor` times the power that is scattered over all taps.
+    public override ToneChannel Draw(LinkShape shape, TonePlan plan, TrialRandom random)
+    {
+        var taps = new Channel[shape.Taps];
+        for (int delay = 0; delay < taps.Length; delay++)
+            taps[delay] = DrawTap(shape.Antennas, shape.Users, delay == 0 ? factor * taps.Length : 0, random);
+        return ToneChannel.FromTaps(plan, taps, gain: Math.Sqrt(1.0 / taps.Length));
+    }
+
+    private Channel DrawTap(int antennas, int users, double sight, TrialRandom random)
     {
         RealFormEntries H = Scatter(antennas, users, random);
         if (factor > 0)
-        {
             Dense.Scale(H.Entries, Math.Sqrt(1 / (factor + 1)));
-            double size = Math.Sqrt(factor / (factor + 1));
-            for (int user = 0; user < users; user++)
-                H.AddPath(user, Complex.FromPolarCoordinates(size, Math.Tau * random.NextUniform()), random);
-        }
+        double size = Math.Sqrt(sight / (factor + 1));
+        for (int user = 0; sight > 0 && user < users; user++)
+            H.AddPath(user, Complex.FromPolarCoordinates(size, Math.Tau * random.NextUniform()), random);
         return H.ToChannel();
     }
 

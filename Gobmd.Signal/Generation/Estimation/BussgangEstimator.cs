@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Gobmd.Signal.Detectors;
 using static Gobmd.Signal.Arithmetic.DoubleKernels;
 
 namespace Gobmd.Signal.Generation;
@@ -11,9 +10,6 @@ namespace Gobmd.Signal.Generation;
 /// </remarks>
 internal sealed class BussgangEstimator
 {
-    // Keeps the readings finite for thresholds that no sample ever passes.
-    private const double LeastGain = 1e-12;
-
     private readonly double[][] pilots;
     private readonly double[] readings, weights;
 
@@ -21,10 +17,9 @@ internal sealed class BussgangEstimator
     public BussgangEstimator(double[][] pilots, double[] variances, FrontEnd frontEnd)
     {
         this.pilots = pilots;
-        double power = frontEnd.InputPower, deviation = Math.Sqrt(power), amplitude = pilots[0][0];
-        var bins = new GaussianBins(frontEnd.Quantizer);
-        double gain = Math.Max(bins.Gain(deviation, 0), LeastGain);
-        readings = [.. Enumerable.Range(0, bins.Count).Select(bin => deviation * bins.Mean(bin, deviation, 0) / gain)];
+        double power = frontEnd.InputPower, amplitude = pilots[0][0];
+        var bins = new BinReadings(frontEnd);
+        readings = bins.Values;
 
         // The first column of the distortion's covariance, over the input power: by the arcsine law for signs, or else white.
         int users = pilots.Length / 2;
@@ -33,7 +28,7 @@ internal sealed class BussgangEstimator
             AddScaled(distortion, amplitude * variances[user] / power, pilots[user]);
         foreach (ref double correlation in distortion.AsSpan())
             correlation = Math.Asin(Math.Clamp(correlation, -1, 1)) - correlation;
-        distortion[0] = 1 / gain - 1;
+        distortion[0] = bins.Distortion;
 
         weights = new double[pilots.Length];
         for (int j = 0; j < weights.Length; j++)

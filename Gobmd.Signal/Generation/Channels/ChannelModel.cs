@@ -48,6 +48,29 @@ public sealed class ChannelModel
         return new(GivenChannels.Of(channels, users, equalPower));
     }
 
+    /// <summary>As <see cref="FromSet"/>, for wideband channels that are given by their frequency responses.</summary>
+    /// <param name="channels">
+    /// Each has a matrix for every tone, in rising order of frequency. A link with fewer used tones keeps the central ones.
+    /// </param>
+    /// <param name="users">Keep only the first so many users; all unless set.</param>
+    /// <param name="equalPower">Scale each user of each channel to a mean |H_ij|² of 1 over the used tones.</param>
+    public static ChannelModel FromResponses(
+        IEnumerable<IReadOnlyList<Channel>> channels, int? users = null, bool equalPower = false)
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        return new(GivenWidebandChannels.Of(channels, areTaps: false, users, equalPower));
+    }
+
+    /// <summary>As <see cref="FromSet"/>, for wideband channels that are given by their impulse responses.</summary>
+    /// <param name="channels">Each has a matrix for every delay of 0, 1, 2, … samples.</param>
+    /// <param name="users">Keep only the first so many users; all unless set.</param>
+    /// <param name="equalPower">Scale each user of each channel to a mean |H_ij|² of 1 over the used tones.</param>
+    public static ChannelModel FromTaps(IEnumerable<IReadOnlyList<Channel>> channels, int? users = null, bool equalPower = false)
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        return new(GivenWidebandChannels.Of(channels, areTaps: true, users, equalPower));
+    }
+
     /// <inheritdoc/>
     public override bool Equals(object? obj) => obj is ChannelModel other && Identity == other.Identity;
 

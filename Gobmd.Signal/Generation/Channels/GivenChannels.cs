@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Signal.Generation;
 
@@ -24,6 +25,8 @@ internal sealed class GivenChannels : ChannelSource
     public override string Identity =>
         field ??= FormattableString.Invariant($"set(count={set.Length}, sha256={Fingerprint()})");
 
+    public IReadOnlyList<Channel> Set => set;
+
     private double[] UserPowers => field ??= [.. Enumerable.Range(0, set[0].Columns / 2)
         .Select(user => set.Average(channel => Energy(channel, user)) / set[0].Rows)];
 
@@ -45,13 +48,29 @@ internal sealed class GivenChannels : ChannelSource
 
     public override double UserPower(int user) => UserPowers[user];
 
-    public override void RequireSize(int antennas, int users)
+    public override double SumPower(double[] gains) => set.Average(channel =>
+        Enumerable.Range(0, channel.Rows).Sum(i => Math.Pow(DoubleKernels.Dot(gains, channel.Row(i)), 2)) / (channel.Rows / 2));
+
+    public static void RequireSize(Channel matrix, LinkShape shape)
     {
-        if ((set[0].Rows / 2, set[0].Columns / 2) is var size && size != (antennas, users))
-            throw Require.Fault($"The channels are {size.Item1} x {size.Item2}, but the link is {antennas} x {users}.");
+        (int antennas, int users) = (matrix.Rows / 2, matrix.Columns / 2);
+        if ((antennas, users) != (shape.Antennas, shape.Users))
+            throw Require.Fault($"The channels are {antennas} x {users}, but the link is {shape.Antennas} x {shape.Users}.");
+    }
+
+    public override void RequireShape(LinkShape shape)
+    {
+        RequireSize(set[0], shape);
+        if (shape.Taps > 1)
+            throw Require.Fault($"`taps` is {shape.Taps}, but each channel is one matrix. Name the axis of its taps in `axes`.");
+        if (shape.IsWideband && !HasComplexForm)
+            throw Require.Fault($"`tones` needs complex channels, but a real matrix of the set is not [Re -Im; Im Re].");
     }
 
     public override Channel Draw(int antennas, int users, TrialRandom random) => set[random.NextIndex(set.Length)];
+
+    public override ToneChannel Draw(LinkShape shape, TonePlan plan, TrialRandom random) =>
+        ToneChannel.FromTaps(plan, [Draw(shape.Antennas, shape.Users, random)]);
 
     private static Channel FirstUsers(Channel channel, int index, int users, bool equalPower)
     {
@@ -93,7 +112,7 @@ internal sealed class GivenChannels : ChannelSource
         return true;
     }
 
-    private string Fingerprint()
+    public string Fingerprint()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var bytes = new byte[set[0].Entries.Length * sizeof(double)];
