@@ -97,7 +97,7 @@ public class SignalModelTests
         Refuses(() => Quantizer.FromThresholds([0, 2, 2]), "thresholds must rise*2 at entry 3*");
         Refuses(() => Quantizer.Uniform(9, 1), "*1 to 8 bits, not 9*");
         Refuses(() => DetectionProblem.Quantized(Plain.Channel, Quantizer.OneBit, [2], Plain.Noise), "bins holds 2 at entry 1*");
-        Refuses(() => Modulation.FromLevels(32), "levels must be*16*");
+        Refuses(() => Modulation.FromLevels(32), "levels must be*32*");
         Refuses(() => Plain.WithDither([double.NaN]), "dither holds NaN at entry 1*");
         Refuses(() => Plain.WithPrior([0, double.NaN]), "prior holds NaN at entry 2*");
         Refuses(() => Plain.WithPrior([0, 1]).WithModulation(Modulation.Qam16), "prior has 2 entries*4 bits*");
