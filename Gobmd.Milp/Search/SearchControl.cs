@@ -36,6 +36,9 @@ internal sealed class SearchControl(MlOptions options, CancellationToken cancell
 
     public TimeSpan? TimeLeft => options.TimeLimit - Elapsed;
 
+    /// <summary>How long before the time limit a search counts as out of time.</summary>
+    public TimeSpan Reserve { get; set; }
+
     public CancellationToken Cancellation => cancellation;
 
     public bool IsReportDue => options.Progress is not null && Elapsed >= nextReport;
@@ -51,7 +54,7 @@ internal sealed class SearchControl(MlOptions options, CancellationToken cancell
     {
         if (stop == MlStatus.Optimal && cancellation.IsCancellationRequested)
             stop = MlStatus.Cancelled;
-        else if (hasTimeLimit && stop == MlStatus.Optimal && Elapsed >= options.TimeLimit)
+        else if (hasTimeLimit && stop == MlStatus.Optimal && Elapsed >= options.TimeLimit - Reserve)
             stop = MlStatus.TimeLimit;
         return stop != MlStatus.Optimal;
     }

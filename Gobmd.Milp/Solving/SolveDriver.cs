@@ -1,3 +1,4 @@
+using Gobmd.Milp.Improving;
 using Gobmd.Milp.Posterior;
 using Gobmd.Milp.Search;
 using Gobmd.Signal;
@@ -59,7 +60,10 @@ internal static class SolveDriver
         var best = new Incumbent(problem, options) { RanksOnLog = Engines.TakesEveryProblem(options.Engine) };
         if (start is not null)
             best.Offer(start);
+        context.Control.Reserve = Improvement.Reserve(problem, options);
         double open = Search(context, box, best);
+        context.Control.Reserve = TimeSpan.Zero;
+        Improvement.AfterLimit(context, best);
         if (best.Symbols.Length == 0 && !double.IsPositiveInfinity(open))
             best.Offer(box.Clamp(Signs(problem)));
         Score bound = best.Proven(open);

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Gobmd.Signal;
-using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Milp.Solving;
 
@@ -36,9 +35,10 @@ internal static class WarmUp
                 solve(Sample(6, kind, sigma), plain);
             if (isLargeTree)
             {
+                // The second solve meets its limit, and so compiles what improves a point after one.
                 DetectionProblem hard = Sample(48, kind, 6);
                 solve(hard, plain);
-                MessagePassing.Detect(hard);
+                solve(hard, plain with { NodeLimit = 8 });
             }
             return true;
         })).Value;

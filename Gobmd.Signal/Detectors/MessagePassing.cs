@@ -43,7 +43,10 @@ internal sealed unsafe class MessagePassing
             allColumns[j] = j;
     }
 
-    public static SoftDecision Detect(DetectionProblem problem)
+    public static SoftDecision Detect(DetectionProblem problem) => Detect(problem, static () => false);
+
+    /// <summary>If it is interrupted between two rounds, the decision is the one reached.</summary>
+    public static SoftDecision Detect(DetectionProblem problem, Func<bool> isInterrupted)
     {
         var shape = Shape.Of(problem);
         MessagePassing passing = Spare<MessagePassing>.Take(shape) ?? new(shape.Rows, shape.Columns);
@@ -51,9 +54,9 @@ internal sealed unsafe class MessagePassing
         passing.Load(Iterating.WithSigma(problem, problem.Noise.Sigma));
         return Lanes.Widest switch
         {
-            16 => passing.Run<Lanes512>(),
-            8 => passing.Run<Lanes256>(),
-            _ => passing.Run<Lanes128>(),
+            16 => passing.Run<Lanes512>(isInterrupted),
+            8 => passing.Run<Lanes256>(isInterrupted),
+            _ => passing.Run<Lanes128>(isInterrupted),
         };
     }
 
@@ -71,14 +74,14 @@ internal sealed unsafe class MessagePassing
     }
 
     [MethodImpl(Compile.Hot)]
-    private SoftDecision Run<T>()
+    private SoftDecision Run<T>(Func<bool> isInterrupted)
         where T : struct, ILanes<T>
     {
         for (int round = 0; round < MaxRounds; round++)
         {
             float share = round == 0 ? 1 : Damping;
             UpdateRows<T>(share);
-            if (UpdateSymbols<T>(share) < Tolerance)
+            if (UpdateSymbols<T>(share) < Tolerance || isInterrupted())
                 break;
         }
         var decision = new SoftDecision(new int[matrix.Columns], new Evidence[matrix.Columns]);
