@@ -144,6 +144,9 @@ assert_error('gobmd:badInput', 'Did you mean detectors', @() simulate_ml(link{:}
 
 assert([simulate_ml(link{:}, 'bits', 2, 'dither', 0.5, 'detectors', @with_extras).ber] < 0.2);
 assert([simulate_ml(link{:}, 'pilots', 20, 'detectors', {'bep', 'map'}).estimationMse] < 0.5);
+rows = simulate_ml(link{1:4}, 'snr', 0, 'trials', 50, 'detectors', {'tree', 'floor'});
+assert([rows.mlVectorErrorsAtLeast], [rows(1).vectorErrors, NaN]);
+assert(rows(2).ber > 0 && isnan(rows(2).ver));
 assert(simulate_ml('channel', H, 'snr', 0, 'trials', 10, 'detectors', 'zf').bits, 60);
 rows = simulate_ml(link{1:4}, 'snr', -3, 'trials', 30, 'code', 'ldpc:64,128', 'detectors', {'tree', @exact});
 assert(rows(2).decodedBitErrors > 0 && rows(2).decodedBitErrors == rows(1).decodedBitErrors);

@@ -7,7 +7,7 @@ namespace Gobmd.Milp;
 
 /// <summary>An exact engine as a detector for a study. Its symbols are the ML vector, whatever its LLRs.</summary>
 /// <param name="engine">The method; it gives the detector its name.</param>
-public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
+public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector, ILimitable
 {
     /// <summary>Wall-clock time per trial. Counts that a time limit cut short depend on the machine.</summary>
     public TimeSpan? TimeLimit { get => Options.TimeLimit; init => Options = Options with { TimeLimit = value }; }
@@ -41,6 +41,8 @@ public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector
 
     /// <inheritdoc/>
     public bool GivesLlr => Engines.TakesEveryProblem(engine);
+
+    bool ILimitable.HasLimit => TimeLimit is not null || NodeLimit is not null;
 
     /// <summary>Holds every property above. The engine and <see cref="MlOptions.Soft"/> are set on top of it.</summary>
     internal MlOptions Options { get; init; } = MlOptions.Default;

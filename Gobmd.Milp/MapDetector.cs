@@ -8,7 +8,7 @@ namespace Gobmd.Milp;
 /// <c>map</c>: decides each bit by its exact posterior, so no detector has a lower bit error rate. Its vector need not be the
 /// most likely one. It takes every problem, and gives <see cref="LlrKind.App"/> LLRs to a coded link.
 /// </summary>
-public sealed class MapDetector : IDetector
+public sealed class MapDetector : IDetector, ILimitable
 {
     /// <inheritdoc cref="ExactDetector.TimeLimit"/>
     public TimeSpan? TimeLimit { get => Options.TimeLimit; init => Options = Options with { TimeLimit = value }; }
@@ -30,6 +30,8 @@ public sealed class MapDetector : IDetector
 
     /// <inheritdoc/>
     public bool GivesLlr => true;
+
+    bool ILimitable.HasLimit => TimeLimit is not null || NodeLimit is not null;
 
     /// <inheritdoc cref="ExactDetector.Options"/>
     internal MlOptions Options { get; init; } = MlOptions.Default;

@@ -4,6 +4,7 @@ function rows = simulate_ml(varargin)
 %       rows = simulate_ml('antennas', 32, 'users', 8, 'snr', 0:5:10, 'trials', 10000, ...
 %                          'detectors', {'tree', 'zf', @mine}, 'out', 'study.json');
 %   ROWS is a struct array with an entry for each SNR and detector, and the keys of `gobmd simulate --json`.
+%   What a row lacks is NaN: the bound 'floor' has only a bit error rate.
 %
 %   A function handle is called as X = F(H, R, N0) on B trials: H is complex antennas-by-users-by-B, and R is
 %   antennas-by-B. X is users-by-B complex symbols, or real LLRs ln P(0)/P(1) with a row for each bit: the real
@@ -36,7 +37,7 @@ for k = 1:2:numel(varargin)
         inputs = [inputs, varargin(k:k + 1)]; %#ok<AGROW>
     end
 end
-[values, reply] = gobmd_mex('simulate', inputs{:});
+[values, reply] = gobmd_mex('simulate', inputs{:}, 'advise', double(shows_progress));
 values = finish_call(values, reply, handles, shows_progress);
 
 rows = jsondecode(values.rows);

@@ -216,6 +216,17 @@ class Showing(unittest.TestCase):
         assert_allclose(ax.lines[0].get_ydata(), [row["ser"] for row in counts(study.rows, "tree")])
         self.assertRaisesRegex(ValueError, "ber, ser, ver", study.plot, "bler")
 
+    def test_bounds(self) -> None:
+        with self.assertWarnsRegex(RuntimeWarning, "mlVectorErrorsAtLeast"):
+            study = gobmd.simulate(
+                antennas=6, users=4, snr=5, trials=30, detectors=["exhaustive", "floor"], node_limit=0)
+        limited, floor = study.rows
+        self.assertTrue(0 < limited["mlVectorErrorsAtLeast"] < limited["vectorErrors"])
+        self.assertTrue(0 < floor["ber"] < limited["ber"] and floor["ver"] is None)
+        for rate, second in ("ber", "floor (lower bound)"), ("ver", "exhaustive: ML's range"):
+            legend = study.plot(rate).get_legend().get_texts()
+            self.assertEqual([text.get_text() for text in legend], ["exhaustive (hit a limit)", second])
+
     def test_a_long_study_shows_progress(self) -> None:
         def slow(H: Any, r: Any, n0: float) -> Any:
             time.sleep(len(H) / 3000)

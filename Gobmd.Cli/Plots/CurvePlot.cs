@@ -13,15 +13,24 @@ internal sealed record CurvePoint(double X, double Y, double Lower, double Upper
 
     /// <summary>Some of the solves behind the point hit a limit, so it is ringed.</summary>
     public bool HitLimit { get; init; }
+
+    /// <summary>A lower bound on ML's rate, which may be zero. Unless the point is ringed, Y is an upper bound on it.</summary>
+    public double? Least { get; init; }
+
+    public bool IsRange => Least is not null && !HitLimit;
 }
 
 /// <summary>Style picks the colour and marker, and Dashes the line.</summary>
-internal sealed record Curve(string Name, int Style, int Dashes, CurvePoint[] Points);
+internal sealed record Curve(string Name, int Style, int Dashes, CurvePoint[] Points)
+{
+    /// <summary>No curve can lie below this one, so that area is shaded.</summary>
+    public bool IsLowerBound { get; init; }
+}
 
 /// <summary>Curves with intervals on a logarithmic axis, told apart by marker and line as well as by colour.</summary>
 internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
 {
-    private const int FrameWidth = 600, LegendFontSize = 13;
+    private const int FrameWidth = 600, LegendFontSize = 13, RangeWidth = 9;
 
     // Okabe and Ito's palette for colour-blind readers, less its yellow, which is too pale in greyscale.
     private static readonly string[] Palette =
@@ -35,6 +44,8 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         (MarkerShape.OpenCircle, 10), (MarkerShape.Cross, 15),
     ];
 
+    private static readonly (MarkerShape Shape, float Size) BoundMarker = (MarkerShape.HorizontalBar, 14);
+
     private static readonly LinePattern[] Lines =
         [LinePattern.Solid, new([5, 3], 0, "dashes"), new([1.5f, 2], 0, "dots"), new([7, 2, 1.5f, 2], 0, "mixed")];
 
@@ -42,6 +53,9 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
 
     /// <summary>What the legend says of <see cref="CurvePoint.HitLimit"/>.</summary>
     public string LimitNote { get; init; } = "hit a limit";
+
+    /// <summary>What the legend says of <see cref="CurvePoint.Least"/>.</summary>
+    public string LeastNote { get; init; } = "";
 
     public void Save(string path)
     {
@@ -54,6 +68,10 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
             Draw(plot, curve);
         if (Array.Exists(points, point => point.IsUpperBound))
             plot.Legend.ManualItems.Add(new() { LabelText = "no error: upper bound", MarkerStyle = Arrow(Colors.Black) });
+        if (Array.Exists(points, point => point.IsRange))
+            plot.Legend.ManualItems.Add(new() { LabelText = "ML's range, under a limit", LineStyle = Bar(Colors.Black) });
+        if (Array.Exists(points, point => point.Least > 0))
+            plot.Legend.ManualItems.Add(new() { LabelText = LeastNote, MarkerStyle = ArrowUp(Colors.Black) });
         if (Array.Exists(points, point => point.HitLimit))
             plot.Legend.ManualItems.Add(new() { LabelText = LimitNote, MarkerStyle = Ring(Colors.Black) });
 
@@ -72,11 +90,15 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
         Coordinates[] measured = [.. curve.Points.Where(point => !point.IsUpperBound).OrderBy(point => point.X).Select(Place)];
         Scatter line = plot.Add.Scatter(measured, colour);
         line.LegendText = Lettering.OneLine(curve.Name);
-        (line.MarkerShape, line.MarkerSize) = Markers[curve.Style % Markers.Length];
+        (line.MarkerShape, line.MarkerSize) = curve.IsLowerBound ? BoundMarker : Markers[curve.Style % Markers.Length];
         line.MarkerStyle.CustomRenderer = new UndashedMarker(line.MarkerShape.GetMarker());
         (line.LinePattern, line.LineWidth, line.MarkerLineWidth) = (Lines[curve.Dashes % Lines.Length], 1.4f, 1.3f);
+        if (curve.IsLowerBound)
+            ShadeBelow(plot, measured, colour);
         foreach (CurvePoint point in curve.Points)
         {
+            if (point.Least is double least)
+                DrawLeast(plot, point, least, colour);
             double y = Math.Log10(point.Y), above = Math.Log10(point.Upper) - y, below = y - Math.Log10(point.Lower);
             if (point.Lower < point.Upper)
                 plot.Add.Plottable(new ErrorBar([point.X], [y], null, null, [above], [below]) { Color = colour });
@@ -85,6 +107,25 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
             if (point.HitLimit)
                 Mark(plot, Place(point), Ring(colour));
         }
+    }
+
+    private static void ShadeBelow(Plot plot, Coordinates[] line, Color colour)
+    {
+        if (line is not [var first, .., var last])
+            return;
+        double bottom = plot.Axes.Left.Min;
+        Polygon area = plot.Add.Polygon([.. line, new(last.X, bottom), new(first.X, bottom)]);
+        area.FillColor = colour.WithAlpha(0.12);
+        area.LineWidth = 0;
+    }
+
+    private static void DrawLeast(Plot plot, CurvePoint point, double least, Color colour)
+    {
+        Coordinates end = new(point.X, Math.Max(Math.Log10(least), plot.Axes.Left.Min));
+        if (point.IsRange)
+            plot.Add.Plottable(new LinePlot { Start = Place(point), End = end, LineStyle = Bar(colour) });
+        if (least > 0)
+            Mark(plot, end, ArrowUp(colour));
     }
 
     // The curve's own marker, with an arrow pointing down from it.
@@ -103,12 +144,17 @@ internal sealed record CurvePlot(string XLabel, string YLabel, Curve[] Curves)
 
     private static MarkerStyle Arrow(Color colour) => new(MarkerShape.FilledTriangleDown, 7, colour);
 
+    private static MarkerStyle ArrowUp(Color colour) => new(MarkerShape.FilledTriangleUp, 9, colour);
+
+    private static LineStyle Bar(Color colour) => new() { Width = RangeWidth, Color = colour.WithAlpha(0.3) };
+
     private static MarkerStyle Ring(Color colour) => new(MarkerShape.OpenCircle, 17, colour) { LineWidth = 1 };
 
     private static void SetAxes(Plot plot, CurvePoint[] points)
     {
         // The lower end of an interval on one or two errors lies decades down, and may run off the plot.
-        int lowest = (int)Math.Floor(points.Min(point => Math.Log10(point.Y) - (point.IsUpperBound ? 0.4 : 0.05)));
+        int lowest = (int)Math.Floor(points.Min(
+            point => Math.Log10(point.Least > 0 ? point.Least.Value : point.Y) - (point.IsUpperBound ? 0.4 : 0.05)));
         double largest = Math.Log10(points.Max(point => point.Upper));
         double top = Math.Max(largest + 0.05 * (largest - lowest), lowest + 1);
         double[] xs = [.. points.Select(point => point.X).Distinct().Order()];

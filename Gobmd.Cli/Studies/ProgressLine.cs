@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Gobmd.Signal.Settings;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;
@@ -14,6 +15,11 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>
 
     public void Report(StudyProgress value)
     {
+        if (value.Advice is string advice)
+        {
+            Clear();
+            terminal.Error.WriteLine($"gobmd: {Setting.AsFlags(advice)}");
+        }
         string line = value.ToString();
         double elapsed = clock.Elapsed.TotalSeconds;
         if (terminal.IsInteractive)
@@ -28,7 +34,9 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>
         }
     }
 
-    public void Dispose()
+    public void Dispose() => Clear();
+
+    private void Clear()
     {
         if (drawnLength > 0)
             terminal.Error.Write($"\r{new string(' ', drawnLength)}\r");

@@ -26,6 +26,8 @@ internal static class StudyTable
             output.WriteLine("Detectors take the estimated channel for the true one; an optimum is that of the estimate.");
         else if (settings.Pilots > 0)
             output.WriteLine("Detectors get the estimated channel and allow for its error; an optimum is that of this model.");
+        if (!settings.KnowsChannel && result.Points.FirstOrDefault(point => point.IsBound) is StudyPoint bound)
+            output.WriteLine($"{bound.Detector} gets the true channel, so it bounds every receiver, whatever its estimate.");
         if (settings.Code is not null)
             output.WriteLine("A trial is one codeword from each user. BER is before decoding, and time is for one vector.");
         output.WriteLine();
@@ -43,6 +45,7 @@ internal static class StudyTable
             .. hasPilots ? ["estimation MSE"] : Array.Empty<string>(), "",
         ];
         WriteColumns(output, "", 1, [titles, .. result.Points.Select(point => Row(point, kinds, hasPilots))]);
+        MlRangeTable.Write(output, result);
     }
 
     /// <summary>
@@ -69,7 +72,7 @@ internal static class StudyTable
 
     private static string[] Row(StudyPoint point, RateKind[] kinds, bool hasPilots) =>
     [
-        point.Detector, $"{point.SnrDb}", $"{point.Trials}", .. kinds.Select(kind => Rate(kind.Of(point))),
+        point.Detector, $"{point.SnrDb}", $"{point.Trials}", .. kinds.Select(kind => Rate(kind.Of(point), point.IsBound)),
         point.Trials > 0 ? Duration(point.SecondsPerDetection) : "-",
         // Rounded down, so that 100% means every trial.
         point.Compared > 0 ? $"{10_000 * point.ReachedOptimum / point.Compared / 100.0:0.00}%" : "-",
@@ -80,9 +83,10 @@ internal static class StudyTable
     private static string EstimationMse(StudyPoint point) =>
         point.Trials > 0 && !point.IsBound ? $"{10 * Math.Log10(point.EstimationMse):0.00} dB" : "-";
 
-    private static string Rate(ErrorRate rate) =>
+    // A bound without errors shows its zero, or the end of its interval would be read as the bound.
+    private static string Rate(ErrorRate rate, bool isBound) =>
         rate.Total == 0 ? "-"
-        : rate.Errors == 0 ? $"< {rate.Upper:0.0e0}"
+        : rate.Errors == 0 ? (isBound ? $"0 [0, {rate.Upper:0.0e0}]" : $"< {rate.Upper:0.0e0}")
         : $"{rate.Value:0.00e0} [{rate.Lower:0.00e0}, {rate.Upper:0.00e0}]";
 
     private static bool IsPlain(Setting setting, StudySettings settings) => settings.Values[setting.Name] == setting.Default;

@@ -109,6 +109,17 @@ public sealed unsafe class ExportsTests
         Refusal(Resume(job, null)).Should().Contain("no job");
     }
 
+    [Test]
+    public void Simulate_GivesEachWarningItsKind()
+    {
+        RawReply* reply = Finish(Call(
+            "simulate", Numbers("channel", [1, 2, 3, 4, 4, 3, 2, 1], 2, 2, 2), Text("snr", "0"), Text("trials", "9"),
+            Text("detectors", "exhaustive,floor"), Text("node_limit", "0"), Numbers("advise", [1])));
+
+        Encoding.UTF8.GetString(Read<byte>(reply, "notProven")).Should().Contain("hit a limit").And.NotContain("channels");
+        Encoding.UTF8.GetString(Read<byte>(reply, "input")).Should().Contain("only 2 channels").And.NotContain("limit");
+    }
+
     private static RawReply* Finish(RawReply* reply)
     {
         while (reply->State == State.Running)

@@ -124,4 +124,7 @@ public sealed record StudyOptions
 
     /// <summary>Told about four times a second how the run stands, on the calling thread.</summary>
     public IProgress<StudyProgress>? Progress { get; init; }
+
+    /// <summary>How long a detector may spend on one trial before <see cref="Progress"/> is told of it.</summary>
+    internal TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(5);
 }

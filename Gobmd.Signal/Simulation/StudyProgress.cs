@@ -17,13 +17,23 @@ public sealed record StudyProgress
     /// </summary>
     public TimeSpan? Remaining { get; internal init; }
 
+    /// <summary>
+    /// What to do about a trial that takes long, in one report of a run at most; otherwise null. It names a setting in backticks;
+    /// see <see cref="Setting.AsFlags"/>.
+    /// </summary>
+    public string? Advice { get; internal init; }
+
+    internal SlowTrial? Slowest { get; init; }
+
     /// <summary>The time to the end if the points that have no errors yet made their first now.</summary>
     private TimeSpan? LeastRemaining { get; init; }
 
     private string? SnrsWithoutErrors { get; init; }
 
     /// <summary>One line for the user.</summary>
-    public override string ToString()
+    public override string ToString() => Slowest is null ? Overall() : $"{Overall()}; {Slowest}";
+
+    private string Overall()
     {
         string done = FormattableString.Invariant($"{Math.Floor(100 * Fraction)}% done, {Trials:N0} trials");
         if (Remaining is not TimeSpan most || LeastRemaining is not TimeSpan least)
@@ -71,7 +81,7 @@ public sealed record StudyProgress
         TimeSpan? Time(double work) => spent > 0 ? TimeSpan.FromSeconds(Math.Min(elapsed * work / spent, 1e10)) : null;
     }
 
-    private static string Rounded(TimeSpan time) => FormattableString.Invariant(
+    internal static string Rounded(TimeSpan time) => FormattableString.Invariant(
         time.TotalSeconds < 100 ? (FormattableString)$"{Math.Ceiling(time.TotalSeconds)} s"
         : time.TotalMinutes < 100 ? (FormattableString)$"{time.TotalMinutes:0} min"
         : time.TotalHours < 48 ? (FormattableString)$"{time.TotalHours:0.0} h"

@@ -30,6 +30,9 @@ public sealed class StudyResult
     /// <summary>What a reader of the rates must be told. Show these wherever the rates are shown.</summary>
     public IReadOnlyList<string> Warnings => field ??= [.. StudyWarnings.Of(this)];
 
+    /// <summary>Those of the <see cref="Warnings"/> that tell of trials that hit a limit.</summary>
+    public IReadOnlyList<string> LimitWarnings => field ??= [.. StudyWarnings.OfLimits(this)];
+
     internal PointCounts[] Counts { get; }
 
     /// <summary>Reads the text of a result file.</summary>

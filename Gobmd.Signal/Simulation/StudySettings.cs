@@ -41,6 +41,9 @@ public sealed class StudySettings
     /// <summary>See <see cref="Link.TrustEstimate"/>.</summary>
     public bool TrustEstimate => Plan.Link.TrustEstimate;
 
+    /// <summary>Whether the detectors are given the true channel, and not an estimate.</summary>
+    public bool KnowsChannel => Plan.Link.KnowsChannel;
+
     /// <summary>See <see cref="Link.ConverterBits"/>.</summary>
     public int ConverterBits => Plan.Link.ConverterBits;
 

@@ -7,18 +7,8 @@ internal static class StudyWarnings
 {
     public static IEnumerable<string> Of(StudyResult result)
     {
-        foreach ((int d, DetectorSettings detector) in result.Settings.Detectors.Index())
-        {
-            double[] snrs = [.. from point in result.Counts where point.Detectors[d].Shown.Limited > 0 select point.SnrDb];
-            if (snrs.Length > 0)
-            {
-                string unit = result.Settings.Code is null ? "trials" : "vectors";
-                long count = result.Counts.Sum(point => point.Detectors[d].Shown.Limited);
-                string list = SettingValue.ToText(snrs)!.Replace(",", ", ", StringComparison.Ordinal);
-                yield return FormattableString.Invariant(
-                    $"{detector.Name} hit a limit in {count:N0} {unit}, so its rates at {list} dB are not ML.");
-            }
-        }
+        foreach (string warning in OfLimits(result))
+            yield return warning;
         if (Snrs(result, counts => counts.Outdated) is [_, ..] old)
             yield return $"{Outdated(old)} Running the study again on this file corrects them.";
         if (Snrs(result, counts => counts.Uncompared) is [_, ..])
@@ -29,6 +19,12 @@ internal static class StudyWarnings
         if (ChannelReuse.Warning(result) is string reuse)
             yield return reuse;
     }
+
+    public static IEnumerable<string> OfLimits(StudyResult result) =>
+        from point in result.Points
+        where point.Limited > 0
+        group point by point.Detector into points
+        select Limited(result.Settings, [.. points]) + MlRange(result.Settings, [.. points]);
 
     /// <summary>Which of the counts that a run starts from it will make again, and why.</summary>
     public static IEnumerable<string> OfResuming(StudyResult start)
@@ -42,6 +38,22 @@ internal static class StudyWarnings
     public static string Outdated(double[] snrsDb) =>
         $"The counts at {SettingValue.ToText(snrsDb)} dB come from release 1.0, whose exact detectors could miss the ML vector "
         + "at high SNR.";
+
+    private static string Limited(StudySettings settings, StudyPoint[] points)
+    {
+        string unit = settings.Code is null ? "trials" : "vectors";
+        long count = points.Sum(point => point.Limited);
+        return FormattableString.Invariant(
+            $"{points[0].Detector} hit a limit in {count:N0} {unit}, so its rates at {SnrList(points)} dB are not ML.");
+    }
+
+    private static string MlRange(StudySettings settings, StudyPoint[] limited) =>
+        !Array.Exists(limited, point => point.MlVectorsAtLeast is not null) ? ""
+        : settings.KnowsChannel ? " ML's vector error rate lies between those of mlVectorErrorsAtLeast and vectorErrors."
+        : " With an estimated channel only the lower side holds: ML on the estimate makes mlVectorErrorsAtLeast errors or more.";
+
+    private static string SnrList(StudyPoint[] points) =>
+        SettingValue.ToText(Array.ConvertAll(points, point => point.SnrDb))!.Replace(",", ", ", StringComparison.Ordinal);
 
     private static double[] Snrs(StudyResult result, Func<Counts, bool> isConcerned) =>
         [.. from point in result.Counts where point.Detectors.Any(series => isConcerned(series.Shown)) select point.SnrDb];

@@ -19,6 +19,7 @@ internal sealed class StudyCall
     private readonly List<string> own = [];
     private readonly Input? channel;
     private readonly string? output, csv;
+    private readonly bool advises;
 
     private StudyCall(List<Input> inputs, IEnumerable<Setting> known, bool runsDetectors)
     {
@@ -35,6 +36,8 @@ internal sealed class StudyCall
                 output = TextOf(input);
             else if (runsDetectors && input.Is("csv"))
                 csv = TextOf(input);
+            else if (runsDetectors && input.Is("advise"))
+                advises = input.Text is null && !input.IsEmpty && input.Real(0) != 0;
             else if (runsDetectors && input.Is("detectors"))
                 (detectors ??= []).AddRange(TextOf(input).Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
             else if (runsDetectors && input.Is("ownDetector"))
@@ -67,7 +70,7 @@ internal sealed class StudyCall
     {
         OwnDetector[] detectors = [.. own.Select((name, index) => new OwnDetector(name, index, job))];
         Study study = Read(job, detectors);
-        StudyOptions options = SimulationSettings.ReadOptions(settings) with { Progress = new ProgressText(job) };
+        StudyOptions options = SimulationSettings.ReadOptions(settings) with { Progress = new ProgressText(job, advises) };
         if (csv is not null)
             RequireOwnPlace(csv);
         StudyResult result = output is null
@@ -78,7 +81,12 @@ internal sealed class StudyCall
         if (csv is not null)
             StudyFile.WriteCsv(csv, rows);
         foreach (string warning in result.Warnings)
-            warnings.NotProven(warning);
+        {
+            if (result.LimitWarnings.Contains(warning))
+                warnings.NotProven(warning);
+            else
+                warnings.OfInput(warning);
+        }
         foreach (string warning in detectors.Select(detector => detector.Warning).OfType<string>())
             warnings.OfInput(output is null ? warning : $"{warning} {output} keeps these counts, so rename the mended detector.");
         return warnings.Done([Output.Of("rows", [], [new JsonArray(rows).ToJsonString()])]);
@@ -134,8 +142,13 @@ internal sealed class StudyCall
             ? reading with { BatchAxis = stack.IsColumnMajor ? BatchAxis.Last : BatchAxis.First }
             : reading;
 
-    private sealed class ProgressText(Job job) : IProgress<StudyProgress>
+    private sealed class ProgressText(Job job, bool advises) : IProgress<StudyProgress>
     {
-        public void Report(StudyProgress value) => job.Progress = value.ToString();
+        public void Report(StudyProgress value)
+        {
+            job.Progress = value.ToString();
+            if (advises && value.Advice is string advice)
+                job.Tell(advice);
+        }
     }
 }

@@ -14,6 +14,7 @@ internal sealed class Schedule
     private readonly PointLedger[] ledgers;
     private readonly int? batchTrials;
     private readonly List<TrialBatch> batches = [];
+    private readonly List<TrialRun> running = [];
     private readonly object gate = new();
     private bool isStopped;
 
@@ -55,7 +56,10 @@ internal sealed class Schedule
             while (!IsOver)
             {
                 if ((batchTrials is int size ? FromBatch(size) : Behind()?.Take(long.MaxValue)) is TrialRun run)
+                {
+                    running.Add(run);
                     return run;
+                }
                 Monitor.Wait(gate);
             }
             return null;
@@ -67,6 +71,7 @@ internal sealed class Schedule
     {
         lock (gate)
         {
+            running.Remove(run);
             if (batchTrials is null)
                 run.Ledger.Add(run);
             else
@@ -115,6 +120,13 @@ internal sealed class Schedule
     {
         lock (gate)
             return StudyProgress.Estimate([.. ledgers.Select(each => (each.Counts, each.Added, each.Seconds))], rule, elapsed);
+    }
+
+    /// <summary>The trials in hand on which a detector has spent this long, the slowest first.</summary>
+    public SlowTrial[] SlowerThan(TimeSpan patience)
+    {
+        lock (gate)
+            return [.. running.Select(run => run.SlowerThan(patience)).OfType<SlowTrial>().OrderByDescending(slow => slow.Time)];
     }
 
     // The point that is furthest behind goes first, so an interrupted study has the whole curve.

@@ -23,6 +23,7 @@ internal sealed class StudyRunner
     private readonly int threads;
     private readonly int? batchSize;
     private ExceptionDispatchInfo? fault;
+    private bool hasAdvised;
 
     public StudyRunner(Study study, StudyResult start, StudyOptions options)
     {
@@ -124,6 +125,14 @@ internal sealed class StudyRunner
         }
     }
 
+    private void Report(double elapsed)
+    {
+        SlowTrial[] slow = schedule.SlowerThan(options.Patience);
+        string? advice = hasAdvised ? null : slow.Select(trial => trial.Advice).FirstOrDefault(text => text is not null);
+        hasAdvised |= advice is not null;
+        options.Progress?.Report(schedule.Estimate(elapsed) with { Slowest = slow.FirstOrDefault(), Advice = advice });
+    }
+
     // Saves often at first and more rarely later, so that a thousand long jobs do not flood a shared disk.
     private void Watch(CancellationToken stop, CancellationToken cancellation)
     {
@@ -141,7 +150,7 @@ internal sealed class StudyRunner
             if (elapsed < nextReport)
                 continue;
             nextReport = elapsed + ReportSeconds;
-            options.Progress?.Report(schedule.Estimate(elapsed));
+            Report(elapsed);
             if (elapsed >= nextSave)
             {
                 options.Save?.Invoke(schedule.Snapshot());

@@ -8,6 +8,8 @@ namespace Gobmd.Signal.Simulation;
 internal sealed class TrialRun(PointLedger ledger, PointCounts start, long first, int count)
 {
     private readonly List<Trial> held = [];
+    private volatile IDetector? atWork;
+    private long atWorkSince;
 
     public PointLedger Ledger => ledger;
 
@@ -24,6 +26,15 @@ internal sealed class TrialRun(PointLedger ledger, PointCounts start, long first
     /// <summary>The trials that wait for the batch detectors.</summary>
     public IReadOnlyList<Trial> Held => held;
 
+    /// <summary>The trial in hand, if a detector has spent this long on it. For any thread.</summary>
+    public SlowTrial? SlowerThan(TimeSpan patience)
+    {
+        // In the opposite order to the writes, so that no detector is charged with the time of the one before.
+        IDetector? detector = atWork;
+        TimeSpan time = Stopwatch.GetElapsedTime(Volatile.Read(ref atWorkSince));
+        return detector is not null && time >= patience ? new(detector, start.SnrDb, time) : null;
+    }
+
     /// <summary>Draws the trials and runs all but the batch detectors; scores them too, unless they are to be held.</summary>
     public void Detect(Study study, CodedLink? coded, Shard shard, bool hold, CancellationToken cancellation)
     {
@@ -39,8 +50,12 @@ internal sealed class TrialRun(PointLedger ledger, PointCounts start, long first
             var trial = new Trial(study, coded, start.SnrDb, shard.Trial(position), Sums);
             foreach (int detector in order)
             {
-                if (trial.Needs(detector))
-                    trial.Detect(detector, cancellation);
+                if (!trial.Needs(detector))
+                    continue;
+                Volatile.Write(ref atWorkSince, Stopwatch.GetTimestamp());
+                atWork = study.Detectors[detector];
+                trial.Detect(detector, cancellation);
+                atWork = null;
             }
             if (hold)
                 held.Add(trial);

@@ -51,6 +51,7 @@ def _finish(
         while True:
             state, is_open, message, values, doubts = read_reply(_resume(job, answer))
             if "note" in values:
+                line.clear()
                 print(values.pop("note"), file=sys.stderr)
             if not is_open:
                 return state, message, values, doubts

@@ -18,7 +18,10 @@ Detector = Union[str, Callable[..., Any], Mapping[str, Callable[..., Any]]]
 
 @dataclass(frozen=True)
 class Study:
-    """`rows` has a dictionary for each SNR and detector, with the keys of `gobmd simulate --json`."""
+    """`rows` has a dictionary for each SNR and detector, with the keys of `gobmd simulate --json`.
+
+    The rows of the bound `floor` have None for all rates but the bit error rate.
+    """
 
     rows: list[dict[str, Any]]
 
@@ -49,7 +52,7 @@ def simulate(
 
     With out="study.json" the counts are saved as they come, also when a detector raises, and the same call resumes.
     """
-    inputs, own = list(settings.items()), []
+    inputs, own = [*settings.items(), ("advise", int(bool(progress)))], []
     for name, function in _named(detectors):
         inputs.append(("detectors" if function is None else "ownDetector", name))
         if function is not None:
