@@ -39,6 +39,15 @@ public sealed class FloorStudyTests
     }
 
     [Test]
+    public void Floor_OnAWidebandLinkWithMixedConverters_IsTheSameWithPilots([Values] bool isPsk)
+    {
+        var known = new Link(6, 2) { Tones = 8, Taps = 2, FineAntennas = 2, FineBits = 3 };
+        var study = new Study(isPsk ? known with { Modulation = Modulation.Psk8 } : known, [3], [Detector.Floor]) { Trials = 5 };
+        (study with { Link = study.Link with { Pilots = 2 } }).Run().Points[0].Bits.Errors
+            .Should().Be(study.Run().Points[0].Bits.Errors).And.BePositive();
+    }
+
+    [Test]
     public void Floor_HasOnlyBits_AndNoPartInTheOptimum()
     {
         var study = new Study(new(4, 2), [0], [Detector.Floor, new ExactDetector()]) { Trials = 50 };

@@ -139,8 +139,8 @@ public sealed record Link(int Antennas, int Users)
     internal OperatingPoint At(double snrDb) => points.At(this, snrDb);
 
     /// <summary>
-    /// The same trials for a receiver that knows the channel and the noise level. Bounds rest on it, so it must undo every setting
-    /// by which a detector's problem differs from the truth.
+    /// The same trials for a receiver that knows the channel and the noise level. Bounds rest on it, so it must undo every
+    /// setting by which a detector's problem differs from the truth.
     /// </summary>
     internal Link WithKnownChannel() =>
         this with { EstimationError = 0, Pilots = 0, Estimator = default, TrustEstimate = false, points = default };

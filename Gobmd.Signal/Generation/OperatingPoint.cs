@@ -9,6 +9,7 @@ internal sealed class OperatingPoint
 {
     private readonly ChannelSource source;
     private readonly TonePlan? plan;
+    private readonly double snrDb;
 
     // What detectors are told: the least noise level, and if the antennas differ, each row's converter and share of it.
     private readonly Noise assumedNoise;
@@ -18,6 +19,7 @@ internal sealed class OperatingPoint
     public OperatingPoint(Link link, double snrDb)
     {
         Link = link;
+        this.snrDb = snrDb;
         Receiver = new Receiver(link, snrDb);
         source = link.Source;
         plan = link.Shape.IsWideband ? TonePlan.Centred(link.Tones, link.Shape.UsedTones) : null;
@@ -40,6 +42,9 @@ internal sealed class OperatingPoint
 
     /// <summary>Null if the receiver is told H.</summary>
     public IChannelEstimation? Estimation { get; }
+
+    /// <inheritdoc cref="Link.WithKnownChannel"/>
+    public OperatingPoint WithKnownChannel => field ??= new(Link.WithKnownChannel(), snrDb);
 
     /// <inheritdoc cref="Link.Draw"/>
     [MethodImpl(Compile.Hot)]

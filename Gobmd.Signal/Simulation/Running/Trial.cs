@@ -132,7 +132,7 @@ internal sealed class Trial
     private void Bound(int place, IBound bound, CancellationToken cancellation)
     {
         Transmission given = transmissions.Single();
-        Transmission truth = study.Link.KnowsChannel ? given : study.Link.WithKnownChannel().Draw(snrDb, study.Seed, number);
+        Transmission truth = study.Link.KnowsChannel ? given : study.Link.At(snrDb).WithKnownChannel.Draw(study.Seed, number);
         if (!truth.Sent.SequenceEqual(given.Sent))
             throw new UnreachableException("Estimating the channel has changed the symbols that were drawn.");
         long began = Stopwatch.GetTimestamp();
