@@ -76,6 +76,7 @@ for engine = {'scip', 'tree', 'incremental'}
   assert({x, info.status}, {symbols(:, 2), {'optimal'}});
   clear gobmd_mex;
 end
+assert(mislocked('gobmd_mex'));
 real_form = [real(H(:, :, 1)), -imag(H(:, :, 1)); imag(H(:, :, 1)), real(H(:, :, 1))];
 assert(solve_ml(sparse(real_form), [real(r(:, 1)); imag(r(:, 1))] > 0, 1.5), [real(symbols(:, 1)); imag(symbols(:, 1))]);
 assert(solve_ml(permute(H, [3, 2, 1]), r.', 1.5, 'axes', {'batch', 'users', 'antennas'}), symbols);
@@ -133,6 +134,12 @@ assert(counts(rows, 'llrs'), counts(rows, 'zf'));
 by_tool = cellfun(@jsondecode, strsplit(strtrim(text), "\n"));
 assert([counts(rows, 'zf').bitErrors], [counts(by_tool, 'zf').bitErrors]);
 assert(system('"$GOBMD_TOOL" plot study.json --out study.svg >/dev/null'), 0);
+
+% Text beyond ASCII, on its way in and out.
+name = native2unicode(uint8([195, 188, 228, 184, 173, 240, 159, 147, 161]), 'UTF-8');
+simulate_ml(link{1:4}, 'snr', 0, 'trials', 1, 'detectors', 'zf', 'progress', false, 'out', [name, '.json']);
+assert(exist([name, '.json'], 'file'), 2);
+assert_error('gobmd:badInput', name, @() solve_ml(H, r, 1.5, 'engine', name));
 
 assert_error('mine:broken', 'Broken', @() simulate_ml(link{:}, 'detectors', @failing, 'out', 'saved.json'));
 assert(exist('saved.json', 'file'), 2);

@@ -14,6 +14,11 @@ extern "C" {
 
 #define GOBMD_MAX_RANK 8
 
+/* Only the library itself defines this. */
+#ifndef GOBMD_API
+#define GOBMD_API
+#endif
+
 enum gobmd_type {
     GOBMD_REAL = 1,    /* double */
     GOBMD_COMPLEX = 2, /* pairs of double, or the real parts alone where `imaginary` is set */
@@ -57,17 +62,17 @@ typedef struct gobmd_reply {
 } gobmd_reply;
 
 /* The GOBMD_VERSION of the library. */
-int32_t gobmd_version(void);
+GOBMD_API int32_t gobmd_version(void);
 
 /* Starts "solve", "simulate" or "draw". Quick work is done at once; anything else becomes a job. */
-const gobmd_reply *gobmd_start(const char *command, const gobmd_value *values, int32_t count);
+GOBMD_API const gobmd_reply *gobmd_start(const char *command, const gobmd_value *values, int32_t count);
 
 /* Waits a tenth of a second at most for the job to end or ask. `answer` is NULL unless the last reply was a question. */
-const gobmd_reply *gobmd_resume(int64_t job, const gobmd_value *answer);
+GOBMD_API const gobmd_reply *gobmd_resume(int64_t job, const gobmd_value *answer);
 
 /* Ends a job early, and waits until a study has been saved. For a job that has ended, it only frees the memory
    of a large reply. */
-const gobmd_reply *gobmd_stop(int64_t job);
+GOBMD_API const gobmd_reply *gobmd_stop(int64_t job);
 
 #ifdef __cplusplus
 }

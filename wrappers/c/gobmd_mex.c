@@ -21,6 +21,36 @@ static const mxArray *call(const char *function, const mxArray *first, const mxA
     return result;
 }
 
+/* In older releases of MATLAB, mxGetString and mxCreateString use the system's code page. So any text beyond ASCII
+   is converted by the host's own functions. */
+static char *utf8_of(const mxArray *array)
+{
+    size_t count = mxGetNumberOfElements(array), ascii = 0;
+    const mxChar *characters = mxGetChars(array);
+    char *text = mxMalloc(count + 1);
+    for (; ascii < count && (unsigned)characters[ascii] < 0x80; ascii++)
+        text[ascii] = (char)characters[ascii];
+    if (ascii < count) {
+        const mxArray *bytes = call("unicode2native", array, mxCreateString("UTF-8"));
+        count = mxGetNumberOfElements(bytes);
+        text = memcpy(mxRealloc(text, count + 1), mxGetData(bytes), count);
+    }
+    text[count] = 0;
+    return text;
+}
+
+static mxArray *characters_of(const char *utf8)
+{
+    const char *end = utf8;
+    while (*end && (unsigned char)*end < 0x80)
+        end++;
+    if (!*end)
+        return mxCreateString(utf8);
+    mxArray *bytes = mxCreateNumericMatrix(1, (mwSize)strlen(utf8), mxUINT8_CLASS, mxREAL);
+    memcpy(mxGetData(bytes), utf8, strlen(utf8));
+    return (mxArray *)call("native2unicode", bytes, mxCreateString("UTF-8"));
+}
+
 /* A text, or several joined by commas; NULL for anything else. It comes from mxMalloc. */
 static char *text_of(const mxArray *array)
 {
@@ -29,9 +59,7 @@ static char *text_of(const mxArray *array)
             return NULL;
         array = call("strjoin", call("cellstr", array, NULL), mxCreateString(","));
     }
-    size_t size = 4 * mxGetNumberOfElements(array) + 1;
-    char *text = mxMalloc(size);
-    return mxGetString(array, text, (mwSize)size) == 0 ? text : NULL;
+    return utf8_of(array);
 }
 
 static void describe(gobmd_value *value, const char *name, const mxArray *array)
@@ -66,10 +94,10 @@ static mxArray *texts_of(const gobmd_value *value)
 {
     const char *text = value->data;
     if (value->rank == 0)
-        return mxCreateString(text);
+        return characters_of(text);
     mxArray *cells = mxCreateCellMatrix(1, (mwSize)value->shape[0]);
     for (int64_t i = 0; i < value->shape[0]; i++, text += strlen(text) + 1)
-        mxSetCell(cells, (mwIndex)i, mxCreateString(text));
+        mxSetCell(cells, (mwIndex)i, characters_of(text));
     return cells;
 }
 
@@ -127,7 +155,7 @@ static mxArray *state_of(const gobmd_reply *reply)
     mxArray *structure = mxCreateStructMatrix(1, 1, 4, names);
     mxSetField(structure, 0, "state", mxCreateString(states[reply->state]));
     mxSetField(structure, 0, "job", mxCreateDoubleScalar((double)reply->job));
-    mxSetField(structure, 0, "message", mxCreateString(reply->message ? reply->message : ""));
+    mxSetField(structure, 0, "message", characters_of(reply->message ? reply->message : ""));
     mxSetField(structure, 0, "warnings", struct_of(reply, 1, NULL));
     return structure;
 }
@@ -168,6 +196,9 @@ static const gobmd_reply *run_command(int count, const mxArray *arguments[])
 
 void mexFunction(int output_count, mxArray *outputs[], int count, const mxArray *arguments[])
 {
+    /* The runtime and the fork handlers outlive `clear mex`, so this file must as well. */
+    if (!mexIsLocked())
+        mexLock();
     const gobmd_reply *reply = run_command(count, arguments);
     const gobmd_value *x = NULL;
     int is_plain = reply->state == GOBMD_DONE;

@@ -3,7 +3,9 @@
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
-#include "gobmd.h"
+#ifndef _CRT_SECURE_NO_WARNINGS
+#define _CRT_SECURE_NO_WARNINGS
+#endif
 
 #include <stdatomic.h>
 #include <stdio.h>
@@ -11,6 +13,10 @@
 #include <string.h>
 
 #include "platform.h"
+#include "processor.h"
+
+#define GOBMD_API EXPORT
+#include "gobmd.h"
 
 /* Where the builds lie, from the folder of the file that this is compiled into. */
 #ifndef BUILDS_FOLDER
@@ -28,23 +34,6 @@ static functions build;
 static atomic_int is_tried;
 static char reason[2 * LONGEST_PATH];
 static const gobmd_reply failure = {GOBMD_FAILED, 0, 0, reason, NULL};
-
-/* Widest first. */
-static int list_builds(const char *names[3])
-{
-    int count = 0;
-#if defined(__x86_64__)
-#define HAS __builtin_cpu_supports
-    __builtin_cpu_init();
-    int is_v3 = HAS("avx2") && HAS("fma") && HAS("bmi") && HAS("bmi2");
-    if (is_v3 && HAS("avx512f") && HAS("avx512bw") && HAS("avx512cd") && HAS("avx512dq") && HAS("avx512vl"))
-        names[count++] = "x86-64-v4";
-    if (is_v3)
-        names[count++] = "x86-64-v3";
-#endif
-    names[count++] = "baseline";
-    return count;
-}
 
 static void load(void)
 {
@@ -93,22 +82,22 @@ static int is_loaded(void)
     return build.start != NULL;
 }
 
-EXPORT int32_t gobmd_version(void)
+int32_t gobmd_version(void)
 {
     return GOBMD_VERSION;
 }
 
-EXPORT const gobmd_reply *gobmd_start(const char *command, const gobmd_value *values, int32_t count)
+const gobmd_reply *gobmd_start(const char *command, const gobmd_value *values, int32_t count)
 {
     return is_loaded() ? build.start(command, values, count) : &failure;
 }
 
-EXPORT const gobmd_reply *gobmd_resume(int64_t job, const gobmd_value *answer)
+const gobmd_reply *gobmd_resume(int64_t job, const gobmd_value *answer)
 {
     return is_loaded() ? build.resume(job, answer) : &failure;
 }
 
-EXPORT const gobmd_reply *gobmd_stop(int64_t job)
+const gobmd_reply *gobmd_stop(int64_t job)
 {
     return is_loaded() ? build.stop(job) : &failure;
 }

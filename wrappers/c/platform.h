@@ -14,7 +14,14 @@ static void lock(void) { AcquireSRWLockExclusive(&mutex); }
 static void unlock(void) { ReleaseSRWLockExclusive(&mutex); }
 static void clear_in_forked_children(atomic_int *flag) { (void)flag; }
 static void *find_function(void *library, const char *name) { return (void *)GetProcAddress(library, name); }
-static const char *last_error(void) { return "Windows refused it."; }
+
+static const char *last_error(void)
+{
+    static char text[64];
+    DWORD error = GetLastError();
+    snprintf(text, sizeof text, "Windows gave the error %lu.", error);
+    return error == ERROR_BAD_EXE_FORMAT ? "it was built for another kind of processor than this program." : text;
+}
 
 static const wchar_t *wide(const char *path)
 {
@@ -84,10 +91,20 @@ static void enter_child(void)
     unlock();
 }
 
+/* Once this file is unloaded, macOS would still call its fork handlers, and Linux would drop them. */
+static void stay_loaded(void)
+{
+    Dl_info self;
+    if (dladdr(&mutex, &self))
+        dlopen(self.dli_fname, RTLD_LAZY | RTLD_LOCAL | RTLD_NOLOAD | RTLD_NODELETE);
+}
+
 static void clear_in_forked_children(atomic_int *flag)
 {
-    if (!flag_to_clear)
+    if (!flag_to_clear) {
+        stay_loaded();
         pthread_atfork(lock, unlock, enter_child);
+    }
     flag_to_clear = flag;
 }
 
