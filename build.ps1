@@ -19,6 +19,8 @@ Set-StrictMode -Version Latest
 $ErrorActionPreference = 'Stop'
 $solution = Join-Path $PSScriptRoot 'Gobmd.Milp.sln'
 $wrappers = Join-Path $PSScriptRoot 'wrappers'
+$native = Join-Path $PSScriptRoot 'artifacts/native'
+$nextSteps = [Collections.Generic.List[string]]::new()
 
 function Invoke-Program([string] $Program, [string[]] $Arguments) {
     Write-Host "> $Program $Arguments"
@@ -32,21 +34,39 @@ function Find-Program([string[]] $Names) {
     Get-Command $Names -CommandType Application -ErrorAction Ignore | Select-Object -First 1 -ExpandProperty Source
 }
 
-function Build-Native { Invoke-Dotnet msbuild -nologo (Join-Path $wrappers 'c/build.proj') }
+# It does nothing if the library is up to date, so the wheel and the MEX file share one build.
+function Build-Native([string[]] $Properties = @()) {
+    Invoke-Program dotnet (@('msbuild', '-nologo', '-terminalLogger:off', (Join-Path $wrappers 'c/build.proj')) + $Properties)
+}
 
 function Build-Wheel {
     $python = Find-Program ($IsWindows ? @('py', 'python') : @('python3', 'python'))
     if (-not $python) { throw 'The wheel needs Python on the PATH.' }
-    Invoke-Program $python (Join-Path $wrappers 'python/gobmd_build.py'), (Join-Path $PSScriptRoot 'artifacts/wheels')
+    $folder = Join-Path $PSScriptRoot 'artifacts/wheels'
+    Write-Host "Building the wheel for $python."
+    Invoke-Program $python (Join-Path $wrappers 'python/gobmd_build.py'), $folder
+    $wheel = Get-ChildItem -LiteralPath $folder -Filter *.whl | Sort-Object LastWriteTime | Select-Object -Last 1
+    $nextSteps.Add("Install the wheel, here or on a machine of the same kind:`n    pip install `"$($wheel.FullName)`"")
+}
+
+function Copy-NativeBesideMex {
+    $builds, $old = (Join-Path $wrappers 'gobmd-native'), (Join-Path $wrappers "gobmd-native-$PID")
+    if (Test-Path -LiteralPath $builds) {
+        # Windows refuses to move a folder that is in use, which leaves it whole. Deleting would remove half of it.
+        try { [IO.Directory]::Move($builds, $old) }
+        catch { throw "$builds cannot be replaced. Close any MATLAB or Octave that has called Gobmd, and try again." }
+        Remove-Item -LiteralPath $old -Recurse
+    }
+    Copy-Item -LiteralPath $native $builds -Recurse
 }
 
 function Build-Mex {
     $octave, $matlab = (Find-Program mkoctfile), (Find-Program matlab)
     if (-not ($octave -or $matlab)) { throw "The MEX file needs matlab, or Octave's mkoctfile, on the PATH." }
-    Build-Native
-    $builds = Join-Path $wrappers 'gobmd-native'
-    if (Test-Path -LiteralPath $builds) { Remove-Item -LiteralPath $builds -Recurse }
-    Copy-Item -LiteralPath (Join-Path $PSScriptRoot 'artifacts/native') $builds -Recurse
+    Write-Host "Building the MEX file with $(@($octave, $matlab | Where-Object { $_ }) -join ' and ')."
+    # On Windows both are x64 programs, even on an Arm processor.
+    Build-Native @(if ($IsWindows) { '-p:GOBMD_RUNTIME=win-x64' })
+    Copy-NativeBesideMex
     Push-Location -LiteralPath $wrappers
     try {
         $libraries = @(if ($IsLinux) { '-ldl', '-lpthread' })
@@ -54,6 +74,7 @@ function Build-Mex {
         if ($matlab) { Invoke-Program $matlab '-sd', $wrappers, '-batch', "mex -R2017b c/gobmd_mex.c $libraries" }
     }
     finally { Pop-Location }
+    $nextSteps.Add("In a new session of MATLAB or Octave:`n    addpath('$($wrappers.Replace("'", "''"))'); help solve_ml")
 }
 
 foreach ($task in $Tasks) {
@@ -71,8 +92,12 @@ foreach ($task in $Tasks) {
         }
         'long' { Invoke-Dotnet test $solution --configuration Release --filter TestCategory=Long --logger 'console;verbosity=normal' }
         'pack' { Invoke-Dotnet pack $solution --configuration Release --output (Join-Path $PSScriptRoot 'artifacts/packages') }
-        'native' { Build-Native }
+        'native' {
+            Build-Native
+            $nextSteps.Add("Compile and link against $native, as docs/c-interface.md shows.")
+        }
         'wheel' { Build-Wheel }
         'mex' { Build-Mex }
     }
 }
+foreach ($step in $nextSteps) { Write-Host "`nNext: $step" }
