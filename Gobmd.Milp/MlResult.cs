@@ -6,6 +6,8 @@ namespace Gobmd.Milp;
 /// <summary>The best symbols found, and what is proven about them.</summary>
 public sealed class MlResult
 {
+    private readonly Modulation modulation = Modulation.Qpsk;
+    private readonly double symbolScale = 1;
     private readonly bool isComplex;
 
     internal MlResult(
@@ -21,6 +23,15 @@ public sealed class MlResult
         this.isComplex = isComplex;
     }
 
+    internal MlResult(
+        MlStatus status, int[] symbols, DetectionProblem problem, double objective, double lowerBound, double[] llr,
+        MlStatistics statistics)
+        : this(status, symbols, problem.Channel.IsComplex, objective, lowerBound, llr, statistics)
+    {
+        modulation = problem.Modulation;
+        symbolScale = problem.SymbolScale;
+    }
+
     /// <summary>How the solve ended.</summary>
     public MlStatus Status { get; }
 
@@ -30,7 +41,7 @@ public sealed class MlResult
 
     /// <summary>One symbol per user. Empty on the grid if the channel was not given as a complex matrix.</summary>
     /// <remarks>They are scaled after <see cref="DetectionProblem.WithUnitEnergy"/>, unlike <see cref="Symbols"/>.</remarks>
-    public Complex[] ComplexSymbols => field ??= Array.ConvertAll(Unscaled, symbol => symbol * SymbolScale);
+    public Complex[] ComplexSymbols => field ??= Array.ConvertAll(Unscaled, symbol => symbol * symbolScale);
 
     /// <summary>f(x), recomputed in double precision; infinite when there are no <see cref="Symbols"/>.</summary>
     public double Objective { get; }
@@ -55,13 +66,9 @@ public sealed class MlResult
     /// <summary>The work that the solve took.</summary>
     public MlStatistics Statistics { get; }
 
-    internal double SymbolScale { get; init; } = 1;
-
-    internal Modulation Modulation { get; init; } = Modulation.Qpsk;
-
-    private Complex[] Unscaled => Modulation.IsGrid
+    private Complex[] Unscaled => modulation.IsGrid
         ? isComplex ? RealForm.ToComplex(Symbols) : []
-        : Array.ConvertAll(Symbols, index => Modulation.Points[index]);
+        : Array.ConvertAll(Symbols, index => modulation.Points[index]);
 }
 
 /// <summary>The work that a solve took.</summary>

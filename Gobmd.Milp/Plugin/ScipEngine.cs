@@ -1,6 +1,5 @@
 using Gobmd.Milp.Scip;
 using Gobmd.Milp.Search;
-using Gobmd.Milp.Tangents;
 using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Milp.Plugin;
@@ -9,8 +8,7 @@ namespace Gobmd.Milp.Plugin;
 internal sealed class ScipEngine(SolveContext context, Func<SolveContext, IAdvisor> createAdvisor) : ISearchEngine
 {
     private int[]? zeroForcing;
-    private IAdvisor? advisor;
-    private SummedTangent? tangent;
+    private IFormulation? formulation;
 
     public ScipEngine(SolveContext context)
         : this(context, NewtonAdvisor.Rent)
@@ -31,24 +29,23 @@ internal sealed class ScipEngine(SolveContext context, Func<SolveContext, IAdvis
             incumbent.Offer(box.Clamp(zeroForcing));
         if (incumbent.IsCertain || control.MustStop())
             return 0;
-        advisor ??= createAdvisor(context);
+        formulation ??= context.Problem.Alphabet.IsGrid
+            ? new GridFormulation(context, createAdvisor(context))
+            : new PointFormulation(context);
         if (control.IsInterrupted())
             return 0;
-        var relaxed = new double[zeroForcing.Length];
-        advisor.Relax(box, incumbent.Cutoff, relaxed, new double[relaxed.Length]);
+        formulation.Relax(box, incumbent.Cutoff);
         if (!incumbent.StartsTight && !control.IsInterrupted())
-            incumbent.Offer(advisor.Round(box, relaxed));
+            incumbent.Offer(formulation.Round(box));
 
         // A round ends early if the cutoff has moved far from the one that W was scaled to, or if the LP solver fails.
         double bound = 0;
         for (bool usesLps = UsesLps; bound < incumbent.Cutoff && !control.MustStop();)
         {
             using var model = new ScipModel(ScipSetup.SummedCuts) { SolvesLps = usesLps };
-            if (!TryPose(model, box))
+            if (!formulation.TryPose(model, box))
                 return double.PositiveInfinity;
-            var guide = new NodeGuide(model, advisor, context.Problem.Modulation.MaxAmplitude, relaxed);
-            var handler = new SummedTangentHandler(
-                context, model, incumbent, tangent ??= new SummedTangent(context.Problem), guide, zeroForcing);
+            var handler = new SummedTangentHandler(context, model, incumbent, formulation, zeroForcing);
             ScipStatus? status = handler.Run.Solve(handler);
             SettledNodes += handler.SettledNodes;
             if (status == ScipStatus.Infeasible)
@@ -63,15 +60,5 @@ internal sealed class ScipEngine(SolveContext context, Func<SolveContext, IAdvis
         return bound;
     }
 
-    public void Dispose() => advisor?.Dispose();
-
-    private bool TryPose(ScipModel model, SymbolBox box)
-    {
-        int top = context.Problem.Modulation.MaxAmplitude;
-        for (int j = 0; j < box.Lower.Length; j++)
-            model.AddInteger((box.Lower[j] + top) / 2, (box.Upper[j] + top) / 2);
-        model.AddCost(ObjectiveScale.Weight);
-        return context.Options.Constraints.All(
-            constraint => context.Control.IsInterrupted() || SideConstraints.TryAdd(model, constraint, top));
-    }
+    public void Dispose() => formulation?.Dispose();
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Gobmd.Milp.Scip;
 using Gobmd.Milp.Search;
-using Gobmd.Milp.Tangents;
 
 namespace Gobmd.Milp.Plugin;
 
@@ -21,16 +20,13 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private readonly SolveContext context;
     private readonly ScipModel model;
     private readonly Incumbent incumbent;
-    private readonly SummedTangent tangent;
-    private readonly SummedRow row;
-    private readonly NodeGuide guide;
+    private readonly IFormulation formulation;
     private readonly ObjectiveScale scale;
-    private readonly double[] zeroForcing;
+    private readonly int[] zeroForcing;
     private bool isSeeded;
 
-    // The LP's last integer point, as amplitudes.
+    // The LP's last integer point, as x.
     private readonly int[] symbols;
-    private readonly double[] point;
 
     // The cutoff at which a row was last raised past the limit.
     private double raisedAt = double.NaN;
@@ -41,17 +37,14 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private double floor;
 
     public SummedTangentHandler(
-        SolveContext context, ScipModel model, Incumbent incumbent, SummedTangent tangent, NodeGuide guide, int[] zeroForcing)
+        SolveContext context, ScipModel model, Incumbent incumbent, IFormulation formulation, int[] zeroForcing)
     {
         this.context = context;
         this.model = model;
         this.incumbent = incumbent;
-        this.tangent = tangent;
-        this.guide = guide;
-        this.zeroForcing = [.. zeroForcing];
+        this.formulation = formulation;
+        this.zeroForcing = zeroForcing;
         symbols = new int[zeroForcing.Length];
-        point = new double[zeroForcing.Length];
-        row = new SummedRow(symbols.Length, context.Problem.Modulation.MaxAmplitude);
         scale = new ObjectiveScale(double.IsFinite(incumbent.Cutoff) ? incumbent.Cutoff : context.Problem.Channel.Rows);
         Run = new ScipRun(context, model, incumbent, scale.ToObjective);
     }
@@ -61,7 +54,7 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     /// <summary>The nodes that were closed here, because no LP could.</summary>
     public long SettledNodes { get; private set; }
 
-    private bool HasFreeSymbol => guide.FirstFree >= 0;
+    private bool HasFreeSymbol => !formulation.Box.Lower.AsSpan().SequenceEqual(formulation.Box.Upper);
 
     // Nothing but a tie is left to win in this node.
     private bool IsTied => floor >= incumbent.TieFloor;
@@ -82,18 +75,19 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     {
         if (EnterNode())
             return Cut();
-        guide.ReadBox();
+        formulation.ReadBox();
         return HasFreeSymbol && CannotWin() ? Settle() : ScipResult.DidNotFind;
     }
 
     /// <summary>The lazy callback: scores the LP's integer point, and cuts it off, or else splits or closes the node.</summary>
-    /// <param name="values">The LP's solution: the level of each symbol, then W.</param>
+    /// <param name="values">The LP's solution: the integers, then W.</param>
     [MethodImpl(Compile.Hot)]
     public ScipResult EnforceLp(ReadOnlySpan<double> values)
     {
         EnterNode();
-        guide.ReadBox();
-        OfferLpPoint(values);
+        formulation.ReadBox();
+        formulation.ReadVector(values, symbols);
+        incumbent.Offer(symbols);
         ShareCutoff();
         lazyCalls++;
         if (!MayTryLazyCut() || !TryMakeViolatedRow(values))
@@ -106,8 +100,8 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     public ScipResult EnforceWithoutLp()
     {
         EnterNode();
-        guide.ReadBox();
-        floor = Math.Max(floor, tangent.Floor);
+        formulation.ReadBox();
+        floor = Math.Max(floor, formulation.TangentFloor);
         return SplitOrSettle();
     }
 
@@ -125,10 +119,10 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private bool SeedRoot()
     {
         isSeeded = true;
-        guide.ReadBox();
+        formulation.ReadBox();
         TakeTangent(zeroForcing, isCandidate: false);
         context.Control.Tangents += context.Problem.Channel.Rows;
-        return AddRow();
+        return formulation.AddRow();
     }
 
     // Makes the row for the relaxed point of SCIP's node. False if that was done before.
@@ -141,13 +135,13 @@ internal sealed class SummedTangentHandler : IConstraintHandler
         node = number;
         lazyCalls = 0;
         floor = 0;
-        guide.Enter(depth, incumbent.Cutoff);
-        TakeTangent(guide.Point, isCandidate: false);
-        if (tangent.Floor >= incumbent.Cutoff)
+        formulation.Enter(depth, incumbent.Cutoff);
+        TakeTangent([], isCandidate: false);
+        if (formulation.TangentFloor >= incumbent.Cutoff)
             return true;
         if (incumbent.IsRescaled)
-            floor = Math.Max(floor, incumbent.BoundOn(guide.Box));
-        guide.Prioritise(IsTied);
+            floor = Math.Max(floor, incumbent.BoundOn(formulation.Box));
+        formulation.Prioritise(IsTied);
         return true;
     }
 
@@ -157,10 +151,10 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     [MethodImpl(Compile.Hot)]
     private bool TryMakeViolatedRow(ReadOnlySpan<double> values)
     {
-        TakeTangent(point, isCandidate: true);
+        TakeTangent(symbols, isCandidate: true);
         double limit = scale.Limit(incumbent.Cutoff), margin = ObjectiveScale.Margin * limit;
-        RaiseAtNearTie(limit - row.At(values), margin);
-        return row.At(values) > values[^1] + margin / 2;
+        RaiseAtNearTie(limit - formulation.RowAt(values), margin);
+        return formulation.RowAt(values) > values[^1] + margin / 2;
     }
 
     // The best point's own tangent stays just under the limit. It is scored, so the row may pass the limit there. That is
@@ -168,44 +162,26 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     private void RaiseAtNearTie(double shortfall, double margin)
     {
         bool isNearTie = shortfall > -margin && shortfall < 3 * margin;
-        if (isNearTie && raisedAt != incumbent.Cutoff && row.TryRaise(symbols, guide.Box, shortfall + margin))
+        if (isNearTie && raisedAt != incumbent.Cutoff && formulation.TryRaiseRow(symbols, shortfall + margin))
             raisedAt = incumbent.Cutoff;
     }
 
-    // Makes the row from the summed tangent at z.
-    private void TakeTangent(double[] z, bool isCandidate)
+    // Makes the row from the summed tangent at x, or at the node's relaxed point if x is empty.
+    private void TakeTangent(ReadOnlySpan<int> x, bool isCandidate)
     {
         double limit = scale.Limit(incumbent.Cutoff);
-        tangent.Take(z, guide.Box, isCandidate);
-        row.Set(tangent, z, guide.Box, scale.Factor, limit);
-        if (row.Floor < limit * (1 + ObjectiveScale.Margin))
-            floor = Math.Max(floor, tangent.Floor);
-    }
-
-    // False if the row leaves nothing of the node.
-    private bool AddRow()
-    {
-        double lower = row.Write(guide.Box, out ReadOnlySpan<int> variables, out ReadOnlySpan<double> coefficients);
-        return model.AddCut(variables, coefficients, lower, isLocal: true);
+        if (formulation.MakeRow(x, isCandidate, scale.Factor, limit) < limit * (1 + ObjectiveScale.Margin))
+            floor = Math.Max(floor, formulation.TangentFloor);
     }
 
     private bool AddCut()
     {
         context.Control.Cuts++;
         context.Control.Tangents++;
-        return AddRow();
+        return formulation.AddRow();
     }
 
     private ScipResult Cut() => AddCut() ? ScipResult.Separated : ScipResult.Cutoff;
-
-    [MethodImpl(Compile.Hot)]
-    private void OfferLpPoint(ReadOnlySpan<double> values)
-    {
-        int top = context.Problem.Modulation.MaxAmplitude;
-        for (int j = 0; j < symbols.Length; j++)
-            point[j] = symbols[j] = Math.Clamp(2 * (int)(values[j] + 0.5) - top, guide.Box.Lower[j], guide.Box.Upper[j]);
-        incumbent.Offer(symbols);
-    }
 
     // Lets SCIP prune by the incumbent's cutoff.
     private void ShareCutoff()
@@ -215,19 +191,19 @@ internal sealed class SummedTangentHandler : IConstraintHandler
     }
 
     // What an LP cannot see: a bound inside its margin, the tie rule, and a side constraint that is only just missed.
-    private bool CannotWin() => !incumbent.MayAdmit(guide.Box) || incumbent.RulesOut(floor, guide.Box.Lower);
+    private bool CannotWin() => !incumbent.MayAdmit(formulation.Box) || incumbent.RulesOut(floor, formulation.Box.Lower);
 
     // The way on when no row can cut off the LP's point.
     private ScipResult SplitOrSettle()
     {
         if (!HasFreeSymbol || IsTied)
         {
-            incumbent.Offer(guide.Box.Lower);
+            incumbent.Offer(formulation.Box.Lower);
             ShareCutoff();
         }
         if (!HasFreeSymbol || CannotWin())
             return Settle();
-        guide.Nominate(IsTied);
+        formulation.Nominate(IsTied);
         return ScipResult.Infeasible;
     }
 

@@ -10,11 +10,12 @@ namespace Gobmd.Milp.Posterior;
 /// </summary>
 internal abstract class PartSearch(int rows, int columns) : IDisposable
 {
-    private SearchControl control = null!;
     private Incumbent hard = null!;
     private Shape shape;
 
     protected ScaledProblem Scaled { get; } = new(rows, columns);
+
+    protected SearchControl Control { get; private set; } = null!;
 
     protected Alphabet Alphabet { get; private set; } = null!;
 
@@ -36,7 +37,7 @@ internal abstract class PartSearch(int rows, int columns) : IDisposable
     /// <summary>Takes on a problem of the size given at construction.</summary>
     public void Begin(SolveContext context, Incumbent best)
     {
-        control = context.Control;
+        Control = context.Control;
         hard = best;
         Alphabet = context.Problem.Alphabet;
         shape = ShapeFor(context);
@@ -47,16 +48,16 @@ internal abstract class PartSearch(int rows, int columns) : IDisposable
     /// <summary>Searches a part to its cutoff. If a limit strikes, the part stays as it was and the answer is false.</summary>
     public bool Run(Part part)
     {
-        long before = control.Nodes;
+        long before = Control.Nodes;
         bool isComplete = Sum(part);
         if (isComplete)
-            part.Searched(control.Nodes - before);
+            part.Searched(Control.Nodes - before);
         return isComplete;
     }
 
     public void Dispose()
     {
-        control = null!;
+        Control = null!;
         hard = null!;
         Load(null);
         Spare<PartSearch>.Keep(this, shape);
@@ -72,19 +73,19 @@ internal abstract class PartSearch(int rows, int columns) : IDisposable
     [MethodImpl(Compile.Hot)]
     protected int TakeNodes(int wanted)
     {
-        if (control.MustStop())
+        if (Control.MustStop())
             return 0;
-        if (control.IsReportDue)
-            control.Report(hard, 0);
-        int allowed = (int)Math.Min(wanted, control.NodesLeft);
-        control.CountNodes(allowed);
+        if (Control.IsReportDue)
+            Control.Report(hard, 0);
+        int allowed = (int)Math.Min(wanted, Control.NodesLeft);
+        Control.CountNodes(allowed);
         return allowed;
     }
 
     private static Shape ShapeFor(SolveContext context)
     {
-        Alphabet alphabet = context.Problem.Alphabet;
-        return Shape.Of(context.Problem) with { Variant = (2 * alphabet.Size + alphabet.Dimensions) * (Enumerates(context) ? -1 : 1) };
+        int kind = 2 * context.Problem.Alphabet.Size + context.Problem.Alphabet.Dimensions;
+        return Shape.Of(context.Problem) with { Variant = Enumerates(context) ? -kind : kind };
     }
 
     private static bool Enumerates(SolveContext context) => context.Options.Engine == MlEngine.Exhaustive;
@@ -93,8 +94,10 @@ internal abstract class PartSearch(int rows, int columns) : IDisposable
         where T : struct, ILanes<T>
     {
         (Channel channel, int levels) = (context.Problem.Channel, context.Problem.Alphabet.Size);
-        return Enumerates(context)
-            ? new EnumeratedSum<T>(channel.Rows, channel.Columns, context.Problem.SymbolCount, levels)
-            : new BoundedSum<T>(channel.Rows, channel.Columns, levels);
+        if (Enumerates(context))
+            return new EnumeratedSum<T>(channel.Rows, channel.Columns, context.Problem.SymbolCount, levels);
+        return context.Problem.Alphabet.IsGrid
+            ? new BoundedSum<T>(channel.Rows, channel.Columns, levels)
+            : new PointSum<T>(channel.Rows, channel.Columns, levels);
     }
 }

@@ -13,12 +13,26 @@ internal static unsafe class PreciseBound
     [MethodImpl(Compile.Hot)]
     public static double Of(DetectionProblem problem, SymbolCosts costs, Node node, double cutoff)
     {
-        int rows = problem.Channel.Rows, columns = problem.Channel.Columns;
+        int columns = problem.Channel.Columns;
         Span<double> z = stackalloc double[columns], gradient = stackalloc double[columns];
         Span<double> byPosition = stackalloc double[columns];
         for (int a = 0; a < columns; a++)
             z[node.Columns[a]] = node.Z[a];
+        double constant = Tangent(problem, z, gradient);
+        for (int a = 0; a < columns; a++)
+        {
+            byPosition[a] = gradient[node.Columns[a]];
+            constant -= byPosition[a] * node.Z[a];
+        }
+        return costs.MinimiseAndNarrow(node, constant, byPosition, cutoff);
+    }
 
+    /// <summary>Writes the tangents' gradient at z, and returns their sum there less an allowance for a bound's rounding.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static double Tangent(DetectionProblem problem, ReadOnlySpan<double> z, Span<double> gradient)
+    {
+        int rows = problem.Channel.Rows, columns = problem.Channel.Columns;
+        gradient.Clear();
         // The gradient is summed times this, which keeps it in range however H and σ are scaled.
         double unit = problem.Noise.Sigma, value = 0, sensitivity = 0;
         for (int i = 0; i < rows; i++)
@@ -29,13 +43,8 @@ internal static unsafe class PreciseBound
             sensitivity += Math.Abs(term.Slope) * problem.Reach(i);
             DoubleKernels.AddScaled(gradient, term.Slope * row.Orientation * (unit / row.Sigma), problem.Channel.Row(i));
         }
-
-        double constant = value - 1e-12 * value - (rows + columns + 16) * 1e-15 * (sensitivity + value);
-        for (int a = 0; a < columns; a++)
-        {
-            byPosition[a] = gradient[node.Columns[a]] / unit;
-            constant -= byPosition[a] * node.Z[a];
-        }
-        return costs.MinimiseAndNarrow(node, constant, byPosition, cutoff);
+        for (int j = 0; j < columns; j++)
+            gradient[j] /= unit;
+        return value - 1e-12 * value - (rows + columns + 16) * 1e-15 * (sensitivity + value);
     }
 }

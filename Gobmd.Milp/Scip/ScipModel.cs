@@ -14,7 +14,7 @@ internal sealed unsafe class ScipModel : IDisposable
     private readonly ScipInstance instance;
     private readonly nint scip;
     private readonly List<nint> variables = [];
-    private nint[] transformed = [];
+    private nint[] transformed = [], picked = [];
     private double[] solutionValues = [];
     private double objectiveLimit = Infinity;
     private long coefficients;
@@ -62,9 +62,8 @@ internal sealed unsafe class ScipModel : IDisposable
     /// <summary>Adds the constraint lower ≤ Σ values · variables ≤ upper, before the solve.</summary>
     public void AddLinear(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, double upper)
     {
-        nint* chosen = stackalloc nint[indices.Length];
-        Pick(Variables, indices, chosen);
         nint constraint;
+        fixed (nint* chosen = Pick(Variables, indices))
         fixed (double* first = values)
             Check(SCIPcreateConsBasicLinear(scip, out constraint, "row", indices.Length, chosen, first, lower, upper));
         int added = SCIPaddCons(scip, constraint);
@@ -120,13 +119,12 @@ internal sealed unsafe class ScipModel : IDisposable
     [MethodImpl(Compile.Hot)]
     public bool AddCut(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double lower, bool isLocal)
     {
-        nint* chosen = stackalloc nint[indices.Length];
-        Pick(transformed, indices, chosen);
         uint local = isLocal ? True : False;
         Check(SCIPcreateEmptyRowConshdlr(
             scip, out nint row, instance.Callbacks.NativeHandler, "cut", lower, Infinity, local, False, local));
         try
         {
+            fixed (nint* chosen = Pick(transformed, indices))
             fixed (double* first = values)
                 Check(SCIPaddVarsToRow(scip, row, indices.Length, chosen, first));
             Check(SCIPaddRow(scip, row, True, out uint infeasible));
@@ -164,10 +162,14 @@ internal sealed unsafe class ScipModel : IDisposable
         Check(added);
     }
 
-    private void Pick(ReadOnlySpan<nint> all, ReadOnlySpan<int> indices, nint* chosen)
+    // Valid until the next call. With a binary for each point, a row can be too long for the stack.
+    private nint[] Pick(ReadOnlySpan<nint> all, ReadOnlySpan<int> indices)
     {
+        if (picked.Length < all.Length)
+            picked = new nint[2 * all.Length];
         coefficients += indices.Length;
         for (int k = 0; k < indices.Length; k++)
-            chosen[k] = all[indices[k]];
+            picked[k] = all[indices[k]];
+        return picked;
     }
 }

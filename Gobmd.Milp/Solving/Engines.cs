@@ -1,6 +1,7 @@
 using Gobmd.Milp.Exhaustive;
 using Gobmd.Milp.Paper;
 using Gobmd.Milp.Plugin;
+using Gobmd.Milp.PointTree;
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tree;
 using Gobmd.Signal;
@@ -20,7 +21,7 @@ internal static class Engines
             MlEngine.Incremental => new IncrementalEngine(context),
             MlEngine.LpTree => new LpTreeEngine(context),
             MlEngine.Exhaustive => ExhaustiveEngine.Create(context),
-            _ => new TreeEngine(context),
+            _ => context.Problem.Alphabet.IsGrid ? new TreeEngine(context) : new PointTreeEngine(context),
         };
     }
 
@@ -40,8 +41,6 @@ internal static class Engines
             throw new NotSupportedException(
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
         }
-        if (engine != MlEngine.Exhaustive && problem is { Alphabet.IsGrid: false })
-            throw new NotSupportedException($"The engine {engine.Name()} does not support {problem.ExtendedFeature}. Use exhaustive.");
         if (engine == MlEngine.Exhaustive && problem is not null)
             ExhaustiveEngine.RequireSize(problem);
     }

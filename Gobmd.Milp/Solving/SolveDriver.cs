@@ -11,6 +11,12 @@ internal static class SolveDriver
 {
     public static MlResult Solve(DetectionProblem problem, MlOptions options, CancellationToken cancellation)
     {
+        options.Validate();
+        if (TwoPoints.Suits(problem, options))
+        {
+            CheckedStart(problem, options, SymbolBox.Of(problem));
+            return TwoPoints.FromBinary(Solve(TwoPoints.ToBinary(problem), TwoPoints.ToBinary(options), cancellation), problem);
+        }
         (SolveContext context, SymbolBox box, Incumbent best, Score bound) = FindBest(problem, options, cancellation);
         SearchControl control = context.Control;
         MlStatus status = Judge(best, bound, context);
@@ -31,18 +37,19 @@ internal static class SolveDriver
             Tangents = control.Tangents,
             Elapsed = control.Elapsed,
         };
-        return new MlResult(status, best.Symbols, problem.Channel.IsComplex, best.Value, bound.Value, llr, statistics)
-        {
-            LlrError = llrError,
-            SymbolScale = problem.SymbolScale,
-            Modulation = problem.Modulation,
-        };
+        return new MlResult(status, best.Symbols, problem, best.Value, bound.Value, llr, statistics) { LlrError = llrError };
     }
 
     /// <summary>Each bit's likelier value, and whether all of them are proven to within the options' LLR tolerance.</summary>
     public static (int[] Symbols, bool IsProven) DecideBits(
         DetectionProblem problem, MlOptions options, CancellationToken cancellation)
     {
+        options.Validate();
+        if (TwoPoints.Suits(problem, options))
+        {
+            (int[] amplitudes, bool isProven) = DecideBits(TwoPoints.ToBinary(problem), TwoPoints.ToBinary(options), cancellation);
+            return (TwoPoints.Indices(amplitudes), isProven);
+        }
         (SolveContext context, _, Incumbent best, Score bound) = FindBest(problem, options, cancellation);
         return PosteriorSum.Decide(context, best, bound.Value);
     }
@@ -50,7 +57,6 @@ internal static class SolveDriver
     private static (SolveContext Context, SymbolBox Box, Incumbent Best, Score Bound) FindBest(
         DetectionProblem problem, MlOptions options, CancellationToken cancellation)
     {
-        options.Validate();
         SymbolBox box = SymbolBox.Of(problem);
         int[]? start = CheckedStart(problem, options, box);
         if (options.TimeLimit is not null)

@@ -9,11 +9,11 @@ namespace Gobmd.Milp.Tangents;
 /// </summary>
 internal sealed class SummedRow(int columns, int top)
 {
-    // In units of the objective limit: no row rises above the first at its cheapest corner, or spans much more than the second.
-    private const double Highest = 2, Widest = 100;
+    /// <summary>In objective limits: no row passes the first at its cheapest corner, or spans much more than the second.</summary>
+    public const double Highest = 2, Widest = 100;
 
-    // LP solvers drop coefficients below 1e-9 without moving the side, which can make a row invalid.
-    private const double SmallestCoefficient = 1e-7;
+    /// <summary>LP solvers drop coefficients below 1e-9 without moving the side, which can make a row invalid.</summary>
+    public const double SmallestCoefficient = 1e-7;
 
     private readonly double[] slopes = new double[columns], values = new double[columns + 1];
     private readonly int[] indices = new int[columns + 1];
@@ -22,11 +22,15 @@ internal sealed class SummedRow(int columns, int top)
     /// <summary>The least W that the row allows on its box.</summary>
     public double Floor { get; private set; }
 
+    /// <summary>How much an LP can take of a row that falls so far from z to its floor. W ≥ 0, so any share is valid.</summary>
+    public static double Share(double descent, double floor, double limit) =>
+        Math.Min(1, limit / Math.Max(Math.Max(descent, -floor) / Widest, Math.Max(floor / Highest, limit)));
+
     /// <summary>Makes this the tangent that was taken at z, in units of W, with the LP's objective limit at hand.</summary>
     [MethodImpl(Compile.Hot)]
     public void Set(SummedTangent tangent, ReadOnlySpan<double> z, SymbolBox box, double scale, double limit)
     {
-        // W ≥ 0, so any share of a valid row is valid. The share is set by the slopes that the value at z rests on.
+        // The share is set by the slopes that the value at z rests on.
         double descent = 0, floor = scale * tangent.Floor;
         int freeSteps = 0;
         for (int j = 0; j < columns; j++)
@@ -35,7 +39,7 @@ internal sealed class SummedRow(int columns, int top)
             freeSteps += range;
             descent += IsAtCheapEnd(tangent, z, box, j) ? 0 : scale * Math.Abs(tangent.Steps[j]) * range;
         }
-        double share = Math.Min(1, limit / Math.Max(Math.Max(descent, -floor) / Widest, Math.Max(floor / Highest, limit)));
+        double share = Share(descent, floor, limit);
         offset = Floor = share * floor;
 
         // Flattening a slope about its cheap end is valid too, and loses nothing while one step still passes the limit.

@@ -1,12 +1,18 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
-using Gobmd.Milp.Relaxation;
 using Gobmd.Milp.Search;
 
 namespace Gobmd.Milp.Tree;
 
 /// <summary>One search on several threads: whenever one is idle, a busy one gives it the top of its own stack.</summary>
-internal sealed class SplitSearch(SolveContext context, Incumbent incumbent, SecondStart secondStart)
+/// <param name="context">The solve that this is part of.</param>
+/// <param name="incumbent">Shared by all threads.</param>
+/// <param name="rent">Gives a helper its own relaxation.</param>
+/// <param name="createWorker">Gives a worker on a relaxation, which calls the given action at each check-in.</param>
+internal sealed class SplitSearch<TRelaxation>(
+    SolveContext context, Incumbent incumbent, Func<SolveContext, TRelaxation> rent,
+    Func<TRelaxation, Action<ISubtreeWorker>, ISubtreeWorker> createWorker)
+    where TRelaxation : class, IDisposable
 {
     // An easier problem is over before a helper would be of use.
     private const int CheckInsBeforeSplitting = 4;
@@ -23,8 +29,24 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent, Sec
     private double OpenBound =>
         Math.Min(held.Min(), offered.Count == 0 ? double.PositiveInfinity : offered.Min(subtree => subtree.Bound));
 
-    /// <summary>Returns a bound on what a limit left unsearched: infinite if nothing.</summary>
-    public double Run(NodeRelaxation relaxation, Subtree root)
+    /// <summary>Searches a box, on the threads that the options allow. Returns a bound on what a limit left unsearched.</summary>
+    public static double Search(
+        SolveContext context, Incumbent incumbent, SymbolBox box, TRelaxation relaxation, Func<SolveContext, TRelaxation> rent,
+        Func<TRelaxation, Action<ISubtreeWorker>, ISubtreeWorker> createWorker)
+    {
+        // Under a node limit or a gap the result depends on the order of the search, so it stays on one thread.
+        return context.Options is { Threads: > 1, NodeLimit: null, RelativeGap: 0 }
+            ? new SplitSearch<TRelaxation>(context, incumbent, rent, createWorker).Run(relaxation, new(box, 0))
+            : createWorker(relaxation, CheckInAlone).Search(new(box, 0));
+
+        void CheckInAlone(ISubtreeWorker worker)
+        {
+            if (context.Control.IsReportDue)
+                context.Control.Report(incumbent, worker.OpenBound);
+        }
+    }
+
+    private double Run(TRelaxation relaxation, Subtree root)
     {
         Offer(root);
         Work(0, relaxation);
@@ -38,16 +60,15 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent, Sec
         }
     }
 
-    private void Work(int index, NodeRelaxation? lent)
+    private void Work(int index, TRelaxation? lent)
     {
-        NodeRelaxation? own = null;
+        TRelaxation? own = null;
         while (Take(index) is Subtree subtree)
         {
             double left = subtree.Bound;
             try
             {
-                NodeRelaxation relaxation = lent ?? (own ??= NodeRelaxation.Rent(context));
-                left = new TreeWorker(context, relaxation, incumbent, worker => CheckIn(index, worker)).Search(subtree);
+                left = createWorker(lent ?? (own ??= rent(context)), worker => CheckIn(index, worker)).Search(subtree);
             }
             catch (Exception exception)
             {
@@ -93,11 +114,10 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent, Sec
     }
 
     [MethodImpl(Compile.Hot)]
-    private void CheckIn(int index, TreeWorker worker)
+    private void CheckIn(int index, ISubtreeWorker worker)
     {
         if (index == 0 && checkIns < CheckInsBeforeSplitting && ++checkIns == CheckInsBeforeSplitting)
             StartHelpers();
-        secondStart.OfferIfDue(worker);
         if (wanted > 0 && worker.GiveAway() is Subtree subtree)
             Offer(subtree);
         if (context.Options.Progress is not null)
@@ -111,7 +131,7 @@ internal sealed class SplitSearch(SolveContext context, Incumbent incumbent, Sec
             ThreadPool.QueueUserWorkItem(helper => Work(helper, null), index, preferLocal: false);
     }
 
-    private void Report(int index, TreeWorker worker)
+    private void Report(int index, ISubtreeWorker worker)
     {
         lock (gate)
         {

@@ -8,23 +8,16 @@ internal sealed class TreeEngine(SolveContext context) : ISearchEngine
 {
     private readonly NodeRelaxation relaxation = NodeRelaxation.Rent(context);
 
-    /// <summary>Under a node limit or a gap the result depends on the order of the search, so it stays on one thread.</summary>
-    private bool Splits => context.Options is { Threads: > 1, NodeLimit: null, RelativeGap: 0 };
-
     public double Search(SymbolBox box, Incumbent incumbent)
     {
-        var root = new Subtree(box, 0);
         var secondStart = new SecondStart(context, box, incumbent);
-        return Splits
-            ? new SplitSearch(context, incumbent, secondStart).Run(relaxation, root)
-            : new TreeWorker(context, relaxation, incumbent, CheckIn).Search(root);
+        return SplitSearch<NodeRelaxation>.Search(context, incumbent, box, relaxation, NodeRelaxation.Rent, CreateWorker);
 
-        void CheckIn(TreeWorker worker)
+        TreeWorker CreateWorker(NodeRelaxation own, Action<ISubtreeWorker> checkIn) => new(context, own, incumbent, worker =>
         {
             secondStart.OfferIfDue(worker);
-            if (context.Control.IsReportDue)
-                context.Control.Report(incumbent, worker.OpenBound);
-        }
+            checkIn(worker);
+        });
     }
 
     public void Dispose() => relaxation.Dispose();

@@ -9,7 +9,7 @@ namespace Gobmd.Milp.Tree;
 /// </summary>
 /// <remarks><c>onCheckIn</c> is called every few nodes, and may take work away.</remarks>
 internal sealed unsafe class TreeWorker(
-    SolveContext context, NodeRelaxation relaxation, Incumbent incumbent, Action<TreeWorker>? onCheckIn)
+    SolveContext context, NodeRelaxation relaxation, Incumbent incumbent, Action<TreeWorker>? onCheckIn) : ISubtreeWorker
 {
     private const int NodesPerCheckIn = 16;
 

@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+
+namespace Gobmd.Milp.Hulls;
+
+/// <summary>
+/// A weighted mean of up to three of a user's points, which reaches anywhere in their hull. A point that is not needed repeats
+/// the first, with no weight.
+/// </summary>
+internal readonly record struct Blend(byte First, byte Second, byte Third, double SecondWeight, double ThirdWeight)
+{
+    public int Count => Second == First ? 1 : Third == First ? 2 : 3;
+
+    [MethodImpl(Compile.Inline)]
+    public static Blend Of(int index) => new((byte)index, (byte)index, (byte)index, 0, 0);
+
+    [MethodImpl(Compile.Inline)]
+    public static Blend Of(int first, int second, double secondWeight) =>
+        secondWeight >= 1 ? Of(second) : secondWeight > 0 ? new((byte)first, (byte)second, (byte)first, secondWeight, 0) : Of(first);
+
+    /// <summary>The mean of a quantity that is given for each point.</summary>
+    [MethodImpl(Compile.Inline)]
+    public double Mean(ReadOnlySpan<double> values) =>
+        values[First] + SecondWeight * (values[Second] - values[First]) + ThirdWeight * (values[Third] - values[First]);
+
+    [MethodImpl(Compile.Inline)]
+    public bool Has(int index) => index == First || index == Second || index == Third;
+
+    public double WeightOf(int index) =>
+        index == First ? 1 - SecondWeight - ThirdWeight : index == Second ? SecondWeight : index == Third ? ThirdWeight : 0;
+
+    [MethodImpl(Compile.Inline)]
+    public bool IsWithin(ReadOnlySpan<byte> indices) =>
+        indices.Contains(First) && (Second == First || (indices.Contains(Second) && indices.Contains(Third)));
+
+    /// <summary>One of its points that is among these, or else any of these.</summary>
+    public Blend ReducedTo(ReadOnlySpan<byte> indices) => Of(indices[Math.Max(indices.IndexOfAny(First, Second, Third), 0)]);
+}
