@@ -22,6 +22,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
     private readonly ModelStore<T> models;
     private readonly Descender<T> descender;
     private readonly Strengthener<T> strengthener;
+    private readonly Finisher<T> finisher;
     private readonly Rounding<T> rounding;
     private readonly List<Node> nodes = [];
     private SolveContext context = null!;
@@ -35,6 +36,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
         models = new(Scaled);
         descender = new(Scaled, tangents, models);
         strengthener = new(Scaled, tangents, descender);
+        finisher = new(Scaled, tangents, descender);
         rounding = new(Scaled);
     }
 
@@ -43,11 +45,13 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
         this.context = context;
         isInterrupted = context.Control.IsInterrupted;
         ForcesCurvature = false;
+        ForcesEnumeration = false;
         Scaled.Load(context.Problem, isInterrupted);
         tangents.Load(context.Problem);
         costs = tangents.Prior;
         descender.Load(context.Control, isInterrupted);
         strengthener.Load(context.Control, isInterrupted);
+        finisher.Load(context.Problem.Alphabet.Size, isInterrupted);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -83,6 +87,13 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
         return verdict;
     }
 
+    // The parabolas under signs alone are too flat for it to pay.
+    [MethodImpl(Compile.Hot)]
+    public override Finish Enumerate(Node node, Incumbent incumbent, long mostNodes) =>
+        (Scaled.HasBoundedBins || ForcesEnumeration) && models.Of(node) is { } model
+            ? finisher.Try(node, incumbent, model, mostNodes, ForcesEnumeration)
+            : new(Verdict.Open, 0);
+
     [MethodImpl(Compile.Hot)]
     public override Branching Branch(Node node, Incumbent incumbent) =>
         node.Bound < incumbent.TieFloor && models.Of(node) is { } model
@@ -99,6 +110,7 @@ internal sealed unsafe class NewtonRelaxation<T> : NodeRelaxation
         costs = null;
         descender.Load(null, null);
         strengthener.Load(null, null);
+        finisher.Load(0, null);
     }
 
     // Whether only the allowance for rounding may have kept the bound from deciding.

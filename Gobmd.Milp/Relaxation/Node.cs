@@ -84,6 +84,12 @@ internal sealed unsafe class Node
     /// <summary>The parabolas that stand in for the terms of f; null for plain tangents.</summary>
     public Minorant? Minorant { get; set; }
 
+    /// <summary>The most that each row's sample can be at a winner, if an enumeration was tried here or above.</summary>
+    public float[]? Tops { get; set; }
+
+    /// <summary>After a failed enumeration: how small a node must be for <see cref="Finisher{T}"/> to try again.</summary>
+    public double RetrySize { get; set; }
+
     /// <summary>The samples are within this many roundings of their reach from the offset plus A·z.</summary>
     public float Drift { get; set; }
 
@@ -131,6 +137,8 @@ internal sealed unsafe class Node
         CloseCalls = 0;
         Model = default;
         Minorant = null;
+        Tops = null;
+        RetrySize = double.PositiveInfinity;
         Drift = FreshDrift(problem);
     }
 
@@ -149,6 +157,8 @@ internal sealed unsafe class Node
         CloseCalls = parent.CloseCalls;
         Model = parent.Model;
         Minorant = parent.Minorant;
+        Tops = parent.Tops;
+        RetrySize = parent.RetrySize;
     }
 
     /// <summary>Gives one symbol a narrower range.</summary>

@@ -16,6 +16,9 @@ internal enum Verdict
     Open,
 }
 
+/// <summary>What an attempt to finish a node left of it, and how many nodes its work counts as.</summary>
+internal readonly record struct Finish(Verdict Verdict, long Nodes);
+
 /// <summary>
 /// Bounds the tree's nodes by a convex relaxation of f. One thread uses it at a time. Disposing keeps its memory for that
 /// thread's next problem of the same size.
@@ -28,6 +31,9 @@ internal abstract class NodeRelaxation : IDisposable
     /// Whether every open node gets the curvature bound, worth its price or not. It lasts until the next problem.
     /// </summary>
     public bool ForcesCurvature { get; set; }
+
+    /// <summary>Whether every open node is enumerated if it can be, worth its price or not. It lasts as long.</summary>
+    public bool ForcesEnumeration { get; set; }
 
     private protected ScaledProblem Scaled { get; }
 
@@ -58,6 +64,12 @@ internal abstract class NodeRelaxation : IDisposable
 
     /// <summary>Raises the node's bound, and takes amplitudes that cannot win out of its box.</summary>
     public abstract Verdict Tighten(Node node, Incumbent incumbent);
+
+    /// <summary>
+    /// Offers every point of an open node that can win, if that is forecast to be quicker than splitting it. The work stops at
+    /// about that of <paramref name="mostNodes"/> nodes.
+    /// </summary>
+    public abstract Finish Enumerate(Node node, Incumbent incumbent, long mostNodes);
 
     /// <summary>How to split an open node.</summary>
     public abstract Branching Branch(Node node, Incumbent incumbent);

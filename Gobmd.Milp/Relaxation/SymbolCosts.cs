@@ -15,6 +15,21 @@ internal sealed unsafe class SymbolCosts(DetectionProblem problem)
     [MethodImpl(Compile.Inline)]
     public double At(int column, float symbol) => costs[column, (int)symbol];
 
+    /// <summary>What the node's retired symbols cost.</summary>
+    [MethodImpl(Compile.Hot)]
+    public double OfRetired(Node node)
+    {
+        double sum = 0;
+        for (int a = 0, k = 0; a < columns; a++)
+        {
+            if (k < node.LiveCount && node.LivePositions[k] == a)
+                k++;
+            else
+                sum += At(node.Columns[a], node.Lower[a]);
+        }
+        return sum;
+    }
+
     /// <summary>The chords' value at the node's z.</summary>
     [MethodImpl(Compile.Hot)]
     public float ChordsAt(Node node)

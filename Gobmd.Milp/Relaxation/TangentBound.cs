@@ -125,10 +125,8 @@ internal sealed unsafe class TangentBound<T>
         };
     }
 
-    // Half of the γ that the bound does not count on pays for the samples' drift e, at a cost of γe² / (that share) / 2.
     [MethodImpl(Compile.Inline)]
-    private static float DriftError(Node node, Minorant bent) =>
-        node.Drift * Lanes.UnitRoundoff * (node.Drift * Lanes.UnitRoundoff) * bent.Spread / (1 - ParabolaKernels<T>.UsableShare);
+    private static float DriftError(Node node, Minorant bent) => ParabolaKernels<T>.DriftError(node.Drift, bent.Spread);
 
     [MethodImpl(Compile.Hot)]
     private void Resample(Node node)

@@ -51,7 +51,7 @@ internal sealed unsafe class TreeWorker(
         Node node = relaxation.Start(subtree.Box);
         node.Bound = subtree.Bound;
         depth = 0;
-        int uncounted = 0;
+        long uncounted = 0;
         for (bool isFirst = true; !control.MustStop(uncounted); isFirst = false)
         {
             uncounted++;
@@ -63,6 +63,11 @@ internal sealed unsafe class TreeWorker(
             }
             if (verdict == Verdict.Open && incumbent.IsRescaled && control.Nodes > NodesPerSymbolBeforeTies * leaf.Length)
                 verdict = SettleTies(node);
+            if (verdict == Verdict.Open)
+            {
+                (verdict, long nodes) = relaxation.Enumerate(node, incumbent, Math.Max(control.NodesLeft - uncounted, 0));
+                uncounted += nodes;
+            }
             if (verdict == Verdict.Open)
             {
                 node = Descend(node);
@@ -81,7 +86,7 @@ internal sealed unsafe class TreeWorker(
                 }
                 node = next;
             }
-            if (uncounted == NodesPerCheckIn)
+            if (uncounted >= NodesPerCheckIn)
             {
                 control.CountNodes(uncounted);
                 uncounted = 0;

@@ -11,8 +11,13 @@ internal static unsafe class CholeskyKernels<T>
     /// Factors the matrix with its diagonal replaced; false if that is not positive definite. <paramref name="inverse"/> gets
     /// 1/U_jj. The factor may overwrite the matrix.
     /// </summary>
+    [MethodImpl(Compile.Inline)]
+    public static bool Factor(float* matrix, float* diagonal, int count, nint stride, float* factor, float* inverse) =>
+        FactorLeading(matrix, diagonal, count, stride, factor, inverse) == count;
+
+    /// <summary>As <see cref="Factor"/>, but returns the size of the leading block that could be factored.</summary>
     [MethodImpl(Compile.Hot)]
-    public static bool Factor(float* matrix, float* diagonal, int count, nint stride, float* factor, float* inverse)
+    public static int FactorLeading(float* matrix, float* diagonal, int count, nint stride, float* factor, float* inverse)
     {
         Debug.Assert(stride >= count && stride % T.Count == 0, "Each row is padded to whole vectors.");
         for (nint j = 0; j < count; j++)
@@ -29,12 +34,12 @@ internal static unsafe class CholeskyKernels<T>
             if (from != to)
                 from[j] = kept;
             if (!(pivot > 1e-30f))
-                return false;
+                return (int)j;
             T scale = inverse[j] = 1 / MathF.Sqrt(pivot);
             for (a = first; a < count; a += T.Count)
                 T.Store(to + a, T.Load(to + a) * scale);
         }
-        return true;
+        return count;
     }
 
     /// <summary>Overwrites a vector v with the y for which Uᵀy = v. <paramref name="work"/> is as long.</summary>

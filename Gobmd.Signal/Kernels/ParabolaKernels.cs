@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Gobmd.Signal.Likelihood;
 
 namespace Gobmd.Signal.Kernels;
 
@@ -14,6 +15,7 @@ internal static unsafe class ParabolaKernels<T>
     public const float UsableShare = 1 - 1f / 128;
 
     private const float NoKnee = 1e18f, ShortestRise = 0.25f, KernelError = 2e-4f;
+    private const float NearMiddle = 0.125f, WidestCurvedMiddle = 12, QuotientError = 2e-3f;
 
     /// <summary>
     /// Puts each knee at its sample, with the largest γ that stays below the term up to the top. Returns Σ γ · reach².
@@ -24,11 +26,8 @@ internal static unsafe class ParabolaKernels<T>
         T spread = 0f;
         for (nint i = 0, rows = problem.PaddedRows; i < rows; i += T.Count)
         {
-            T here = T.Load(samples + i), top = T.Max(T.Load(tops + i), here + ShortestRise), rise = top - here;
-            T value = SignTerms<T>.At(here, out T omega, out _), far = SignTerms<T>.At(top, out _, out _), drop = omega * rise;
-            T gamma = T.Max((far + drop) * (1 - KernelError) - value * (1 + KernelError), 0f) * 2f / (rise * rise);
-            T width = T.Load(problem.Width + i);
-            gamma = T.IfLess(width, ScaledProblem.Unbounded, GammaOfBin(width), gamma);
+            T here = T.Load(samples + i), width = T.Load(problem.Width + i);
+            T gamma = T.IfLess(width, ScaledProblem.Unbounded, GammaOfBin(width), GammaOfSign(here, T.Load(tops + i)));
             T.Store(knees + i, T.IfLess(width, ScaledProblem.Unbounded, NoKnee, here));
             T.Store(gammas + i, gamma);
             T reach = T.Load(problem.Reach + i);
@@ -36,6 +35,47 @@ internal static unsafe class ParabolaKernels<T>
         }
         return T.Sum(spread);
     }
+
+    /// <summary>
+    /// For parabolas that touch the terms at their samples and have no knee: the largest γ that stays below a bounded bin's term
+    /// everywhere, and below a sign's up to the top. Returns Σ γ · reach².
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public static float FitTouching(ScaledProblem problem, float* samples, float* tops, float* gammas)
+    {
+        T spread = 0f;
+        for (nint i = 0, rows = problem.PaddedRows; i < rows; i += T.Count)
+        {
+            T here = T.Load(samples + i), reach = T.Load(problem.Reach + i);
+            T ofBin = TouchingGammaOfBin(here, problem.Width + i, problem.Floor + i, out _);
+            T gamma = T.IfLess(T.Load(problem.Width + i), ScaledProblem.Unbounded, ofBin, GammaOfSign(here, T.Load(tops + i)));
+            T.Store(gammas + i, gamma);
+            spread = T.MultiplyAdd(gamma * reach, reach, spread);
+        }
+        return T.Sum(spread);
+    }
+
+    /// <summary>The share of all terms' curvature that such parabolas keep under the bounded bins alone.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static float ShareOfBins(ScaledProblem problem, float* samples)
+    {
+        T kept = 0f, all = 0f;
+        for (nint i = 0, rows = problem.PaddedRows; i < rows; i += T.Count)
+        {
+            T gamma = TouchingGammaOfBin(T.Load(samples + i), problem.Width + i, problem.Floor + i, out T curvature);
+            kept += T.IfLess(T.Load(problem.Width + i), ScaledProblem.Unbounded, gamma, 0f);
+            all += curvature;
+        }
+        return T.Sum(kept) / T.Sum(all);
+    }
+
+    /// <summary>
+    /// What a bound loses if its samples are so many roundings from where they should be. Half of the γ that it does not count on
+    /// pays for a drift e, at a cost of γe² / (that share) / 2.
+    /// </summary>
+    [MethodImpl(Compile.Inline)]
+    public static float DriftError(float roundings, float spread) =>
+        roundings * Lanes.UnitRoundoff * (roundings * Lanes.UnitRoundoff) * spread / (1 - UsableShare);
 
     /// <summary>A bounded bin needs no top: its curvature is 1 less a variance of at most w²/12.</summary>
     [MethodImpl(Compile.Inline)]
@@ -48,6 +88,27 @@ internal static unsafe class ParabolaKernels<T>
         problem.HasBoundedBins
             ? Tangents<BinTerms<T>>(problem, s, basePoint, knees, gammas, slopes, curvatures)
             : Tangents<SignTerms<T>>(problem, s, basePoint, knees, gammas, slopes, curvatures);
+
+    [MethodImpl(Compile.Inline)]
+    private static T GammaOfSign(T here, T top)
+    {
+        top = T.Max(top, here + ShortestRise);
+        T rise = top - here, value = SignTerms<T>.At(here, out T omega, out _), far = SignTerms<T>.At(top, out _, out _);
+        return T.Max((far + omega * rise) * (1 - KernelError) - value * (1 + KernelError), 0f) * 2f / (rise * rise);
+    }
+
+    // At t from the middle of the bin, γ = g′(t)/t. Near the middle that quotient loses its digits, and g″(0) stands in: it is
+    // w·φ(w/2)·e^g(0), and g(0) ≥ g(t) − t²/2.
+    [MethodImpl(Compile.Inline)]
+    private static T TouchingGammaOfBin(T here, float* width, float* floor, out T curvature)
+    {
+        T w = T.Load(width), half = w * 0.5f, off = T.Abs(here - half);
+        T value = BinTerms<T>.At(here, width, floor, out T slope, out curvature);
+        T exponent = T.MultiplyAdd(T.MultiplyAdd(half, half, off * off), 0.5f, (float)SignCost.LogSqrtTwoPi) - value;
+        T atMiddle = T.IfLess(w, WidestCurvedMiddle, w * VectorMath<T>.ExpOfMinus(exponent), 0f);
+        T gamma = T.IfLess(off, NearMiddle, atMiddle, T.Abs(slope) / off) * (1 - QuotientError);
+        return T.IfLess(w, ScaledProblem.NarrowBin, GammaOfBin(w), T.Max(gamma, GammaOfBin(w)));
+    }
 
     [MethodImpl(Compile.Hot)]
     private static TangentSum Tangents<TTerms>(

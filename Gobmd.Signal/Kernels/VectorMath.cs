@@ -11,6 +11,10 @@ internal static class VectorMath<T>
     // Adding this rounds a small float to an integer and leaves that integer in the low mantissa bits.
     private const float RoundingBias = 12_582_912;
 
+    /// <summary>The nearest whole number, for |x| under 2²².</summary>
+    [MethodImpl(Compile.Inline)]
+    public static T Round(T x) => x + RoundingBias - RoundingBias;
+
     /// <summary>e^−x for 0 ≤ x ≤ 80. Other lanes hold rubbish, which the caller selects away.</summary>
     [MethodImpl(Compile.Inline)]
     public static T ExpOfMinus(T x)
