@@ -24,12 +24,16 @@ internal sealed unsafe class CurvatureBoundTests<T>
     }
 
     [Test]
-    public void Tighten_AtEveryNode_KeepsAllPointsUnderTheCutoff() => CheckEveryNode(600);
+    public void Tighten_AtEveryNode_KeepsAllPointsUnderTheCutoff() => CheckEveryNode(600, Awkward, 5);
+
+    [Test]
+    public void Tighten_WhereOnlyAllowancesLeaveRoom_KeepsAllPointsUnderTheCutoff() =>
+        CheckEveryNode(1500, DelicateProblems.Draw, 1);
 
     [Explicit("Minutes long.")]
     [Category("Long")]
     [Test]
-    public void Tighten_AtEveryNodeAtLength_KeepsAllPointsUnderTheCutoff() => CheckEveryNode(20_000);
+    public void Tighten_AtEveryNodeAtLength_KeepsAllPointsUnderTheCutoff() => CheckEveryNode(20_000, Awkward, 5);
 
     // Enumeration ends near K = 10, and the kernels' blocks begin to repeat only after that.
     [TestCase(72, 18, 1, 0, false)]
@@ -122,19 +126,16 @@ internal sealed unsafe class CurvatureBoundTests<T>
         }
     }
 
-    private static void CheckEveryNode(int count)
+    private static DetectionProblem Awkward(int seed) =>
+        RandomProblems.Draw(seed, 10, (Features)(seed % 3 == 0 ? 0 : seed / 3 % 32), highestSnr: seed % 4 == 0 ? 60 : 0);
+
+    private static void CheckEveryNode(int count, Func<int, DetectionProblem> draw, int leastLiftedEach)
     {
         int lifted = 0;
         for (int seed = 0; seed < count; seed++)
         {
-            var features = (Features)(seed % 3 == 0 ? 0 : seed / 3 % 32);
-            DetectionProblem problem = RandomProblems.Draw(seed, 10, features, highestSnr: seed % 4 == 0 ? 60 : 0);
-            SymbolBox box = SymbolBox.Of(problem);
-            (int[] X, double F)[] points =
-            [
-                .. Reference.AllVectors(problem.Channel.Columns, problem.Modulation.Levels).Where(x => Contains(box, x))
-                    .Select(x => (x, Reference.Objective(problem, x))).OrderBy(point => point.Item2),
-            ];
+            DetectionProblem problem = draw(seed);
+            (int[] X, double F)[] points = Reference.Ranked(problem);
             // A cutoff a hair above some point leaves no slack to hide an error in.
             foreach (int rank in (int[])[0, 2, 12])
             {
@@ -145,7 +146,7 @@ internal sealed unsafe class CurvatureBoundTests<T>
                 lifted += walk.LiftedNodes;
             }
         }
-        lifted.Should().BeGreaterThan(5 * count);
+        lifted.Should().BeGreaterThan(leastLiftedEach * count);
     }
 
     private static bool Contains(SymbolBox box, int[] x) => box.Clamp(x).AsSpan().SequenceEqual(x);

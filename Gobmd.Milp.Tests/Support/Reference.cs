@@ -55,6 +55,14 @@ internal static class Reference
         return new(least, best, [.. withOne.Zip(withZero, (one, zero) => one - zero)]);
     }
 
+    /// <summary>Every allowed vector, the best first.</summary>
+    public static (int[] X, double F)[] Ranked(DetectionProblem problem) =>
+    [
+        .. AllVectors(problem.Channel.Columns, problem.Modulation.Levels)
+            .Where(x => !problem.FixedSymbols.Where((known, j) => known != 0 && known != x[j]).Any())
+            .Select(x => (x, Objective(problem, x))).OrderBy(point => point.Item2),
+    ];
+
     public static IEnumerable<int[]> AllVectors(int columns, int levels)
     {
         for (int code = 0, count = (int)Math.Pow(levels, columns); code < count; code++)

@@ -5,7 +5,7 @@ using Gobmd.Signal.Kernels;
 
 namespace Gobmd.Milp.Relaxation;
 
-/// <summary>Finishes an open node by a <see cref="NodeEnumeration{T}"/>, where that should be quicker than splitting it.</summary>
+/// <summary>Finishes an open node by a <see cref="NodeEnumeration{T}"/>, where that should beat splitting it.</summary>
 /// <remarks>The thresholds are measured. A wrong choice costs only time.</remarks>
 internal sealed unsafe class Finisher<T>(ScaledProblem scaled, TangentBound<T> tangents, Descender<T> descender)
     where T : struct, ILanes<T>

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Gobmd.Signal;
+using Gobmd.Signal.Generation;
 
 namespace Gobmd.Milp.Solving;
 
@@ -33,6 +34,8 @@ internal static class WarmUp
             // The second has so little noise that its search is rescaled.
             foreach (double sigma in (double[])[1, 1e-4])
                 solve(Sample(6, kind, sigma), plain);
+            if (options.Engine == MlEngine.Tree && isGrid && hasBins)
+                solve(Enumerated(kind), plain with { Soft = false, Llr = default });
             if (isLargeTree)
             {
                 // The second solve meets its limit, and so compiles what improves a point after one.
@@ -43,6 +46,11 @@ internal static class WarmUp
             return true;
         })).Value;
     }
+
+    // One whose search enumerates under a paraboloid.
+    private static DetectionProblem Enumerated(Kind kind) =>
+        new Link(32, 20) { Modulation = Modulation.Qam16, ConverterBits = 3, PriorSigma = kind.HasPrior ? 0.1 : 0 }
+            .Draw(snrDb: 12, seed: 1, trial: 0).Problem;
 
     private static DetectionProblem Sample(int columns, Kind kind, double sigma)
     {
