@@ -5,7 +5,11 @@ namespace Gobmd.Files;
 /// <summary>A problem's id, echoed as it was given: as text, or as a number with the same digits.</summary>
 public sealed record Label
 {
-    internal Label(string text, bool isNumber) => (Text, IsNumber) = (text, isNumber);
+    internal Label(string text, bool isNumber)
+    {
+        Text = text;
+        IsNumber = isNumber;
+    }
 
     internal string Text { get; }
 

@@ -24,7 +24,10 @@ public sealed class Channel : IChannelOperator
     internal Channel(int rows, int columns, double[] rowMajor, bool isComplex = false)
     {
         RequireSize(rows, columns);
-        (Rows, Columns, entries, IsComplex) = (rows, columns, rowMajor, isComplex);
+        Rows = rows;
+        Columns = columns;
+        entries = rowMajor;
+        IsComplex = isComplex;
         for (int i = 0; i < rows; i++)
         {
             double sum = RowSum(i);

@@ -35,7 +35,9 @@ internal sealed record MapPlot(
 
         ColorBar bar = plot.Add.ColorBar(map);
         bar.Label = $"{RateLabel} (dot: no error seen)";
-        (bar.LabelStyle.Bold, bar.LabelStyle.FontSize, bar.Axis.TickLabelStyle.FontSize) = (false, 16, 14);
+        bar.LabelStyle.Bold = false;
+        bar.LabelStyle.FontSize = 16;
+        bar.Axis.TickLabelStyle.FontSize = 14;
         bar.Axis.TickGenerator = Picture.DecadeTicks(lowest, 0);
         plot.Axes.Bottom.TickGenerator = CellTicks(Xs);
         plot.Axes.Left.TickGenerator = CellTicks(Ys);

@@ -22,7 +22,8 @@ internal sealed partial class RefusalLog(Action<string> print)
             EndRun();
             Print(refused);
         }
-        (last, reason) = (refused, kind);
+        last = refused;
+        reason = kind;
         run++;
         Count++;
     }
@@ -36,7 +37,8 @@ internal sealed partial class RefusalLog(Action<string> print)
             print($"All {run} problems were refused for this reason.");
         else if (run > 1)
             print($"The next {run - 1} problems were refused for the same reason, up to {last!.Place}.");
-        (reason, run) = (null, 0);
+        reason = null;
+        run = 0;
     }
 
     private void Print(Outcome refused) => print($"{refused.Place}: {Setting.AsFlags(refused.Refusal!)}");

@@ -40,7 +40,8 @@ internal sealed class SolveProgress(Terminal terminal)
         {
             if (Environment.TickCount64 - lastDrawn < intervalMilliseconds)
                 return;
-            (lastDrawn, isVisible) = (Environment.TickCount64, terminal.IsInteractive);
+            lastDrawn = Environment.TickCount64;
+            isVisible = terminal.IsInteractive;
             string text = $"{UserText.Excerpt(id, 12)}: {progress.Elapsed.TotalSeconds:F0} s, "
                 + $"best {progress.Objective:G7}, bound {progress.LowerBound:G7}, {progress.Nodes:N0} nodes";
             Show(isVisible ? $"\r{text.PadRight(Width)[..Width]}" : $"gobmd: problem {text}{Environment.NewLine}");

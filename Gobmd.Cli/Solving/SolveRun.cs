@@ -18,7 +18,10 @@ internal sealed class SolveRun
 
     public SolveRun(Terminal terminal, bool json, RecordFile? output)
     {
-        (this.terminal, this.json, this.output, progress) = (terminal, json, output, new(terminal));
+        this.terminal = terminal;
+        this.json = json;
+        this.output = output;
+        progress = new(terminal);
         refusals = new(message => progress.Print(terminal.Error, $"gobmd: {message}"));
     }
 

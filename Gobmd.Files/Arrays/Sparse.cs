@@ -14,7 +14,9 @@ internal sealed class Sparse
             throw new BadInputException($"{name} is sparse but has {shape.Length} axes.");
         Limits.RequireCount(name, Limits.Count(shape), Limits.LoadedNumbers);
         Limits.RequireExpansion(name, Limits.Count(shape) * sizeof(double), storedBytes);
-        (this.name, rows, columns) = (name, shape[0], shape[1]);
+        this.name = name;
+        rows = shape[0];
+        columns = shape[1];
         real = new double[rows * columns];
         imaginary = isComplex ? new double[real.Length] : null;
     }

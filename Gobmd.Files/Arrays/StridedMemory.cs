@@ -17,7 +17,8 @@ internal sealed class StridedMemory
 
     public StridedMemory(ElementType type, int[] shape, ReadOnlySpan<long> strides, bool isColumnMajor)
     {
-        (this.type, TypeName) = (type, TypeNames[(int)type]);
+        this.type = type;
+        TypeName = TypeNames[(int)type];
         axes = new (long, long)[Math.Max(1, shape.Length)];
         axes[0].Size = 1;
         for (int k = 0; k < shape.Length; k++)

@@ -21,7 +21,8 @@ internal sealed class Variable(string name, int[] shape, string type)
 
     public Variable(string name, Values values, string type = "double") : this(name, values.Shape, type)
     {
-        (loaded, IsComplex) = (values, values.Imaginary is not null);
+        loaded = values;
+        IsComplex = values.Imaginary is not null;
         Open = () => new Parts(SourceOf(values.Real), values.Imaginary is null ? null : SourceOf(values.Imaginary));
     }
 

@@ -22,8 +22,13 @@ internal sealed class InputFile : IDisposable
     private Stream stream;
     private byte[] head;
 
-    private InputFile(string? path, Stream stream, TextOptions? text) =>
-        (this.path, this.stream, head, this.text) = (path, scratch.Own(stream), HeadOf(stream), text ?? new TextOptions());
+    private InputFile(string? path, Stream stream, TextOptions? text)
+    {
+        this.path = path;
+        this.stream = scratch.Own(stream);
+        head = HeadOf(stream);
+        this.text = text ?? new TextOptions();
+    }
 
     public string Name => path ?? "standard input";
 

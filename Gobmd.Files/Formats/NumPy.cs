@@ -68,7 +68,8 @@ internal static partial class NumPy
         if (code is 'U' or 'S' && size is > 0 and <= Limits.LabelLength && Limits.Count(shape) <= int.MaxValue)
         {
             Encoding encoding = code == 'U' ? new UTF32Encoding(isBigEndian, byteOrderMark: false) : Encoding.UTF8;
-            (int count, int width) = ((int)Limits.Count(shape), code == 'U' ? 4 * size : size);
+            int count = (int)Limits.Count(shape);
+            int width = code == 'U' ? 4 * size : size;
             Limits.RequireBytes(name, (double)count * width, length - start);
             var strings = new Strings(count, () => ReadStrings(open(), start, count, width, encoding));
             // With two long axes, the order of the strings would depend on how they are stored.

@@ -11,13 +11,22 @@ public sealed class Outcome
 
     internal Outcome(NamedProblem named, MlResult result, double seconds, MlOptions options)
     {
-        (Id, Result, Seconds, this.options) = (named.Id, result, seconds, options);
-        (IsComplex, Modulation) = (named.Problem.Channel.IsComplex, named.Problem.Modulation);
+        Id = named.Id;
+        Result = result;
+        Seconds = seconds;
+        this.options = options;
+        IsComplex = named.Problem.Channel.IsComplex;
+        Modulation = named.Problem.Modulation;
         IsMisfit = result.Status == MlStatus.Optimal && ModelFit.IsImplausible(named.Problem, result.Symbols, result.Objective);
     }
 
-    internal Outcome(PendingProblem pending, string refusal, MlOptions options) =>
-        (Id, Refusal, Place, this.options) = (Label.Of(pending.Position), refusal, pending.FullPlace, options);
+    internal Outcome(PendingProblem pending, string refusal, MlOptions options)
+    {
+        Id = Label.Of(pending.Position);
+        Refusal = refusal;
+        Place = pending.FullPlace;
+        this.options = options;
+    }
 
     /// <summary>The problem's id; the position of one that was refused.</summary>
     public Label Id { get; }

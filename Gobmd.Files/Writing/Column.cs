@@ -34,7 +34,8 @@ internal sealed class Column(string name, Stream store)
         var writer = new BinaryWriter(store, Encoding.Default, leaveOpen: true);
         if (field.Label is Label label)
         {
-            (HasLabels, LongestText) = (true, Math.Max(LongestText, label.Text.Length));
+            HasLabels = true;
+            LongestText = Math.Max(LongestText, label.Text.Length);
             IsText |= !label.IsNumber || (label.Text.Length > ExactDigits && !label.Text.Contains('.'));
             writer.Write(label.IsNumber);
             writer.Write(label.Text);

@@ -5,7 +5,12 @@ namespace Gobmd.Files.Writing;
 /// <summary>One named value of a record: numbers, or text.</summary>
 public sealed class Field
 {
-    private Field(string name, Values? numbers, Label? label) => (Name, Numbers, Label) = (name, numbers, label);
+    private Field(string name, Values? numbers, Label? label)
+    {
+        Name = name;
+        Numbers = numbers;
+        Label = label;
+    }
 
     /// <summary>The key.</summary>
     public string Name { get; }

@@ -13,7 +13,8 @@ public sealed class RecordFile
     /// <summary>Fails at once if the file could not be written.</summary>
     public RecordFile(string path)
     {
-        (Name, extension) = (path, Path.GetExtension(path).ToLowerInvariant());
+        Name = path;
+        extension = Path.GetExtension(path).ToLowerInvariant();
         if (!Extensions.Contains(extension))
             throw new BadInputException($"`out` {path}: The name must end in one of {string.Join(", ", Extensions)}.");
         AtomicFile.RequireWritable(path);

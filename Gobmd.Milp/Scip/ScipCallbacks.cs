@@ -44,8 +44,12 @@ internal sealed unsafe class ScipCallbacks : IDisposable
     /// <summary>
     /// Names whom to call. SCIP asks for the locks once more while it frees a problem, so detach only after that.
     /// </summary>
-    public void Attach(ScipModel? model, IConstraintHandler? handler) =>
-        (this.model, this.handler, fault) = (model, handler, null);
+    public void Attach(ScipModel? model, IConstraintHandler? handler)
+    {
+        this.model = model;
+        this.handler = handler;
+        fault = null;
+    }
 
     public void ThrowIfFaulted() => fault?.Throw();
 

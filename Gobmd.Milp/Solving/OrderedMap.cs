@@ -23,7 +23,9 @@ internal sealed class OrderedMap<TItem, TResult>
 
     private OrderedMap(IEnumerable<TItem> items, int threads, Func<TItem, TResult> map, CancellationToken cancellation)
     {
-        (source, this.map, this.cancellation) = (items.GetEnumerator(), map, cancellation);
+        source = items.GetEnumerator();
+        this.map = map;
+        this.cancellation = cancellation;
         window = new Outcome?[threads * WindowPerThread];
     }
 
@@ -94,7 +96,8 @@ internal sealed class OrderedMap<TItem, TResult>
     {
         lock (reading)
         {
-            (item, index) = (default!, started);
+            item = default!;
+            index = started;
             if (drained)
                 return false;
             while (index - Volatile.Read(ref yielded) >= window.Length && !abandoned)

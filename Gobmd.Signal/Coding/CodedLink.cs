@@ -25,7 +25,10 @@ internal sealed class CodedLink
     /// <param name="iterations">The decoder's most.</param>
     public CodedLink(Link link, LdpcCode code, int blockLength, int iterations)
     {
-        (this.link, this.code, this.blockLength, this.iterations) = (link, code, blockLength, iterations);
+        this.link = link;
+        this.code = code;
+        this.blockLength = blockLength;
+        this.iterations = iterations;
         alphabet = link.Modulation.Alphabet;
         symbols = code.SymbolCount(link.Modulation);
         vectors = VectorCount(link, code);
@@ -69,7 +72,8 @@ internal sealed class CodedLink
             int wrong = 0;
             for (int i = 0; i < decoded.Length; i++)
                 wrong += decoded[i] ^ messages[user][i];
-            (blocks, bits) = (blocks + Math.Sign(wrong), bits + wrong);
+            blocks += Math.Sign(wrong);
+            bits += wrong;
         }
         return (blocks, bits);
     }

@@ -19,7 +19,8 @@ public sealed record LdpcCode
     /// <exception cref="ArgumentException">The standard has no code of this size.</exception>
     public LdpcCode(int messageBits, int codeBits)
     {
-        (MessageBits, CodeBits) = (messageBits, codeBits);
+        MessageBits = messageBits;
+        CodeBits = codeBits;
         if (messageBits is < LeastBits or > MostBitsOfGraphOne)
             throw Require.Fault($"A 5G LDPC block has K = {LeastBits} to {MostBitsOfGraphOne} message bits, not {messageBits}.");
         (int least, int most) = (LeastCodeBits, MostCodeBits);

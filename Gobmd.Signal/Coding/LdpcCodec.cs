@@ -20,7 +20,9 @@ internal sealed class LdpcCodec
     /// <param name="bitsPerSymbol">The interleaver's depth, which divides N. One leaves the bits in order.</param>
     public LdpcCodec(LdpcCode code, int bitsPerSymbol)
     {
-        (BaseGraph full, int size, messageBits) = (code.Graph, code.LiftingSize, code.MessageBits);
+        BaseGraph full = code.Graph;
+        int size = code.LiftingSize;
+        messageBits = code.MessageBits;
         int parityStart = full.MessageColumns * size;
 
         // Section 5.4.2.1: the bits are read round a circle that leaves out the fillers, which follow the message.

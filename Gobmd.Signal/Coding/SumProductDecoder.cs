@@ -20,7 +20,8 @@ internal sealed unsafe class SumProductDecoder
 
     public SumProductDecoder(LiftedGraph graph)
     {
-        (this.graph, size) = (graph, graph.Size);
+        this.graph = graph;
+        size = graph.Size;
         paddedSize = (size + Width - 1) / Width * Width;
         // A column is held twice over, so that a cyclic shift of it is one run of memory.
         columnStride = size + paddedSize;

@@ -30,7 +30,9 @@ internal sealed unsafe class ScaledProblem
 
     public ScaledProblem(int rows, int columns)
     {
-        (Rows, Columns, PaddedRows) = (rows, columns, Lanes.Pad(rows));
+        Rows = rows;
+        Columns = columns;
+        PaddedRows = Lanes.Pad(rows);
         // Columns a multiple of 1 KiB apart would compete for the same few cache sets.
         Stride = PaddedRows % 256 == 0 ? PaddedRows + Lanes.Padding : PaddedRows;
         memory = new AlignedBlock(Stride * columns + 4 * PaddedRows);

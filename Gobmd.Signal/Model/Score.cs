@@ -13,7 +13,11 @@ internal readonly record struct Score
 
     private readonly double logIfTiny;
 
-    private Score(double value, double log) => (Value, logIfTiny) = (value, log);
+    private Score(double value, double log)
+    {
+        Value = value;
+        logIfTiny = log;
+    }
 
     public double Value { get; }
 

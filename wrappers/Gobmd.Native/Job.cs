@@ -65,7 +65,8 @@ internal sealed class Job : IDisposable
     {
         lock (gate)
         {
-            (question, answer) = (new Reply(State.Question, values, Progress), null);
+            question = new Reply(State.Question, values, Progress);
+            answer = null;
             Monitor.PulseAll(gate);
             while (answer is null)
             {
@@ -82,7 +83,8 @@ internal sealed class Job : IDisposable
         bool hasWorker;
         lock (gate)
         {
-            (hasWorker, isStarted) = (isStarted, true);
+            hasWorker = isStarted;
+            isStarted = true;
             Monitor.PulseAll(gate);
         }
         if (hasWorker)
@@ -99,7 +101,9 @@ internal sealed class Job : IDisposable
             isStarted = true;
             if (isAsked && given is not null)
             {
-                (question, answer, isAsked) = (null, given, false);
+                question = null;
+                answer = given;
+                isAsked = false;
                 Monitor.PulseAll(gate);
             }
             if ((end ?? question) is null)

@@ -10,8 +10,13 @@ internal sealed class Output
 {
     private readonly Array data;
 
-    private Output(string name, DataType type, int[] shape, Array data) =>
-        (Name, Type, Shape, this.data) = (name, type, shape, data);
+    private Output(string name, DataType type, int[] shape, Array data)
+    {
+        Name = name;
+        Type = type;
+        Shape = shape;
+        this.data = data;
+    }
 
     public string Name { get; }
 

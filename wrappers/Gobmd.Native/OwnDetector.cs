@@ -33,7 +33,8 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
         foreach (DetectionProblem problem in problems)
             arrays.Add(problem);
         Input answer = job.Ask([Output.Of("detector", [], new long[] { index }), .. arrays.ToOutputs()]);
-        (int users, int bits) = (problems[0].Channel.Columns / 2, problems[0].BitCount);
+        int users = problems[0].Channel.Columns / 2;
+        int bits = problems[0].BitCount;
         bool isUsable = answer.IsComplex ? !soft && Fits(users) : answer.Text is null && Fits(bits);
         if (!isUsable)
         {

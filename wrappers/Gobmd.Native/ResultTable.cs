@@ -90,13 +90,15 @@ internal sealed class ResultTable(int count)
         // Earlier rows are shorter where they had no x, or a smaller constellation.
         private void Widen(int count, Field field)
         {
-            (int before, int width) = (Numbers.Length / count, field.Real.Length);
+            int before = Numbers.Length / count;
+            int width = field.Real.Length;
             var wider = new double[checked(count * width)];
             if (!isInteger)
                 Array.Fill(wider, double.NaN);
             for (int row = 0; before > 0 && row < count; row++)
                 Numbers.AsSpan(row * before, before).CopyTo(wider.AsSpan(row * width));
-            (Shape, Numbers) = (field.Shape.ToArray(), wider);
+            Shape = field.Shape.ToArray();
+            Numbers = wider;
         }
     }
 }

@@ -28,7 +28,8 @@ internal sealed class TrialArrays(long count)
     {
         (int antennas, int users) = (problem.Channel.Rows / 2, problem.Channel.Columns / 2);
         ImmutableArray<double> thresholds = problem.Quantizer.Thresholds;
-        (row, modulation) = (row + 1, problem.Modulation);
+        row++;
+        modulation = problem.Modulation;
         Span<Complex> h = MemoryMarshal.Cast<double, Complex>(Room("H", Kind.Complex, antennas, users));
         for (int i = 0; i < antennas; i++)
         {

@@ -16,13 +16,15 @@ internal static class BTrees
         while (pending.TryPop(out var node))
         {
             Hdf5Cursor start = file.Read(node.Address, 8, "TREE"u8).Skip(1);
-            (int level, int count) = (start.Byte(), start.Short());
+            int level = start.Byte();
+            int count = start.Short();
             if (level != (node.Level ?? level))
                 throw Hdf5File.Damaged("the levels of an index are out of order");
             Hdf5Cursor entries = file.Read(node.Address + 8 + 2 * file.AddressBytes, count * (keyBytes + file.AddressBytes));
             while (entries.Remaining > 0)
             {
-                (Hdf5Cursor key, long child) = (entries.Part(keyBytes), entries.Address());
+                Hdf5Cursor key = entries.Part(keyBytes);
+                long child = entries.Address();
                 if (level == 0)
                     yield return (key, child);
                 else
@@ -35,7 +37,9 @@ internal static class BTrees
     public static IEnumerable<Hdf5Cursor> Version2(Hdf5File file, long address)
     {
         Hdf5Cursor header = file.ReadChecked(address, 18 + file.AddressBytes + file.LengthBytes, "BTHD"u8).Skip(2);
-        (long nodeBytes, int recordBytes, int depth) = (header.Word(), header.Short(), header.Short());
+        long nodeBytes = header.Word();
+        int recordBytes = header.Short();
+        int depth = header.Short();
         if (recordBytes == 0 || depth > Deepest)
             throw Hdf5File.Damaged("an index has an impossible shape");
         (int countBytes, int[] pointerBytes) = PointerSizes(file, nodeBytes, recordBytes, depth);

@@ -14,7 +14,10 @@ internal sealed class ChunkArrays
     {
         if (entryBytes < file.AddressBytes || pageBits > MostPageBits)
             throw Misshapen();
-        (this.file, this.entryBytes, pageEntries, this.offsetBytes) = (file, entryBytes, 1L << pageBits, offsetBytes);
+        this.file = file;
+        this.entryBytes = entryBytes;
+        pageEntries = 1L << pageBits;
+        this.offsetBytes = offsetBytes;
         unread = file.Length;
     }
 
@@ -26,7 +29,8 @@ internal sealed class ChunkArrays
     {
         Hdf5Cursor header = file.ReadChecked(address, 8 + file.LengthBytes + file.AddressBytes, "FAHD"u8).Skip(2);
         var array = new ChunkArrays(file, header.Byte(), header.Byte(), offsetBytes: 0);
-        (long count, long block) = (header.Length(), header.Address());
+        long count = header.Length();
+        long block = header.Address();
         if (count is < 0 or > 1L << MostIndexBits)
             throw Misshapen();
         if (block == Hdf5File.Nowhere)
@@ -45,8 +49,11 @@ internal sealed class ChunkArrays
     public static IEnumerable<(long Index, Hdf5Cursor Entry)> Extensible(Hdf5File file, long address)
     {
         Hdf5Cursor header = file.ReadChecked(address, 12 + 6 * file.LengthBytes + file.AddressBytes, "EAHD"u8).Skip(2);
-        (int entryBytes, int indexBits, int inRoot) = (header.Byte(), header.Byte(), header.Byte());
-        (int smallest, int fewestInTable) = (header.Byte(), header.Byte());
+        int entryBytes = header.Byte();
+        int indexBits = header.Byte();
+        int inRoot = header.Byte();
+        int smallest = header.Byte();
+        int fewestInTable = header.Byte();
         var array = new ChunkArrays(file, entryBytes, header.Byte(), (indexBits + 7) / 8);
         long rootAddress = header.Skip(6 * file.LengthBytes).Address();
         int levels = 1 + indexBits - int.Log2(smallest), rootLevels = 2 * int.Log2(fewestInTable);

@@ -56,17 +56,23 @@ internal static class ChunkAssembly
     {
         int rank = index.Shape.Length, runAxis = 0;
         (int Count, int From, long To)[] axes = new (int, int, long)[rank];
-        (int from, long to, long rest, bool isEdge) = (dataset.Type.Size, dataset.Type.Size, chunk.Number, false);
+        int from = dataset.Type.Size;
+        long to = dataset.Type.Size;
+        long rest = chunk.Number;
+        bool isEdge = false;
         for (int axis = rank - 1; axis >= 0; axis--)
         {
-            (int size, int length) = (dataset.Shape[axis], index.Shape[axis]);
+            int size = dataset.Shape[axis];
+            int length = index.Shape[axis];
             long first = rest % index.Grid[axis] * length;
             axes[axis] = ((int)Math.Min(length, size - first), from, to);
             position += first * to;
             isEdge |= axes[axis].Count < length;
             // The axes after the last one that the chunk does not span exactly form one run of bytes.
             runAxis = size == length ? runAxis : Math.Max(runAxis, axis);
-            (from, to, rest) = (from * length, to * size, rest / index.Grid[axis]);
+            from *= length;
+            to *= size;
+            rest /= index.Grid[axis];
         }
         byte[] stored = dataset.File.Bytes(chunk.Address, chunk.Size, $"a chunk of {dataset.Name}");
         ReadOnlyMemory<byte> data =

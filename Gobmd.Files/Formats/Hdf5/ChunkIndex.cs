@@ -27,7 +27,8 @@ internal sealed class ChunkIndex
     /// <param name="isFiltered">Whether the chunks have sizes of their own.</param>
     public ChunkIndex(Hdf5Dataset dataset, Hdf5Cursor layout, int version, int rank, bool isFiltered)
     {
-        (this.dataset, this.isFiltered) = (dataset, isFiltered);
+        this.dataset = dataset;
+        this.isFiltered = isFiltered;
         int flags = version > 3 ? layout.Byte() : 0;
         rank = version < 3 ? rank : layout.Byte();
         int sizeBytes = version > 3 ? layout.Byte() : 4;
@@ -39,7 +40,8 @@ internal sealed class ChunkIndex
         double bytes = sizes.Aggregate(1.0, (product, size) => product * size);
         if (bytes > LargestChunkBytes)
             throw new BadInputException($"{dataset.Name} claims chunks of {bytes:N0} bytes; the limit is 1 GiB.");
-        (Shape, Bytes) = (Array.ConvertAll(sizes[..^1], size => (int)size), (int)bytes);
+        Shape = Array.ConvertAll(sizes[..^1], size => (int)size);
+        Bytes = (int)bytes;
         Grid = [.. dataset.Shape.Select((size, axis) => (int)Covering(size, axis))];
         HasPlainEdges = (flags & PlainEdgesFlag) != 0;
         if (version <= 3)
@@ -103,7 +105,8 @@ internal sealed class ChunkIndex
 
     private Chunk FromKey((Hdf5Cursor Key, long Address) entry)
     {
-        (long size, long skipped) = (entry.Key.Word(), entry.Key.Word());
+        long size = entry.Key.Word();
+        long skipped = entry.Key.Word();
         long[] place = [.. Shape.Select(length => Math.DivRem(entry.Key.Number(8), length) is (long whole, 0)
             ? whole
             : throw Hdf5File.Damaged($"a chunk of {dataset.Name} lies off the grid"))];

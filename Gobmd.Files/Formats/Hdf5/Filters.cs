@@ -21,7 +21,8 @@ internal sealed class Filters
         this.name = name;
         if (message is null)
             return;
-        (int version, int count) = (message.Byte(), message.Byte());
+        int version = message.Byte();
+        int count = message.Byte();
         if (count > MostFilters)
             throw Hdf5File.Damaged($"{name} claims {count} filters");
         for (message.Skip(version == 1 ? 6 : 0); pipeline.Count < count;)

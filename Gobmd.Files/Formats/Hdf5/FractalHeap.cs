@@ -17,8 +17,12 @@ internal sealed class FractalHeap
         Hdf5Cursor header = file.ReadChecked(
             address, 17 + statisticsBytes + 2 * file.LengthBytes + file.AddressBytes, "FRHP"u8);
         hugeIndex = header.Part(5 + statisticsBytes).Skip(10 + file.LengthBytes).Address();
-        (width, firstBlockBytes, largestBlockBytes) = (header.Short(), header.Length(), header.Length());
-        (offsetBytes, root, rootRows) = ((header.Short() + 7) / 8, header.Skip(2).Address(), header.Short());
+        width = header.Short();
+        firstBlockBytes = header.Length();
+        largestBlockBytes = header.Length();
+        offsetBytes = (header.Short() + 7) / 8;
+        root = header.Skip(2).Address();
+        rootRows = header.Short();
         if (width < 2 || firstBlockBytes is <= 0 or > int.MaxValue || largestBlockBytes < firstBlockBytes || offsetBytes > 6)
             throw Hdf5File.Damaged("a heap has an impossible shape");
     }
@@ -29,7 +33,8 @@ internal sealed class FractalHeap
     /// <param name="idIn">Finds the heap's id for an object in a record of the index.</param>
     public static IEnumerable<Hdf5Cursor> Indexed(Hdf5File file, Hdf5Cursor addresses, Func<Hdf5Cursor, Hdf5Cursor> idIn)
     {
-        (long address, long index) = (addresses.Address(), addresses.Address());
+        long address = addresses.Address();
+        long index = addresses.Address();
         if (address == Hdf5File.Nowhere)
             return [];
         var heap = new FractalHeap(file, address);
@@ -57,7 +62,8 @@ internal sealed class FractalHeap
 
     private Hdf5Cursor ReadManaged(Hdf5Cursor id)
     {
-        (long block, long offset) = (root, id.Number(offsetBytes));
+        long block = root;
+        long offset = id.Number(offsetBytes);
         for (bool isTable = rootRows > 0; isTable;)
         {
             // The first two rows have blocks of one size, so each later row starts at its own length.
@@ -68,7 +74,8 @@ internal sealed class FractalHeap
             long entry = row * width + offset / blockBytes;
             block = file.Read(block + 5 + file.AddressBytes + offsetBytes + entry * file.AddressBytes, file.AddressBytes)
                 .Address();
-            (offset, isTable) = (offset % blockBytes, blockBytes > largestBlockBytes);
+            offset %= blockBytes;
+            isTable = blockBytes > largestBlockBytes;
         }
         return file.Read(block + offset, id.Number(id.Remaining));
     }

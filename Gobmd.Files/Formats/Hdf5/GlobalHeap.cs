@@ -8,7 +8,9 @@ internal sealed class GlobalHeap(Hdf5File file)
 
     public string Text(Hdf5Cursor element)
     {
-        (long length, long address, long index) = (element.Word(), element.Address(), element.Word());
+        long length = element.Word();
+        long address = element.Address();
+        long index = element.Word();
         return length == 0 ? "" : Find(address, index).Text(length);
     }
 

@@ -11,11 +11,17 @@ internal sealed class Hdf5Attribute
 
     private Hdf5Attribute(Hdf5File file, Hdf5Cursor message)
     {
-        (int version, int traits) = (message.Byte(), message.Byte());
-        (long nameBytes, long typeBytes, long spaceBytes) = (Size(), Size(), Size());
+        int version = message.Byte();
+        int traits = message.Byte();
+        long nameBytes = Size();
+        long typeBytes = Size();
+        long spaceBytes = Size();
         Name = message.Skip(version >= 3 ? 1 : 0).Text(nameBytes);
-        (type, space, value) = (message.Part(typeBytes), message.Part(spaceBytes), message);
-        (this.file, flags) = (file, version == 1 ? 0 : traits);
+        type = message.Part(typeBytes);
+        space = message.Part(spaceBytes);
+        value = message;
+        this.file = file;
+        flags = version == 1 ? 0 : traits;
 
         long Size() => Hdf5Cursor.Padded(message.Short(), version == 1 ? 8 : 1);
     }

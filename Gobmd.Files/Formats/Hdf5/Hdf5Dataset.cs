@@ -14,10 +14,15 @@ internal sealed class Hdf5Dataset
 
     public Hdf5Dataset(Hdf5Object header, string name, Scratch scratch, Hdf5Attribute? attribute = null)
     {
-        (this.header, Name, this.scratch, this.attribute) = (header, name, scratch, attribute);
+        this.header = header;
+        Name = name;
+        this.scratch = scratch;
+        this.attribute = attribute;
         Type = attribute?.Type ?? Hdf5Type.Read(Message(MessageKind.Datatype));
         Hdf5Cursor space = attribute?.Space ?? Message(MessageKind.Dataspace);
-        (int version, int rank, int flags) = (space.Byte(), space.Byte(), space.Byte());
+        int version = space.Byte();
+        int rank = space.Byte();
+        int flags = space.Byte();
         if (rank > Limits.Axes)
             throw Hdf5File.Damaged($"{name} claims {rank} axes");
         bool isNull = space.Part(version == 1 ? 5 : 1).Byte() == NullSpace && version > 1;

@@ -24,14 +24,16 @@ internal sealed class Hdf5File
         Folder = folder;
         Linked = linked;
         Other = other;
-        (Stream, origin) = (stream, FindSuperblock(stream) ?? throw Damaged("it has no superblock"));
+        Stream = stream;
+        origin = FindSuperblock(stream) ?? throw Damaged("it has no superblock");
         Length = stream.Length - origin;
         Hdf5Cursor block = Read(0, Math.Min(Length, SuperblockBytes)).Skip(Magic.Length);
         int version = block.Byte();
         if (version > 3)
             throw new BadInputException($"It has version {version} of the HDF5 superblock, which cannot be read.");
         block.Skip(version < 2 ? 4 : 0);
-        (AddressBytes, LengthBytes) = (block.Byte(), block.Byte());
+        AddressBytes = block.Byte();
+        LengthBytes = block.Byte();
         if (AddressBytes is not (2 or 4 or 8) || LengthBytes is not (2 or 4 or 8))
             throw Damaged("its superblock gives no usable size of an address");
         block.Skip(version < 2 ? 9 + 4 * version + 4 * AddressBytes + LengthBytes : 1 + 3 * AddressBytes);

@@ -72,7 +72,8 @@ internal sealed record Hdf5Link(long? Address, string? Path, string? File = null
             while (entries.Remaining > 0)
             {
                 Hdf5Cursor entry = entries.Part(entryBytes);
-                (string name, long address) = (NameAt(entry.Length()), entry.Address());
+                string name = NameAt(entry.Length());
+                long address = entry.Address();
                 yield return (name, entry.Word() == CachedPath ? new(null, NameAt(entry.Skip(4).Word())) : new(address, null));
             }
         }

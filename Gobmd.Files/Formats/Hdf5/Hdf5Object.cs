@@ -30,7 +30,8 @@ internal sealed class Hdf5Object
 
     public Hdf5Object(Hdf5File file, long address)
     {
-        (File, Address) = (file, address);
+        File = file;
+        Address = address;
         Hdf5Cursor start = file.Read(address, 12);
         bool isOld = start.Copy().Byte() == 1;
         int flags = isOld ? 0 : start.Skip(5).Byte();
@@ -40,7 +41,8 @@ internal sealed class Hdf5Object
         {
             if (messages[i] is not (MessageKind.Continuation, _, Hdf5Cursor body))
                 continue;
-            (long next, long length) = (body.Address(), body.Length());
+            long next = body.Address();
+            long length = body.Length();
             if (length <= 0 || (continued += length) > file.Length)
                 throw Hdf5File.Damaged("a header is longer than the file");
             AddMessages(
@@ -65,7 +67,8 @@ internal sealed class Hdf5Object
     /// <summary>The message that a shared one points to.</summary>
     public static Hdf5Cursor Shared(Hdf5File file, Hdf5Cursor pointer, MessageKind kind)
     {
-        (int version, int place) = (pointer.Byte(), pointer.Byte());
+        int version = pointer.Byte();
+        int place = pointer.Byte();
         if (version == 3 && place == 1)
             throw new BadInputException("It uses HDF5's table of shared messages, which cannot be read. Save it without one.");
         var owner = new Hdf5Object(file, pointer.Skip(version == 1 ? 6 + file.LengthBytes : 0).Address());
@@ -110,7 +113,9 @@ internal sealed class Hdf5Object
         int unusedBytes = isOld ? 3 : (flags & 4) != 0 ? 2 : 0, kindBytes = isOld ? 2 : 1;
         while (block.Remaining >= kindBytes + 3 + unusedBytes)
         {
-            (var kind, int size, int traits) = ((MessageKind)block.Number(kindBytes), block.Short(), block.Byte());
+            var kind = (MessageKind)block.Number(kindBytes);
+            int size = block.Short();
+            int traits = block.Byte();
             Hdf5Cursor body = block.Skip(unusedBytes).Part(size);
             if (kind != 0)
                 messages.Add((kind, (traits & SharedFlag) != 0, body));

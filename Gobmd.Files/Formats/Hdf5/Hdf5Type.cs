@@ -44,10 +44,13 @@ internal sealed record Hdf5Type(string Name, int Size)
 
     public static Hdf5Type Read(Hdf5Cursor message, int depth = 0)
     {
-        (int first, int bits, long claimed) = (message.Byte(), (int)message.Number(3), message.Word());
+        int first = message.Byte();
+        int bits = (int)message.Number(3);
+        long claimed = message.Word();
         if (claimed is 0 or > int.MaxValue || depth > Limits.Nesting)
             throw Hdf5File.Damaged("a type has an impossible size or depth");
-        (int size, int version) = ((int)claimed, first >> 4);
+        int size = (int)claimed;
+        int version = first >> 4;
         switch ((TypeClass)(first & 15))
         {
             case TypeClass.Integer or TypeClass.Bits:
@@ -108,7 +111,9 @@ internal sealed record Hdf5Type(string Name, int Size)
 
     private static Hdf5Type ReadInteger(Hdf5Cursor message, int size, int bits)
     {
-        (bool isSigned, int low, int precision) = ((bits & SignedBit) != 0, message.Short(), message.Short());
+        bool isSigned = (bits & SignedBit) != 0;
+        int low = message.Short();
+        int precision = message.Short();
         bool fits = precision > 0 && low + precision <= 8L * size;
         Hdf5Type type = Of(isSigned ? NumberKind.Signed : NumberKind.Unsigned, isSigned ? "int" : "uint", size, bits, fits);
         return type.Number is StoredType whole
@@ -120,7 +125,9 @@ internal sealed record Hdf5Type(string Name, int Size)
     private static Hdf5Type ReadFloat(Hdf5Cursor message, int size, int bits)
     {
         int offset = message.Short(), exponentAt = message.Skip(2).Byte(), exponentBits = message.Byte();
-        (int mantissaAt, int mantissaBits, long bias) = (message.Byte(), message.Byte(), message.Word());
+        int mantissaAt = message.Byte();
+        int mantissaBits = message.Byte();
+        long bias = message.Word();
         bool isUsual = (size, exponentBits, mantissaBits) is (2, 5, 10) or (4, 8, 23) or (8, 11, 52) or (12 or 16, 15, 64)
             && (offset, mantissaAt, exponentAt, bits & VaxBit) == (0, 0, mantissaBits, 0)
             && bias == (1 << (exponentBits - 1)) - 1;

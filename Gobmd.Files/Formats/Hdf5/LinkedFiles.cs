@@ -25,7 +25,8 @@ internal sealed class LinkedFiles(Scratch scratch, LinkOptions options)
     /// <summary>The file that the user named. It has no path if it is piped.</summary>
     public Hdf5File First(Stream stream, string? path)
     {
-        (Length, path) = (stream.Length, path is null ? "" : Path.GetFullPath(path));
+        Length = stream.Length;
+        path = path is null ? "" : Path.GetFullPath(path);
         home = path.Length == 0 ? null : Path.GetDirectoryName(RealPath.Of(path));
         return files[path] = new Hdf5File(stream, Path.GetDirectoryName(path) ?? "", this, null);
     }

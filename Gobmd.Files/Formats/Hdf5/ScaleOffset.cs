@@ -19,7 +19,8 @@ internal static class ScaleOffset
         {
             return null;
         }
-        (int width, bool isFloat) = ((int)settings[4], family == 1);
+        int width = (int)settings[4];
+        bool isFloat = family == 1;
         uint bits = BinaryPrimitives.ReadUInt32LittleEndian(packed);
         if (count * width != size || bits > 8 * width || (isFloat && (method != 0 || width < sizeof(float)))
             || (long)count * bits > 8L * (packed.Length - HeaderBytes))

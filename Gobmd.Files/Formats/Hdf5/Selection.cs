@@ -9,7 +9,11 @@ internal sealed class Selection
     private readonly int[] shape;
     private readonly string name;
 
-    private Selection(int[] shape, string name) => (this.shape, this.name) = (shape, name);
+    private Selection(int[] shape, string name)
+    {
+        this.shape = shape;
+        this.name = name;
+    }
 
     private readonly record struct Axis(long Start, long Stride, long Count, long Block);
 
@@ -17,7 +21,8 @@ internal sealed class Selection
     public static List<(long Start, long Count)> Read(Hdf5Cursor field, Hdf5Dataset within, string name)
     {
         var selection = new Selection(within.Shape, name);
-        (long kind, long version) = (field.Word(), field.Word());
+        long kind = field.Word();
+        long version = field.Word();
         if (kind == Everything)
         {
             field.Skip(8);
@@ -58,7 +63,8 @@ internal sealed class Selection
                 throw Unreadable();
         }
         // The last axes that are taken whole make one run with the axis before them.
-        (int last, long inner) = (axes.Length - 1, 1);
+        int last = axes.Length - 1;
+        long inner = 1;
         while (last > 0 && axes[last].Count * axes[last].Block == shape[last])
             inner *= shape[last--];
         AddFrom(0, 0);

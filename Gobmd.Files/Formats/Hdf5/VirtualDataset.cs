@@ -16,7 +16,8 @@ internal static class VirtualDataset
         if (stretches.Sum(stretch => (double)stretch.Count) > MostOverlaps * dataset.Count)
             throw Refusal(dataset, "parts overlap too much");
         Stream copy = ChunkAssembly.Unwritten(dataset, fill, scratch);
-        (int size, byte[] buffer) = (dataset.Type.Size, new byte[1 << 16]);
+        int size = dataset.Type.Size;
+        var buffer = new byte[1 << 16];
         Dictionary<Hdf5Dataset, (Stream Stream, long Start)> opened = [];
         foreach ((Hdf5Dataset source, long from, long to, long count) in stretches)
         {
@@ -41,7 +42,8 @@ internal static class VirtualDataset
         List<Stretch> stretches = [];
         for (long left = mappings.Length(); left != 0; left--)
         {
-            (string file, string path) = (mappings.Name(), mappings.Name());
+            string file = mappings.Name();
+            string path = mappings.Name();
             if (!sources.TryGetValue((file, path), out Hdf5Dataset? source))
                 sources[(file, path)] = source = Source(dataset, file, path, scratch);
             List<(long Start, long Count)> taken = Selection.Read(mappings, source, dataset.Name);
@@ -52,7 +54,8 @@ internal static class VirtualDataset
             {
                 long count = Math.Min(taken[i].Count, filled[j].Count);
                 stretches.Add(new Stretch(source, taken[i].Start, filled[j].Start, count));
-                (i, j) = (Advance(taken, i, count), Advance(filled, j, count));
+                i = Advance(taken, i, count);
+                j = Advance(filled, j, count);
             }
             if (stretches.Count > MostStretches)
                 throw Refusal(dataset, "mapping is too intricate");

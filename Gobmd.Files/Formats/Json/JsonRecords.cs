@@ -142,7 +142,9 @@ internal sealed class JsonRecords(Stream stream)
                 ? new byte[2 * buffer.Length]
                 : buffer;
             buffer.AsSpan(start, end - start).CopyTo(target);
-            (buffer, start, end) = (target, 0, end - start);
+            buffer = target;
+            end -= start;
+            start = 0;
         }
         int read = stream.Read(buffer, end, buffer.Length - end);
         end += read;

@@ -18,8 +18,12 @@ internal sealed class Mat5
     private readonly Scratch scratch;
     private readonly bool isBigEndian;
 
-    private Mat5(Stream file, Scratch scratch, bool isBigEndian) =>
-        (this.file, this.scratch, this.isBigEndian) = (file, scratch, isBigEndian);
+    private Mat5(Stream file, Scratch scratch, bool isBigEndian)
+    {
+        this.file = file;
+        this.scratch = scratch;
+        this.isBigEndian = isBigEndian;
+    }
 
     /// <summary>1 for Level 5, 2 for v7.3, and 0 for anything else.</summary>
     public static int Version(ReadOnlySpan<byte> head) => head.Length < HeaderBytes ? 0 : head[124..HeaderBytes] switch

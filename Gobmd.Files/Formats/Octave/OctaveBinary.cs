@@ -37,14 +37,17 @@ internal sealed class OctaveBinary(Stream file, bool isBigEndian)
         // Its help text, and whether it is global.
         Skip(Size() + 1.0, name);
         string type = Next(Byte) == NamedType ? Text() : throw Damaged();
-        (int[] shape, double members, Func<string, Variable>? array) = ([], 0, null);
+        int[] shape = [];
+        double members = 0;
+        Func<string, Variable>? array = null;
         switch (type)
         {
             case "cell":
                 members = Limits.Count(shape = Shape());
                 break;
             case "struct" or "scalar struct":
-                (shape, members) = (type == "struct" ? Shape() : [1, 1], Size());
+                shape = type == "struct" ? Shape() : [1, 1];
+                members = Size();
                 break;
             case "class":
                 Text();

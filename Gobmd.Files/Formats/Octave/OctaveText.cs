@@ -14,7 +14,11 @@ internal sealed class OctaveText
     private string? line;
     private long lineNumber;
 
-    private OctaveText(TextReader reader, Stream store) => (this.reader, this.store) = (reader, store);
+    private OctaveText(TextReader reader, Stream store)
+    {
+        this.reader = reader;
+        this.store = store;
+    }
 
     public static bool Recognises(string head) =>
         head.StartsWith("# Created by Octave", StringComparison.Ordinal)
@@ -26,7 +30,8 @@ internal sealed class OctaveText
         // Octave counts a string's length in bytes, and Latin-1 makes each byte one character.
         using var text = new StreamReader(
             utf8, Encoding.Latin1, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
-        (Stream store, Stream index) = (createRoom(), createRoom());
+        Stream store = createRoom();
+        Stream index = createRoom();
         var parser = new OctaveText(text, store);
         do
         {
@@ -48,7 +53,11 @@ internal sealed class OctaveText
 
     private static string FromLatin1(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
 
-    private void Advance() => (line, lineNumber) = (reader.ReadLine(), lineNumber + 1);
+    private void Advance()
+    {
+        line = reader.ReadLine();
+        lineNumber++;
+    }
 
     private OctaveTextItem ReadItem()
     {
@@ -77,7 +86,8 @@ internal sealed class OctaveText
             case "ndims":
                 Advance();
                 string[] sizes = (line ?? "").Split((char[]?)null, Limits.Axes + 1, StringSplitOptions.RemoveEmptyEntries);
-                (item.Shape, item.IsColumnMajor) = (Array.ConvertAll(sizes, Size), true);
+                item.Shape = Array.ConvertAll(sizes, Size);
+                item.IsColumnMajor = true;
                 if (sizes.Length != Size(value) || sizes.Length > Limits.Axes)
                 {
                     throw new BadInputException(

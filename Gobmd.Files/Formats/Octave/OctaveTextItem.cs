@@ -92,7 +92,8 @@ internal sealed class OctaveTextItem(string name, long start)
 
         Parts Fill()
         {
-            (Sparse dense, NumberSource second) = (Dense(), Column(store, 1, width));
+            Sparse dense = Dense();
+            NumberSource second = Column(store, 1, width);
             for (long i = 0; i < entries; i++)
                 dense.Add(Sparse.At(first, i) - 1, Sparse.At(second, i) - 1, values, i);
             return dense.Parts;

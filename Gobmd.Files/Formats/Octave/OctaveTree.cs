@@ -37,7 +37,8 @@ internal sealed class OctaveTree(Func<long, OctaveEntry> entryAt, long end)
             OctaveEntry member = position < end
                 ? entryAt(position)
                 : throw new BadInputException($"The file ends early, inside {UserText.Excerpt(entry.Name)}.");
-            (position, owed) = (member.End, owed - 1 + member.Members);
+            position = member.End;
+            owed = owed - 1 + member.Members;
         }
         return position;
     }

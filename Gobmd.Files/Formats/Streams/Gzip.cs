@@ -21,7 +21,9 @@ internal static class Gzip
             deflater.Write(EndMark);
         file.Position = last.Position = 0;
         using var inflater = new GZipStream(new JoinedStream(file, last), CompressionMode.Decompress);
-        (Stream copy, long stored, long total) = (scratch.Create(Limits.ExpansionRatio * file.Length), file.Length, 0);
+        Stream copy = scratch.Create(Limits.ExpansionRatio * file.Length);
+        long stored = file.Length;
+        long total = 0;
         var buffer = new byte[1 << 16];
         for (int read; (read = inflater.Read(buffer)) > 0; copy.Write(buffer, 0, read))
             Limits.RequireExpansion("It", total += read, stored);

@@ -16,7 +16,11 @@ internal sealed partial class DelimitedMatrix
     private bool isOneColumn;
     private string? doubt;
 
-    private DelimitedMatrix(List<TextRow> rows, TextOptions options) => (this.rows, this.options) = (rows, options);
+    private DelimitedMatrix(List<TextRow> rows, TextOptions options)
+    {
+        this.rows = rows;
+        this.options = options;
+    }
 
     public static Variable Read(string name, List<TextRow> rows, TextOptions options)
     {
@@ -49,7 +53,10 @@ internal sealed partial class DelimitedMatrix
             for (int j = 0; j < cells.Count; j++)
                 cellReader.Add(numbers, cells[j], rows[i].Line, skipped + j + 1);
             if (i == first)
-                (width, indent) = (cells.Count, skipped);
+            {
+                width = cells.Count;
+                indent = skipped;
+            }
             if (cells.Count != width || skipped != indent)
             {
                 throw new BadInputException($"Line {rows[i].Line} has {cells.Count} numbers from column {skipped + 1} on, "
@@ -152,7 +159,9 @@ internal sealed partial class DelimitedMatrix
         {
             if (options.Header is null && TableLabels.IsDoubtfulHeader(sample))
                 doubt = $"Line {rows[first].Line} is taken for column numbers. Settle it with `header` yes or no.";
-            (first, names, sample) = (first + 1, sample[0], sample[1..]);
+            first++;
+            names = sample[0];
+            sample = sample[1..];
         }
         bool? hasIndex = labelColumns == 0 && width > 1 ? options.Index ?? TableLabels.HasIndex(sample, names) : false;
         if (hasIndex ?? throw Ambiguous($"Column {indent + 1}", "rows", "index"))
@@ -204,7 +213,10 @@ internal sealed partial class DelimitedMatrix
             if (delimiter == '\t' && numeric == cells.Count(cell => cell.Length > 0))
                 return (cells, skipped);
             if (mostNumbers < 0 || (numeric > mostNumbers && delimiter != ' '))
-                (best, mostNumbers) = ((cells, skipped), numeric);
+            {
+                best = (cells, skipped);
+                mostNumbers = numeric;
+            }
         }
         return best;
     }

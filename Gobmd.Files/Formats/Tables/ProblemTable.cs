@@ -12,7 +12,8 @@ internal sealed class ProblemTable
 
     private ProblemTable(char delimiter, List<string> headers)
     {
-        (this.delimiter, width) = (delimiter, headers.FindLastIndex(header => header.Length > 0) + 1);
+        this.delimiter = delimiter;
+        width = headers.FindLastIndex(header => header.Length > 0) + 1;
         var entries = headers.Select((header, column) => (Header: Parse(header), Column: column))
             .Where(entry => entry.Header.Name.Length > 0);
         foreach (var group in entries.GroupBy(entry => entry.Header.Name, StringComparer.OrdinalIgnoreCase))

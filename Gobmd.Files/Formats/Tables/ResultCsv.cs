@@ -34,7 +34,8 @@ internal static class ResultCsv
     /// <summary>An empty cell is NaN, as it is in the binary formats.</summary>
     private static Variable VariableOf(string name, int[] shape, string[] cells)
     {
-        (double[] real, double[]? imaginary) = (new double[cells.Length], null);
+        var real = new double[cells.Length];
+        double[]? imaginary = null;
         for (int i = 0; i < cells.Length; i++)
         {
             if (!NumberText.TryParse(cells[i].Length == 0 ? "NaN" : cells[i], out real[i], out double? part))

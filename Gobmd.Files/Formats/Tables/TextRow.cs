@@ -24,7 +24,8 @@ internal readonly record struct TextRow(string Text, long Line)
             {
                 string next = (++number - first < MostLinesInACell ? reader.ReadLine() : null)
                     ?? throw new BadInputException($"The quote in line {first} is never closed.");
-                (line, isOpen) = ($"{line}\n{next}", next.AsSpan().Count('"') % 2 == 0);
+                line = $"{line}\n{next}";
+                isOpen = next.AsSpan().Count('"') % 2 == 0;
             }
             if (HasData(line))
                 yield return new TextRow(line, first);

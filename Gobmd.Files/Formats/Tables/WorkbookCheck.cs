@@ -40,13 +40,17 @@ internal static class WorkbookCheck
     {
         if (xml.MoveToContent() != XmlNodeType.Element || xml.LocalName != "worksheet")
             return 0;
-        (long rows, long columns, long row, long column) = (0, 1, 0, 0);
+        long rows = 0;
+        long columns = 1;
+        long row = 0;
+        long column = 0;
         while (xml.Read())
         {
             if (xml is { NodeType: XmlNodeType.Element, LocalName: "row" })
             {
                 row = long.TryParse(xml.GetAttribute("r"), CultureInfo.InvariantCulture, out long given) ? given : row + 1;
-                (rows, column) = (Math.Max(rows, row), 0);
+                rows = Math.Max(rows, row);
+                column = 0;
             }
             else if (xml is { NodeType: XmlNodeType.Element, LocalName: "c" })
             {
@@ -69,7 +73,9 @@ internal static class WorkbookCheck
 
     private static bool LacksValue(XmlReader xml)
     {
-        (string? type, int depth, string inside) = (xml.GetAttribute("t"), xml.Depth, "");
+        string? type = xml.GetAttribute("t");
+        int depth = xml.Depth;
+        string inside = "";
         bool hasFormula = false, hasResult = type == "str";
         for (bool more = !xml.IsEmptyElement; more && xml.Read(); more = xml.Depth > depth)
         {
