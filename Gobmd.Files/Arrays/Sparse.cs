@@ -26,12 +26,14 @@ internal sealed class Sparse
     /// <summary>Adds entry number <paramref name="entry"/> of <paramref name="values"/> at a place counted from 0.</summary>
     public void Add(double row, double column, Parts values, long entry)
     {
-        if (!(row >= 0 && row < rows && column >= 0 && column < columns && double.IsInteger(row) && double.IsInteger(column)))
+        if (!IsIndex(row, rows) || !IsIndex(column, columns))
             throw new BadInputException($"{name} is {rows}x{columns} but has an entry at row {row + 1}, column {column + 1}.");
         int index = (int)column * rows + (int)row;
         real[index] += At(values.Real, entry);
         if (imaginary is not null)
             imaginary[index] += At(values.Imaginary!, entry);
+
+        static bool IsIndex(double value, int count) => value >= 0 && value < count && double.IsInteger(value);
     }
 
     /// <summary>Compressed columns: the entries of column j are those from starts[j] up to starts[j + 1].</summary>

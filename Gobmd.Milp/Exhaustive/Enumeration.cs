@@ -53,7 +53,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
 
         SearchControl control = context.Control;
         int changed = 0;
-        while (changed >= 0 && !control.MustStop() && (!incumbent.IsCertain || incumbent.IsBelowScale))
+        while (changed >= 0 && !control.MustStop() && MayImprove(incumbent))
         {
             long count = 0, allowed = Math.Min(VectorsPerCheck, control.NodesLeft);
             for (; count < allowed && changed >= 0; count++)
@@ -82,6 +82,8 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
     }
 
     public void Dispose() => GC.KeepAlive(memory);
+
+    private static bool MayImprove(Incumbent incumbent) => !incumbent.IsCertain || incumbent.IsBelowScale;
 
     [MethodImpl(Compile.Inline)]
     private void AddSymbol(float* target, float* source, int[] x, int j)

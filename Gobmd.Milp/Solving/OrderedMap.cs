@@ -104,7 +104,8 @@ internal sealed class OrderedMap<TItem, TResult>
                 Thread.Sleep(PollMilliseconds);
             try
             {
-                if (!abandoned && !(cancellation.IsCancellationRequested && index > 0) && source.MoveNext())
+                bool isStopped = abandoned || (cancellation.IsCancellationRequested && index > 0);
+                if (!isStopped && source.MoveNext())
                 {
                     item = source.Current;
                     Volatile.Write(ref started, index + 1);

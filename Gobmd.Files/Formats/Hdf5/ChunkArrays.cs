@@ -57,7 +57,8 @@ internal sealed class ChunkArrays
         var array = new ChunkArrays(file, entryBytes, header.Byte(), (indexBits + 7) / 8);
         long rootAddress = header.Skip(6 * file.LengthBytes).Address();
         int levels = 1 + indexBits - int.Log2(smallest), rootLevels = 2 * int.Log2(fewestInTable);
-        if (indexBits > MostIndexBits || !int.IsPow2(smallest) || !int.IsPow2(fewestInTable) || levels < rootLevels)
+        bool arePowersOfTwo = int.IsPow2(smallest) && int.IsPow2(fewestInTable);
+        if (indexBits > MostIndexBits || !arePowersOfTwo || levels < rootLevels)
             throw Misshapen();
         if (rootAddress == Hdf5File.Nowhere)
             return [];

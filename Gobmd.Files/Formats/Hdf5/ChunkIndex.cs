@@ -35,7 +35,8 @@ internal sealed class ChunkIndex
         address = version > 3 ? 0 : layout.Address();
         // The bytes of an element count as one more axis.
         long[] sizes = [.. Enumerable.Range(0, rank).Select(_ => layout.Number(sizeBytes))];
-        if (rank < 2 || rank != dataset.Shape.Length + 1 || sizes.Min() <= 0 || sizes[^1] != dataset.Type.Size)
+        bool hasDatasetsRank = rank >= 2 && rank == dataset.Shape.Length + 1;
+        if (!hasDatasetsRank || sizes.Min() <= 0 || sizes[^1] != dataset.Type.Size)
             throw Hdf5File.Damaged($"the chunks of {dataset.Name} do not match its shape");
         double bytes = sizes.Aggregate(1.0, (product, size) => product * size);
         if (bytes > LargestChunkBytes)

@@ -23,7 +23,8 @@ internal sealed class FractalHeap
         offsetBytes = (header.Short() + 7) / 8;
         root = header.Skip(2).Address();
         rootRows = header.Short();
-        if (width < 2 || firstBlockBytes is <= 0 or > int.MaxValue || largestBlockBytes < firstBlockBytes || offsetBytes > 6)
+        bool hasPossibleBlocks = firstBlockBytes is > 0 and <= int.MaxValue && largestBlockBytes >= firstBlockBytes;
+        if (width < 2 || !hasPossibleBlocks || offsetBytes > 6)
             throw Hdf5File.Damaged("a heap has an impossible shape");
     }
 

@@ -27,9 +27,15 @@ internal sealed class GlobalHeap(Hdf5File file)
         Hdf5Cursor block = file.Read(address, file.Read(address, prefixBytes, "GCOL"u8).Skip(4).Length()).Skip(prefixBytes);
         collection = null;
         objects.Clear();
-        // The index 0 marks the free space at the end.
-        while (block.Remaining >= prefixBytes && block.Part(prefixBytes) is var prefix && prefix.Short() is > 0 and int index)
+        while (block.Remaining >= prefixBytes)
+        {
+            Hdf5Cursor prefix = block.Part(prefixBytes);
+            int index = prefix.Short();
+            // The index 0 marks the free space at the end.
+            if (index <= 0)
+                break;
             objects[index] = block.Part(Hdf5Cursor.Padded(prefix.Skip(6).Length(), 8));
+        }
         collection = address;
     }
 }

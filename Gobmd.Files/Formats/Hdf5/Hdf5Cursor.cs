@@ -63,5 +63,9 @@ internal sealed class Hdf5Cursor(Hdf5File file, ReadOnlyMemory<byte> rest)
     /// <summary>The size of a field that can hold numbers up to <paramref name="largest"/>.</summary>
     public static int BytesFor(long largest) => (int)(ulong.Log2((ulong)largest) / 8) + 1;
 
-    private long AllOnesAsMinusOne(int bytes) => Number(bytes) is var value && value == -1L >>> (64 - 8 * bytes) ? -1 : value;
+    private long AllOnesAsMinusOne(int bytes)
+    {
+        long value = Number(bytes);
+        return value == -1L >>> (64 - 8 * bytes) ? -1 : value;
+    }
 }

@@ -79,8 +79,11 @@ internal sealed record Hdf5Link(long? Address, string? Path, string? File = null
         }
 
         // Each name is stored once, so together they cannot outgrow their heap.
-        string NameAt(long offset) => names.Copy().Skip(offset).Name() is var name && (size -= name.Length) >= 0
-            ? name
-            : throw Hdf5File.Damaged("the names in a group overlap");
+        string NameAt(long offset)
+        {
+            string name = names.Copy().Skip(offset).Name();
+            size -= name.Length;
+            return size >= 0 ? name : throw Hdf5File.Damaged("the names in a group overlap");
+        }
     }
 }

@@ -82,8 +82,11 @@ internal sealed record Hdf5Type(string Name, int Size)
                 int rank = message.Byte();
                 message.Skip(version < 3 ? 3 + 8 * rank : 4 * rank);
                 return new($"array of {Inner().Name}", size);
-            case TypeClass.Complex when Inner() is var part && (bits & 7) == 1 && 2L * part.Size == size:
-                return new("complex", size) { Members = [("real", 0, part), ("imag", part.Size, part)] };
+            case TypeClass.Complex:
+                Hdf5Type part = Inner();
+                return (bits & 7) == 1 && 2L * part.Size == size
+                    ? new("complex", size) { Members = [("real", 0, part), ("imag", part.Size, part)] }
+                    : new("unknown type", size);
             default:
                 return new("unknown type", size);
         }

@@ -38,7 +38,10 @@ internal sealed class LinkedFiles(Scratch scratch, LinkOptions options)
         string[] places = [Path.Combine(from.Folder, name), Path.Combine(from.Folder, relative), relative];
         if (places.Select(Locate).FirstOrDefault(place => place is not null) is not string path)
             return null;
-        if (!files.TryGetValue(path, out Hdf5File? file) && Open(path) is var stream && Hdf5File.FindSuperblock(stream) >= 0)
+        if (files.TryGetValue(path, out Hdf5File? file))
+            return file;
+        Stream stream = Open(path);
+        if (Hdf5File.FindSuperblock(stream) >= 0)
             files[path] = file = new Hdf5File(stream, Path.GetDirectoryName(path)!, this, Describe(path));
         return file;
     }

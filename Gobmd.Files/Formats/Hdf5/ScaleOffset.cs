@@ -22,11 +22,11 @@ internal static class ScaleOffset
         int width = (int)settings[4];
         bool isFloat = family == 1;
         uint bits = BinaryPrimitives.ReadUInt32LittleEndian(packed);
-        if (count * width != size || bits > 8 * width || (isFloat && (method != 0 || width < sizeof(float)))
-            || (long)count * bits > 8L * (packed.Length - HeaderBytes))
-        {
+        bool sizesAgree = count * width == size && bits <= 8 * width;
+        bool isKnownMethod = !isFloat || (method == 0 && width >= sizeof(float));
+        bool isAllThere = (long)count * bits <= 8L * (packed.Length - HeaderBytes);
+        if (!sizesAgree || !isKnownMethod || !isAllThere)
             return null;
-        }
         ulong least = BinaryPrimitives.ReadUInt64LittleEndian(packed[LeastAt..]), fill = (ulong)fillHigh << 32 | fillLow;
         double scale = Math.Pow(10, (int)places);
         packed = packed[HeaderBytes..];

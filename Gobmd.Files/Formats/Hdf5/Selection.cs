@@ -59,7 +59,8 @@ internal sealed class Selection
     {
         foreach (((long start, long stride, long count, long block), int size) in axes.Zip(shape))
         {
-            if (count < 1 || block < 1 || (count > 1 && stride < block) || start + (count - 1) * stride + block > size)
+            bool isEmpty = count < 1 || block < 1, blocksOverlap = count > 1 && stride < block;
+            if (isEmpty || blocksOverlap || start + (count - 1) * stride + block > size)
                 throw Unreadable();
         }
         // The last axes that are taken whole make one run with the axis before them.

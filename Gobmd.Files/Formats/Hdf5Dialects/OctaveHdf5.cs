@@ -32,9 +32,13 @@ internal sealed class OctaveHdf5(Scratch scratch, Hdf5File file)
         return new Item(isText && array.IsNumeric ? CharArray.Of(array, () => true) : array);
     }
 
-    private static Variable Empty(Hdf5Dataset sizes, string type) => SizesIn(sizes) is var shape && Limits.Count(shape) == 0
-        ? new Variable(sizes.Name, new Values(shape, []), type)
-        : throw Hdf5File.Damaged($"{sizes.Name} is both empty and not");
+    private static Variable Empty(Hdf5Dataset sizes, string type)
+    {
+        int[] shape = SizesIn(sizes);
+        return Limits.Count(shape) == 0
+            ? new Variable(sizes.Name, new Values(shape, []), type)
+            : throw Hdf5File.Damaged($"{sizes.Name} is both empty and not");
+    }
 
     private static int[] SizesIn(Hdf5Dataset dataset)
     {

@@ -28,7 +28,7 @@ internal sealed class JsonRecords(Stream stream)
             start++;
         for (int next = SkipSpace(); next >= 0; next = SkipSpace())
         {
-            if (!byLine && (next == ',' || (next == ']' && inArray) || (next == '[' && At(PastSpace(1)) == '{')))
+            if (!byLine && IsListPunctuation(next, inArray))
             {
                 inArray = next == '[' || (inArray && next == ',');
                 start++;
@@ -54,6 +54,14 @@ internal sealed class JsonRecords(Stream stream)
         int next = PastSpace(length);
         return At(next) == '{' && At(next - 1) == '\n' && At(next + 1) is not ('\r' or '\n');
     }
+
+    private bool IsListPunctuation(int next, bool inArray) => next switch
+    {
+        ',' => true,
+        ']' => inArray,
+        '[' => At(PastSpace(1)) == '{',
+        _ => false,
+    };
 
     private int LineLength()
     {

@@ -106,7 +106,7 @@ internal static class JsonVariables
             .FirstOrDefault(parts => parts is (not null, not null));
         if (re is null || im is null)
             return null;
-        if (re.IsNumeric && im.IsNumeric && !re.IsComplex && !im.IsComplex && re.Shape.AsSpan().SequenceEqual(im.Shape))
+        if (IsReal(re) && IsReal(im) && re.Shape.AsSpan().SequenceEqual(im.Shape))
             return new Variable(name, new Values(re.Shape, re.Read().Real, im.Read().Real));
         return new Variable(name, [], "object")
         {
@@ -130,7 +130,8 @@ internal static class JsonVariables
             List<Variable> members = ReadMembers(ref reader, prefix);
             Variable? row = Find(members, prefix + "coefficients");
             Variable? low = Find(members, prefix + "lower"), high = Find(members, prefix + "upper");
-            if (row is null || members.Exists(m => (m != row && m != low && m != high) || !m.IsNumeric || m.IsComplex))
+            bool hasOtherKeys = members.Exists(member => member != row && member != low && member != high);
+            if (row is null || hasOtherKeys || !members.TrueForAll(IsReal))
             {
                 throw new BadInputException(
                     $"Constraint {lower.Count + 1} must hold real numbers under coefficients, lower and upper alone.");
@@ -157,6 +158,8 @@ internal static class JsonVariables
             new(Keys.ConstraintsUpper, Values.Vector([.. upper])),
         ];
     }
+
+    private static bool IsReal(Variable variable) => variable.IsNumeric && !variable.IsComplex;
 
     private static Variable? Find(List<Variable> members, string name) =>
         members.Find(member => member.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

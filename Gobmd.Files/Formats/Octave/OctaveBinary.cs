@@ -136,15 +136,19 @@ internal sealed class OctaveBinary(Stream file, bool isBigEndian)
     private StoredType Integer(string word, int size) =>
         new(word[0] == 'u' ? NumberKind.Unsigned : NumberKind.Signed, size, isBigEndian);
 
-    private StoredType Stored() => (int)Next(Byte) is var code && code < Storage.Length
-        ? new StoredType(Storage[code].Kind, Storage[code].Size, isBigEndian)
-        : throw Damaged();
+    private StoredType Stored()
+    {
+        int code = (int)Next(Byte);
+        return code < Storage.Length ? new StoredType(Storage[code].Kind, Storage[code].Size, isBigEndian) : throw Damaged();
+    }
 
     /// <summary>-float-binary leaves that byte out of an empty array. The length of a name comes next, or the end.</summary>
     private StoredType StoredForNone()
     {
         long start = file.Position;
-        bool isThere = file.ReadByte() is > 0 and var code && code < Storage.Length && (isBigEndian || file.ReadByte() != 0);
+        int code = file.ReadByte();
+        bool isKnownCode = code > 0 && code < Storage.Length;
+        bool isThere = isKnownCode && (isBigEndian || file.ReadByte() != 0);
         file.Position = start + (isThere ? 1 : 0);
         return Byte;
     }

@@ -35,7 +35,10 @@ internal static class OctaveRange
         double steps = Math.Floor((limit - first + step) / step * (1 + Tolerance)) - 1;
         return !LandsAfter(steps) && LandsAfter(steps + 1) ? steps + 1 : steps;
 
-        bool LandsAfter(double count) => first + count * step is var last
-            && Math.Abs(last - limit) < Tolerance * Math.Max(Math.Abs(last), Math.Abs(limit));
+        bool LandsAfter(double count)
+        {
+            double last = first + count * step;
+            return Math.Abs(last - limit) < Tolerance * Math.Max(Math.Abs(last), Math.Abs(limit));
+        }
     }
 }

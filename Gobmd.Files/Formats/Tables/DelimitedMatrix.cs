@@ -101,7 +101,8 @@ internal sealed partial class DelimitedMatrix
         int numeric = cells.Count(IsNumber);
         // A row of numbers with a slip in it is data, and will be refused; taken for a header, it would vanish.
         bool isSlip = 2 * numeric >= cells.Count && row + 1 < rows.Count && Cells(rows[row + 1]).Cells.Count == cells.Count;
-        return ((numeric == cells.Count || isSlip) && numeric > 0) || cells is ["n/a" or "N/A" or ['#', ..]];
+        bool isNumbers = numeric > 0 && (numeric == cells.Count || isSlip);
+        return isNumbers || cells is ["n/a" or "N/A" or ['#', ..]];
     }
 
     /// <summary>Above their row labels, pandas and R leave the corner empty or out, or put the name of the index there.</summary>
@@ -113,18 +114,21 @@ internal sealed partial class DelimitedMatrix
         bool counts = TableLabels.Count(cells, 0);
         if (skipped > 0)
         {
-            bool isHeader = counts || (skipped == 1 && TableLabels.Count(cells, 1))
-                || ((skipped == 1 || cells.Count > 1) && !IsData(row));
+            bool numbersColumns = counts || (skipped == 1 && TableLabels.Count(cells, 1));
+            bool mayNameColumns = skipped == 1 || cells.Count > 1;
+            bool isHeader = numbersColumns || (mayNameColumns && !IsData(row));
             return isHeader && next.Count == cells.Count + skipped ? skipped : 0;
         }
         int names = cells.FindIndex(IsNumber);
         if (counts)
             return next.Count == cells.Count + 1 && TableLabels.Count(LabelsBelow(), 0) ? 1 : 0;
+        bool isNamesThenCount = names > 0 && TableLabels.Count(cells.Skip(names), 0);
+        if (!isNamesThenCount || next.Count != cells.Count || !TableLabels.IsWhole(label))
+            return 0;
+        if (cells.Count > names + 1)
+            return names;
         // A title such as "trial,0" looks like the header of a Series, but has no labels below it.
-        return names > 0 && next.Count == cells.Count && TableLabels.Count(cells.Skip(names), 0) && TableLabels.IsWhole(label)
-            && (cells.Count > names + 1 || (LabelsBelow() is { Count: > 2 } labels && TableLabels.AreDistinctWhole(labels)))
-            ? names
-            : 0;
+        return LabelsBelow() is { Count: > 2 } labels && TableLabels.AreDistinctWhole(labels) ? names : 0;
 
         List<string> LabelsBelow() => Sample(row + 1).ConvertAll(below => below.FirstOrDefault(""));
     }
@@ -136,9 +140,14 @@ internal sealed partial class DelimitedMatrix
     private bool StartsNamedRows(int first)
     {
         HashSet<string> names = [];
-        return first + 1 < rows.Count && rows.Skip(first).Take(TableLabels.SampleRows).All(row =>
-            Cells(row).Cells is [[char initial, ..] name, _, ..] cells && (char.IsLetter(initial) || options.Index == true)
-            && !IsNumber(name) && names.Add(name) && cells.Skip(1).All(IsNumber));
+        return first + 1 < rows.Count && rows.Skip(first).Take(TableLabels.SampleRows).All(IsNamed);
+
+        bool IsNamed(TextRow row) =>
+            Cells(row).Cells is [[_, ..] name, _, ..] cells && IsNewName(name) && cells.Skip(1).All(IsNumber);
+
+        bool IsNewName(string name) => MayStartName(name[0]) && !IsNumber(name) && names.Add(name);
+
+        bool MayStartName(char initial) => char.IsLetter(initial) || options.Index == true;
     }
 
     /// <summary>Steps over a header and an index that are themselves numbers, and gives the first row of the matrix.</summary>
@@ -152,8 +161,9 @@ internal sealed partial class DelimitedMatrix
         List<string>? names = above.Find(cells => cells.Count == width) ?? above.LastOrDefault();
         if (sample.Exists(cells => cells.Count != width))
             return first;
-        bool mayBeHeader = (names?.Count != width || (width == 1 && labelColumns == 0)) && sample.Count > 1
-            && sample[0].TrueForAll(TableLabels.IsWhole) && (width > 1 || sample[0] is ["0"]);
+        bool mayLackNames = names?.Count != width || (width == 1 && labelColumns == 0);
+        bool looksNumbered = sample[0].TrueForAll(TableLabels.IsWhole) && (width > 1 || sample[0] is ["0"]);
+        bool mayBeHeader = mayLackNames && looksNumbered && sample.Count > 1;
         bool? hasHeader = mayBeHeader ? options.Header ?? TableLabels.HasHeader(sample, labelColumns > 0) : false;
         if (hasHeader ?? throw Ambiguous($"Line {rows[first].Line}", "columns", "header"))
         {

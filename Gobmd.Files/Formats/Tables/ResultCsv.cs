@@ -13,12 +13,11 @@ internal static class ResultCsv
         char delimiter = TextRow.Delimiters.FirstOrDefault(rows[0].Text.Contains, ' ');
         List<string> names = rows[0].Split(delimiter);
         List<List<string>> body = [.. rows.Skip(1).Select(row => row.Split(delimiter))];
-        // A matrix with a slip in it has no column of text alone, and must show its fault.
-        if (names.Exists(name => name.Length == 0 || IsNumber(name)) || body.Exists(row => row.Count != names.Count)
-            || !Enumerable.Range(1, names.Count - 1).Any(IsText))
-        {
+        if (names.Exists(name => name.Length == 0 || IsNumber(name)) || body.Exists(row => row.Count != names.Count))
             return null;
-        }
+        // A matrix with a slip in it has no column of text alone, and must show its fault.
+        if (!Enumerable.Range(1, names.Count - 1).Any(IsText))
+            return null;
         return [.. Enumerable.Range(0, names.Count).GroupBy(column => Stem(names[column])).Select(columns => VariableOf(
             columns.Key, columns.Count() == 1 ? [body.Count] : [body.Count, columns.Count()],
             [.. body.SelectMany(row => columns.Select(column => row[column]))]))];

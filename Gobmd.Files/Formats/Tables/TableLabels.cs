@@ -31,14 +31,19 @@ internal static class TableLabels
         if (Count(top, 0))
         {
             // A zero is no sign, and 2 is no bit.
-            bool unlikeBelow = (AreSigns(below) && below.Contains("-1") && (height >= 3 || top.Count != 2))
-                || (top.Count > 2 && (!below.TrueForAll(cell => IsWhole(cell) && !IsNegative(cell)) || AreSigns(below, "0")));
+            bool hasSignsBelow = AreSigns(below) && below.Contains("-1"), isTooSmallToTell = height < 3 && top.Count == 2;
+            bool hasCountsBelow = below.TrueForAll(cell => IsWhole(cell) && !IsNegative(cell)) && !AreSigns(below, "0");
+            bool standsAboveSigns = hasSignsBelow && !isTooSmallToTell;
+            bool unlikeBelow = standsAboveSigns || (top.Count > 2 && !hasCountsBelow);
             bool isPlainAndWhole = !hasRowLabels && top.Count > 1 && below.TrueForAll(IsWhole);
-            if (unlikeBelow && isPlainAndWhole && (top.Count == 2 || !rows[1].Exists(IsNegative)))
-                return null;
-            return allComplex || unlikeBelow || (noneWhole && height >= 2);
+            bool mayBeData = isPlainAndWhole && (top.Count == 2 || !rows[1].Exists(IsNegative));
+            if (unlikeBelow)
+                return mayBeData ? null : true;
+            return allComplex || (noneWhole && height >= 2);
         }
-        return !noneWhole || top.Count < 2 || height < 3 ? false : allComplex && Count(top, 1) ? true : null;
+        if (!noneWhole || top.Count < 2 || height < 3)
+            return false;
+        return allComplex && Count(top, 1) ? true : null;
     }
 
     /// <summary>MATLAB gives whole numbers no mark, so 0 or 0,1 may start a real matrix, and 0,1,2 a whole one.</summary>
@@ -74,7 +79,8 @@ internal static class TableLabels
         if (!AreDistinctWhole(left) || (hasNames && Stem(names![0]) == Stem(names[1])))
             return false;
         bool fromZero = Count(left, 0), counts = Counts(left), noneWhole = !rest.Exists(IsWhole);
-        bool standsOut = 2 * rest.Count(IsWhole) < rest.Count || (rows.Count >= 3 && (AreSigns(rest) || AreSigns(rest, "0")));
+        bool isBesideSigns = rows.Count >= 3 && (AreSigns(rest) || AreSigns(rest, "0"));
+        bool standsOut = 2 * rest.Count(IsWhole) < rest.Count || isBesideSigns;
         // R, and pandas with index_label=False, give the labels no cell in the header.
         bool isSetApart = hasNames
             ? names![0].Length > 1 && AreAlike(names[1..])
@@ -84,7 +90,8 @@ internal static class TableLabels
         if (counts && standsOut && rows.Count >= (fromZero ? 2 : 3))
             return isSetApart ? true : null;
         bool isLongCount = counts && rows.Count >= 5 && rows.DistinctBy(row => row[1]).Count() < rows.Count;
-        return isLongCount || (noneWhole && (hasNames || rows.Count >= 4)) ? null : false;
+        bool isOnlyWholeColumn = noneWhole && (hasNames || rows.Count >= 4);
+        return isLongCount || isOnlyWholeColumn ? null : false;
     }
 
     private static bool IsNegative(string cell) => cell.StartsWith('-');

@@ -59,8 +59,13 @@ internal readonly record struct TextRow(string Text, long Line)
         && !(line is ['#', >= 'A' and <= 'Z', ..] && line.Split([.. Delimiters], 2)[0] is "#N/A" or "#NV" or [.., '!' or '?']);
 
     /// <summary>Only a quote at the start of a cell opens one; any other is an inch mark or the like.</summary>
-    private static bool OpensQuote(string line) => line.AsSpan().Count('"') % 2 == 1 && !IsComment(line)
-        && line.IndexOf('"') is int at && (at == 0 || line[at - 1] is ';' or '\t' or ',');
+    private static bool OpensQuote(string line)
+    {
+        if (line.AsSpan().Count('"') % 2 == 0 || IsComment(line))
+            return false;
+        int at = line.IndexOf('"');
+        return at == 0 || line[at - 1] is ';' or '\t' or ',';
+    }
 
     private static string Unquote(string cell) =>
         cell is ['"', .. string inner, '"'] ? inner.Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : cell;
