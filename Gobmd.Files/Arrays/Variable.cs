@@ -75,7 +75,7 @@ internal sealed class Variable(string name, int[] shape, string type)
     public Func<IEnumerable<OtherFile>>? Origin { get; set; }
 
     /// <summary>How it was read, if another reading is possible and only the number of its rows would show it.</summary>
-    public string? Doubt { get; init; }
+    public string? Caveat { get; init; }
 
     /// <summary>The content of a single string.</summary>
     public string? Text { get; init; }

@@ -20,8 +20,8 @@ internal sealed class ChannelSet(InputOptions options)
             variables.Pick(Keys.Channel, options.Names.GetValueOrDefault(Keys.Channel)), options.Axes);
         if (Count == 0)
             partsHint = PartsAxis.Hint(channel, options.Axes);
-        if (channel.Doubt is string doubt)
-            options.Warn?.Invoke(doubt);
+        if (channel.Caveat is string caveat)
+            options.Warn?.Invoke(caveat);
         if (channel.Shape.Length == 0 || channel.Count == 0)
             throw new BadInputException($"{channel} must be a matrix, or a stack of them.");
         Limits.RequireCount(channel.Name, channel.Count, Limits.LoadedNumbers);

@@ -111,7 +111,7 @@ internal static class PartsAxis
             IsColumnMajor = array.IsColumnMajor,
             StackAxis = array.StackAxis == axis ? null : array.StackAxis - (array.StackAxis > axis ? 1 : 0),
             IsMatched = array.IsMatched,
-            Doubt = array.Doubt,
+            Caveat = array.Caveat,
             Open = Open,
         };
 

@@ -49,7 +49,7 @@ internal static class SplitParts
             IsColumnMajor = real.IsColumnMajor,
             StackAxis = real.StackAxis,
             IsMatched = real.IsMatched,
-            Doubt = real.Doubt ?? imaginary.Doubt,
+            Caveat = real.Caveat ?? imaginary.Caveat,
             Origin = OtherFile.Union(real.Origin, imaginary.Origin),
             Open = () => new Parts(real.Open!().Real, imaginary.OpenInOrder(real.IsColumnMajor).Real),
         };

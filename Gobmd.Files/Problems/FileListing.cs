@@ -45,8 +45,8 @@ public sealed class FileListing
             if (records++ == 0)
                 variables = Faults.At(record.Place, record.Read).ConvertAll(each => new ListedVariable(each, file.Name));
         }
-        foreach (string doubt in variables.Select(variable => variable.Doubt).OfType<string>())
-            options.Warn?.Invoke($"{file.Name}: {doubt}");
+        foreach (string caveat in variables.Select(variable => variable.Caveat).OfType<string>())
+            options.Warn?.Invoke($"{file.Name}: {caveat}");
         return new(file, records, variables, otherFiles);
     }
 }
@@ -82,7 +82,7 @@ public sealed class ListedVariable
     /// <summary>Why its numbers could not be read; null if they could.</summary>
     public string? Fault { get; }
 
-    internal string? Doubt => withheld ?? variable.Doubt;
+    internal string? Caveat => withheld ?? variable.Caveat;
 
     /// <summary>
     /// Its name, shape, type and sum, and where they apply, the other files that hold it and a note on why it is not read.

@@ -64,8 +64,8 @@ internal static class ProblemScan
                     source.Name,
                     () => Composition.Of(variables, options, each => each == key)
                         .Pick(key, options.Names.GetValueOrDefault(key)));
-                if (key == Keys.Channel && apart[key].Doubt is string doubt)
-                    options.Warn?.Invoke($"{source.Name}: {doubt}");
+                if (key == Keys.Channel && apart[key].Caveat is string caveat)
+                    options.Warn?.Invoke($"{source.Name}: {caveat}");
             }
         }
 

@@ -53,7 +53,7 @@ internal sealed class MemberStack(Func<int, Parts> openMember, long memberNumber
             IsColumnMajor = isLast,
             StackAxis = isLast ? shape.Length : 0,
             IsMatched = isMatched,
-            Doubt = first.Doubt,
+            Caveat = first.Caveat,
             Origin = origin,
             Open = () => new MemberStack(index => memberAt(index).OpenInOrder(isLast), (long)first.Count).Sources(isComplex),
         };

@@ -14,7 +14,7 @@ internal sealed partial class DelimitedMatrix
     private readonly TextOptions options;
     private int labelColumns;
     private bool isOneColumn;
-    private string? doubt;
+    private string? caveat;
 
     private DelimitedMatrix(List<TextRow> rows, TextOptions options)
     {
@@ -25,7 +25,7 @@ internal sealed partial class DelimitedMatrix
     public static Variable Read(string name, List<TextRow> rows, TextOptions options)
     {
         var matrix = new DelimitedMatrix(rows, options);
-        return new(name, matrix.ReadAll()) { Doubt = matrix.doubt };
+        return new(name, matrix.ReadAll()) { Caveat = matrix.caveat };
     }
 
     public static bool HasNumbers(List<TextRow> rows) =>
@@ -168,7 +168,7 @@ internal sealed partial class DelimitedMatrix
         if (hasHeader ?? throw Ambiguous($"Line {rows[first].Line}", "columns", "header"))
         {
             if (options.Header is null && TableLabels.IsDoubtfulHeader(sample))
-                doubt = $"Line {rows[first].Line} is taken for column numbers. Settle it with `header` yes or no.";
+                caveat = $"Line {rows[first].Line} is taken for column numbers. Settle it with `header` yes or no.";
             first++;
             names = sample[0];
             sample = sample[1..];
