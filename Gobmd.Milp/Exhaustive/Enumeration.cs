@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Gobmd.Milp.Search;
 using Gobmd.Signal;
@@ -41,6 +42,7 @@ internal sealed unsafe class Enumeration<T> : ISearchEngine
     {
         int rows = scaled.PaddedRows;
         int[] x = [.. box.Lower], free = [.. Enumerable.Range(0, x.Length).Where(j => box.Lower[j] < box.Upper[j])];
+        Debug.Assert(free.Length <= ExhaustiveEngine.MaxUnknownBits, "There is a partial sum for each free symbol.");
         int[][] choices = Array.ConvertAll(free, box.SymbolsOf);
         var taken = new int[free.Length];
         var priorSums = new double[free.Length + 1];

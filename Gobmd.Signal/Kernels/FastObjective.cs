@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Kernels;
@@ -43,6 +44,7 @@ internal sealed unsafe class FastObjective
     [MethodImpl(Compile.Hot)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient = default)
     {
+        Debug.Assert(x.Length == Columns, "The point belongs to the problem that this thread loaded last.");
         for (int j = 0; j < Columns; j++)
             point[j] = (float)x[j];
         double value = Lanes.Widest switch

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Kernels;
@@ -86,6 +87,8 @@ internal sealed unsafe class LaneTerms<T>
     [MethodImpl(Compile.Hot)]
     public void Add(int first, int rows, float* run)
     {
+        Debug.Assert(rows <= RowsPerRun, "The count of roundings holds for runs of at most this length.");
+        Debug.Assert(first + rows <= scaled.PaddedRows, "A run ends within the padded rows.");
         float* samples = run, width = scaled.Width + first, floor = scaled.Floor + first, reach = scaled.Reach + first;
         float* signTable = signs.Coefficients, binTable = bins.Coefficients;
         float tabledWidth = bins.Width;

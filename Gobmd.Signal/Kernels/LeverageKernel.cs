@@ -1,9 +1,10 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Gobmd.Signal.Kernels;
 
 /// <summary>
-/// How far a linear function a·d can move within an ellipsoid |U·d + y| ≤ radius: with Uᵀw = a, it stays within
+/// How far a linear function a·d can move within an ellipsoid |C·d + y| ≤ radius: with Cᵀw = a, it stays within
 /// radius · |w| of −w·y. Each method writes |w| and w·y for many a.
 /// </summary>
 /// <remarks>
@@ -55,6 +56,7 @@ internal static unsafe class LeverageKernel<T>
     private static void SolveBlock(
         in Triangle factor, nint first, nint count, float* y, float* solved, float* lengths, float* products)
     {
+        Debug.Assert(count % 4 == 0 || factor.Inverse[first + count] == 0, "Columns that only fill a four have a zero inverse.");
         for (nint a = 0; a < count; a += 4)
             SolveFour(factor.Entries + first * (factor.Stride + 1) + a, factor.Stride, factor.Inverse + first + a, solved, a);
         T n0 = 0f, n1 = 0f, n2 = 0f, n3 = 0f, p0 = 0f, p1 = 0f, p2 = 0f, p3 = 0f;
