@@ -92,8 +92,8 @@ elseif ~any(status == [0, 3]) || ~isempty(strfind(message, 'gobmd: Interrupted')
 elseif status == 3
     warning('gobmd:notProven', 'Some results are not proven optimal; see info.status.');
 end
-for doubt = regexp(message, '(?<=gobmd: warning: )[^\n]*', 'match')
-    warning('gobmd:input', '%s', doubt{1});
+for caveat = regexp(message, '(?<=gobmd: warning: )[^\n]*', 'match')
+    warning('gobmd:input', '%s', caveat{1});
 end
 
 info = load(files{2});

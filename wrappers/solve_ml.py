@@ -96,7 +96,7 @@ def _run(arguments: list[str], input_path: str) -> None:
         raise ValueError(message)
     if run.returncode not in (0, _NOT_PROVEN) or "gobmd: Interrupted" in message:
         raise RuntimeError(message or f"gobmd ended with status {run.returncode}.")
-    for doubt in re.findall("^gobmd: warning: (.*)", message, re.MULTILINE):
-        warnings.warn(doubt, RuntimeWarning, stacklevel=3)
+    for caveat in re.findall("^gobmd: warning: (.*)", message, re.MULTILINE):
+        warnings.warn(caveat, RuntimeWarning, stacklevel=3)
     if run.returncode == _NOT_PROVEN:
         warnings.warn("Some results are not proven optimal; see their status.", RuntimeWarning, stacklevel=3)

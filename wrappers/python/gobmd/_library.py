@@ -31,14 +31,14 @@ def call(
     """Runs a command to its end. None and False stand for a value that is not given."""
     kept: list[object] = []
     table = [describe(name, value, kept) for name, value in inputs if value is not None and value is not False]
-    state, job, message, values, doubts = read_reply(_start(command, b"".join(table), len(table)))
+    state, job, message, values, caveats = read_reply(_start(command, b"".join(table), len(table)))
     if job:
         kept.clear()
-        state, message, values, doubts = _finish(job, detectors, progress)
+        state, message, values, caveats = _finish(job, detectors, progress)
     if state != _DONE:
         raise (ValueError if state == _BAD_INPUT else RuntimeError)(message)
-    for doubt in doubts:
-        warnings.warn(doubt, RuntimeWarning, stacklevel=3)
+    for caveat in caveats:
+        warnings.warn(caveat, RuntimeWarning, stacklevel=3)
     return values
 
 
@@ -49,12 +49,12 @@ def _finish(
     kept: list[object] = []
     try:
         while True:
-            state, is_open, message, values, doubts = read_reply(_resume(job, answer))
+            state, is_open, message, values, caveats = read_reply(_resume(job, answer))
             if "note" in values:
                 line.clear()
                 print(values.pop("note"), file=sys.stderr)
             if not is_open:
-                return state, message, values, doubts
+                return state, message, values, caveats
             if progress and message:
                 line.show(message)
             kept, answer = [], None
