@@ -49,8 +49,13 @@ public sealed class ExactDetector(MlEngine engine = MlEngine.Tree) : IDetector, 
 
     internal MlOptions SoftOptions => field ??= Options with { Engine = engine, Soft = true };
 
-    private MlOptions HardOptions =>
-        field ??= Options with { Engine = engine, Llr = LlrKind.MaxLog, LlrClip = MlOptions.Default.LlrClip };
+    private MlOptions HardOptions => field ??= Options with
+    {
+        Engine = engine,
+        Llr = LlrKind.MaxLog,
+        LlrClip = MlOptions.Default.LlrClip,
+        LlrTolerance = MlOptions.Default.LlrTolerance,
+    };
 
     /// <inheritdoc/>
     public void RequireSupport(DetectionProblem problem)

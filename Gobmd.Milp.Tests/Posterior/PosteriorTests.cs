@@ -115,6 +115,15 @@ public class PosteriorTests
     }
 
     [Test]
+    public void Detect_IgnoresTheSettingsOfLlrs()
+    {
+        DetectionProblem problem = Draw(4, 2, 0);
+
+        new ExactDetector { Llr = LlrKind.App, LlrTolerance = 0, LlrClip = 0 }.Detect(problem).Symbols
+            .Should().Equal(Reference.Enumerate(problem).Symbols);
+    }
+
+    [Test]
     public void DetectSoft_GivesTheLlrsAskedFor()
     {
         DetectionProblem problem = Draw(6, 4, -3);
