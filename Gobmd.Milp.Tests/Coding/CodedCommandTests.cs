@@ -19,8 +19,10 @@ public sealed class CodedCommandTests
         rows.Select(row => $"{row["detector"]}").Should().Equal("tree", "bmmse");
         rows[0].Select(entry => entry.Key).Should().Equal(
         [
-            .. plain.Select(entry => entry.Key), "blocks", "blockErrors", "bler", "blerStandardError", "blerLower", "blerUpper",
+            .. plain.Select(entry => entry.Key).SkipLast(1),
+            "blocks", "blockErrors", "bler", "blerStandardError", "blerLower", "blerUpper",
             "decodedBits", "decodedBitErrors", "decodedBer", "decodedBerStandardError", "decodedBerLower", "decodedBerUpper",
+            "mlVectorErrorsAtLeast",
         ]);
         new[] { "trials", "blocks", "decodedBits", "bits", "symbols", "vectors", "compared" }.Select(Number)
             .Should().Equal(30, 60, 60 * 24, 60 * 48, 60 * 24, 30 * 24, 30 * 24);
