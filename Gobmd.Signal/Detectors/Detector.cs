@@ -1,37 +1,38 @@
+using Gobmd.Signal.Wideband;
+
 namespace Gobmd.Signal.Detectors;
 
 /// <summary>The approximate detectors. None depends on the common scale of H and σ, and each answers at any SNR.</summary>
+/// <remarks>
+/// Unless it says otherwise, each takes any constellation, quantiser and dither, but no priors or fixed symbols. The four linear
+/// ones work tone by tone on a wideband problem.
+/// </remarks>
 public static class Detector
 {
     internal const double DefaultNml2Ratio = 2, DefaultHotmlOffset = 0.5;
     internal const int DefaultNml2Candidates = 4096;
 
-    /// <summary><c>mrc</c>: maximum-ratio combining, sgn(Hᵀr). Takes QAM, any quantiser and dither.</summary>
-    public static IDetector Mrc { get; } = new Approximate("mrc", "", LackedWithoutPriors, LinearDetectors.Combine);
+    /// <summary><c>mrc</c>: maximum-ratio combining, sgn(Hᵀr).</summary>
+    public static IDetector Mrc { get; } = Linear("mrc", LinearDetectors.Combine, ToneDetectors.Combine);
 
-    /// <summary><c>zf</c>: zero forcing, sgn(H†r). Takes QAM, any quantiser and dither.</summary>
-    public static IDetector Zf { get; } = new Approximate("zf", "", LackedWithoutPriors, LinearDetectors.ZeroForce);
+    /// <summary><c>zf</c>: zero forcing, sgn(H†r).</summary>
+    public static IDetector Zf { get; } = Linear("zf", LinearDetectors.ZeroForce, ToneDetectors.ZeroForce);
 
-    /// <summary><c>bzf</c>: zero forcing on the Bussgang model's channel. Takes QAM, any quantiser and dither.</summary>
-    public static IDetector Bzf { get; } = new Approximate("bzf", "", LackedWithoutPriors, LinearDetectors.BussgangZeroForce);
+    /// <summary><c>bzf</c>: zero forcing on the Bussgang model's channel.</summary>
+    public static IDetector Bzf { get; } = Linear("bzf", LinearDetectors.BussgangZeroForce, ToneDetectors.BussgangZeroForce);
 
-    /// <summary>
-    /// <c>bmmse</c>: the Bussgang linear MMSE estimate, sliced. Takes QAM, any quantiser and dither, and gives LLRs.
-    /// </summary>
-    public static IDetector Bmmse { get; } = new Soft("bmmse", BussgangPropagation.Mmse);
+    /// <summary><c>bmmse</c>: the Bussgang linear MMSE estimate, sliced. Gives LLRs.</summary>
+    public static IDetector Bmmse { get; } =
+        new Soft("bmmse", LackedWithoutPriors, ByBandwidth(BussgangPropagation.Mmse, ToneDetectors.Mmse));
 
-    /// <summary>
-    /// <c>bep</c>: expectation propagation on the Bussgang model. Takes QAM, any quantiser and dither, and gives LLRs.
-    /// </summary>
-    public static IDetector Bep { get; } = new Soft("bep", BussgangPropagation.Detect);
+    /// <summary><c>bep</c>: expectation propagation on the Bussgang model. Narrowband only, and gives LLRs.</summary>
+    public static IDetector Bep { get; } = new Soft("bep", LackedByNarrowband, BussgangPropagation.Detect);
 
     /// <summary><c>nml</c>: the near-ML detector of Choi, Mo and Heath (2016). One-bit QPSK only.</summary>
     public static IDetector Nml { get; } = new Approximate("nml", "", LackedByOneBit, NearMl.Detect);
 
-    /// <summary>
-    /// <c>gamp</c>: damped generalised approximate message passing. Takes QAM, any quantiser and dither, and gives LLRs.
-    /// </summary>
-    public static IDetector Gamp { get; } = new Soft("gamp", MessagePassing.Detect);
+    /// <summary><c>gamp</c>: damped generalised approximate message passing. Narrowband only, and gives LLRs.</summary>
+    public static IDetector Gamp { get; } = new Soft("gamp", LackedByNarrowband, MessagePassing.Detect);
 
     /// <summary>
     /// <c>ep</c>: expectation propagation on the converters' exact likelihood. Takes every problem, and gives LLRs.
@@ -68,7 +69,20 @@ public static class Detector
         return new Approximate("hotml", settings, LackedByOneBit, problem => Homotopy.Detect(problem, sigmaOffset));
     }
 
-    private static string? LackedByOneBit(DetectionProblem problem) => problem.ExtendedFeature;
+    private static Approximate Linear(
+        string name, Func<DetectionProblem, int[]> narrowband, Func<DetectionProblem, ToneChannel, int[]> wideband) =>
+        new(name, "", LackedWithoutPriors, ByBandwidth(narrowband, wideband));
+
+    private static Func<DetectionProblem, T> ByBandwidth<T>(
+        Func<DetectionProblem, T> narrowband, Func<DetectionProblem, ToneChannel, T> wideband) =>
+        problem => problem.Operator is ToneChannel tones ? wideband(problem, tones) : narrowband(problem);
+
+    private static string? LackedByOneBit(DetectionProblem problem) => LackedTones(problem) ?? problem.ExtendedFeature;
+
+    private static string? LackedByNarrowband(DetectionProblem problem) => LackedTones(problem) ?? LackedWithoutPriors(problem);
+
+    private static string? LackedTones(DetectionProblem problem) =>
+        problem.Operator is ToneChannel ? "`tones`. Use mrc, zf, bzf, bmmse, ep or floor" : null;
 
     private static string? LackedWithoutPriors(DetectionProblem problem) =>
         !problem.Prior.IsEmpty ? "priors" : !problem.FixedSymbols.IsEmpty ? "fixed symbols" : null;
@@ -99,8 +113,8 @@ public static class Detector
     {
         private readonly Func<DetectionProblem, SoftDecision> judge;
 
-        public Soft(string name, Func<DetectionProblem, SoftDecision> judge)
-            : base(name, "", LackedWithoutPriors, problem => judge(problem).Symbols) => this.judge = judge;
+        public Soft(string name, Func<DetectionProblem, string?> lackedFeature, Func<DetectionProblem, SoftDecision> judge)
+            : base(name, "", lackedFeature, problem => judge(problem).Symbols) => this.judge = judge;
 
         public bool GivesLlr => true;
 
@@ -108,7 +122,7 @@ public static class Detector
         {
             RequireSupport(problem);
             SoftDecision decision = judge(problem);
-            return new(decision.Symbols) { Llr = decision.Llr(problem.Alphabet) };
+            return new(decision.Symbols) { Llr = new RealSymbols(problem.Modulation).Llr(decision.Evidence) };
         }
     }
 }

@@ -45,15 +45,5 @@ internal readonly record struct Evidence(double Precision, double Pull)
     private double LogRatio(int a, int b) => (a - b) * (Pull - Precision * (a + b) / 2);
 }
 
-/// <summary>A detector's symbols, and its evidence on each.</summary>
-internal readonly record struct SoftDecision(int[] Symbols, Evidence[] Evidence)
-{
-    public double[] Llr(Alphabet alphabet)
-    {
-        int bits = alphabet.Bits;
-        var llr = new double[Evidence.Length * bits];
-        for (int k = 0; k < llr.Length; k++)
-            llr[k] = Evidence[k / bits].Llr(alphabet, k % bits);
-        return llr;
-    }
-}
+/// <summary>A detector's symbols, and its evidence on each coordinate of <see cref="RealSymbols"/>.</summary>
+internal readonly record struct SoftDecision(int[] Symbols, Evidence[] Evidence);

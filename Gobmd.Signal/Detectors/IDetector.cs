@@ -35,7 +35,9 @@ public interface IDetector
 }
 
 /// <summary>A detector's answer.</summary>
-/// <param name="Symbols">x in real form: one amplitude of the constellation for each column of H.</param>
+/// <param name="Symbols">
+/// x in real form: one amplitude for each column of H. Off the grid: the index of a point for each user, on each used tone.
+/// </param>
 /// <param name="HitLimit">Whether the detector stopped short, so that an exact one has no proof.</param>
 public readonly record struct Detection(int[] Symbols, bool HitLimit = false)
 {

@@ -19,12 +19,15 @@ internal sealed unsafe class MessagePassing
     // For each row: p (then t), τp (then 1/√v), s, τs, the slope and curvature of g at t, and its bin's width.
     private readonly float* sample, spread, score, scorePrecision, slopes, curvatures, width, zeros;
 
-    private Alphabet alphabet = Modulation.Qpsk.Alphabet;
+    private readonly Evidence[] evidence;
+    private RealSymbols symbols;
+    private bool isQpsk;
 
     private MessagePassing(int rows, int columns)
     {
         (matrix, squares) = (new ScaledProblem(rows, columns), new ScaledProblem(rows, columns));
         memory = new AlignedBlock(8 * Lanes.Pad(rows) + 6 * Lanes.Pad(columns));
+        evidence = new Evidence[columns];
         allColumns = (int*)memory.Take(columns);
         mean = memory.Take(columns);
         variance = memory.Take(columns);
@@ -48,9 +51,14 @@ internal sealed unsafe class MessagePassing
     /// <summary>If it is interrupted between two rounds, the decision is the one reached.</summary>
     public static SoftDecision Detect(DetectionProblem problem, Func<bool> isInterrupted)
     {
+        var symbols = new RealSymbols(problem.Modulation);
+        bool isQpsk = problem.Modulation == Modulation.Qpsk;
+        problem = symbols.Restate(problem);
         var shape = Shape.Of(problem);
         MessagePassing passing = Spare<MessagePassing>.Take(shape) ?? new(shape.Rows, shape.Columns);
         Spare<MessagePassing>.Keep(passing, shape);
+        passing.symbols = symbols;
+        passing.isQpsk = isQpsk;
         passing.Load(Iterating.WithSigma(problem, problem.Noise.Sigma));
         return Lanes.Widest switch
         {
@@ -66,7 +74,6 @@ internal sealed unsafe class MessagePassing
         matrix.Load(problem);
         for (int k = 0, count = matrix.Stride * matrix.Columns; k < count; k++)
             squares.Matrix[k] = matrix.Matrix[k] * matrix.Matrix[k];
-        alphabet = problem.Alphabet;
         for (int j = 0; j < matrix.Columns; j++)
             (mean[j], dampedMean[j], variance[j]) = (0, 0, (float)problem.Modulation.EnergyPerDimension);
         for (int i = 0; i < matrix.Rows; i++)
@@ -84,10 +91,10 @@ internal sealed unsafe class MessagePassing
             if (UpdateSymbols<T>(share) < Tolerance || isInterrupted())
                 break;
         }
-        var decision = new SoftDecision(new int[matrix.Columns], new Evidence[matrix.Columns]);
-        for (int j = 0; j < matrix.Columns; j++)
-            (decision.Symbols[j], decision.Evidence[j]) = (alphabet.Slice(mean[j]), new(precision[j], pull[j]));
-        return decision;
+        var estimate = new double[matrix.Columns];
+        for (int j = 0; j < estimate.Length; j++)
+            estimate[j] = mean[j];
+        return new(symbols.Slice(estimate), [.. evidence]);
     }
 
     // τp = (A∘A)τx;  v = τp + 1;  t = (offset + Ax̂ − τp·s)/√v;  s = −g′(t)/√v;  τs = g″(t)/v, on a bin narrowed by √v.
@@ -118,11 +125,15 @@ internal sealed unsafe class MessagePassing
     {
         MatrixKernels<T>.Dots(matrix, allColumns, matrix.Columns, score, pull);
         MatrixKernels<T>.Dots(squares, allColumns, matrix.Columns, scorePrecision, precision);
-        float change = 0;
         for (int j = 0; j < matrix.Columns; j++)
         {
             dampedMean[j] += share * (mean[j] - dampedMean[j]);
             pull[j] += dampedMean[j] * precision[j];
+            evidence[j] = new(precision[j], pull[j]);
+        }
+        float change = 0;
+        for (int j = 0; j < matrix.Columns; j++)
+        {
             float before = mean[j], unsettled = Estimate(j);
             change = Math.Max(change, Math.Max(Math.Abs(mean[j] - before), unsettled));
         }
@@ -134,13 +145,13 @@ internal sealed unsafe class MessagePassing
     [MethodImpl(Compile.Inline)]
     private float Estimate(int j)
     {
-        if (alphabet.Size == 2)
+        if (isQpsk)
         {
             mean[j] = MathF.Tanh(pull[j]);
             variance[j] = 1 - mean[j] * mean[j];
             return 0;
         }
-        (mean[j], float target) = ((float, float))new Evidence(precision[j], pull[j]).Moments(alphabet);
+        (mean[j], float target) = ((float, float))symbols.Moments(evidence, j);
         variance[j] += VarianceDamping * (target - variance[j]);
         return Math.Abs(target - variance[j]);
     }

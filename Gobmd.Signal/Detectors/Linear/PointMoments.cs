@@ -28,7 +28,7 @@ internal sealed class PointMoments
         Complex major = along * Math.Sqrt((variance + spread) / 2);
         Axes = across > Flat * variance ? [major, along * new Complex(0, Math.Sqrt(across))] : [major];
         Variance = variance;
-        Whitened = [.. centred.Select(point => ((point / major).Real, Axes.Length > 1 ? (point / Axes[1]).Real : 0))];
+        Whitened = Array.ConvertAll(Axes, axis => Array.ConvertAll(centred, point => (point / axis).Real));
     }
 
     public Complex Mean { get; }
@@ -43,8 +43,8 @@ internal sealed class PointMoments
 
     public Complex[] Axes { get; }
 
-    /// <summary>Each point's s. With one axis, the second is 0.</summary>
-    public (double First, double Second)[] Whitened { get; }
+    /// <summary>For each axis, the coordinate of each point.</summary>
+    public double[][] Whitened { get; }
 
     public static PointMoments Of(Modulation modulation) => Known.GetValue(modulation, static each => new(each));
 }

@@ -16,10 +16,11 @@ internal sealed class BussgangPropagation
     private readonly double[] matched, lambda, gamma, mean, column;
     private readonly Evidence[] cavities;
 
-    private BussgangPropagation(DetectionProblem problem, double firstLambda)
+    private BussgangPropagation(double[][] gram, double[] matched, double firstLambda)
     {
-        int size = problem.Channel.Columns;
-        (gram, matched) = new BussgangModel(problem).Statistics();
+        int size = matched.Length;
+        this.gram = gram;
+        this.matched = matched;
         factor = Dense.Matrix(size, size);
         cavities = new Evidence[size];
         lambda = new double[size];
@@ -33,19 +34,27 @@ internal sealed class BussgangPropagation
     /// <summary>The linear MMSE estimate, with each symbol's shrinkage undone before it is sliced.</summary>
     public static SoftDecision Mmse(DetectionProblem problem)
     {
-        Evidence[] cavities = new BussgangPropagation(problem, 1 / problem.Modulation.EnergyPerDimension).cavities;
-        return new(Array.ConvertAll(cavities, cavity => cavity.Likeliest(problem.Alphabet)), cavities);
+        var symbols = new RealSymbols(problem.Modulation);
+        (double[][] gram, double[] matched) = new BussgangModel(symbols.Restate(problem)).Statistics();
+        Evidence[] cavities = MmseEvidence(gram, matched, symbols.Energy);
+        return new(symbols.Likeliest(cavities), cavities);
     }
+
+    /// <summary>What <see cref="BussgangModel.Statistics"/> say of each unknown, if the others are Gaussian.</summary>
+    public static Evidence[] MmseEvidence(double[][] gram, double[] matched, double energy) =>
+        new BussgangPropagation(gram, matched, 1 / energy).cavities;
 
     public static SoftDecision Detect(DetectionProblem problem)
     {
-        var state = new BussgangPropagation(problem, FirstLambda);
+        var symbols = new RealSymbols(problem.Modulation);
+        (double[][] gram, double[] matched) = new BussgangModel(symbols.Restate(problem)).Statistics();
+        var state = new BussgangPropagation(gram, matched, FirstLambda);
         for (int round = 0; round < Rounds; round++)
         {
-            state.MatchMoments(problem.Alphabet);
+            state.MatchMoments(symbols);
             state.Infer();
         }
-        return new(problem.Alphabet.Slice(state.mean), state.cavities);
+        return new(symbols.Slice(state.mean), state.cavities);
     }
 
     // V = (G + diag λ)⁻¹ and m = V(b + γ). Without its own stand-in, symbol k has the precision 1/V_kk − λ_k and the pull
@@ -74,11 +83,11 @@ internal sealed class BussgangPropagation
 
     // Each stand-in moves towards the one that gives the symbol the mean and variance that it has under its true alphabet.
     [MethodImpl(Compile.Hot)]
-    private void MatchMoments(Alphabet alphabet)
+    private void MatchMoments(RealSymbols symbols)
     {
         for (int k = 0; k < cavities.Length; k++)
         {
-            (double average, double variance) = cavities[k].Moments(alphabet);
+            (double average, double variance) = symbols.Moments(cavities, k);
             double precision = 1 / Math.Max(variance, LeastVariance), nextLambda = precision - cavities[k].Precision;
             if (nextLambda > LeastLambda)
             {

@@ -45,6 +45,14 @@ internal sealed class BussgangModel
 
     public double[] Readings { get; }
 
+    /// <summary>The variance of a row's w: the distortion, and the noise, whose σ/d is given, after the gain.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double Disturbance(double gain, double noise) => gain * Math.Max(1 - gain, 0) + gain * noise * (gain * noise);
+
+    /// <summary>What gives a row's w the variance 1.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double Whitening(double disturbance) => 1 / Math.Sqrt(disturbance + Ridge);
+
     /// <summary>A.</summary>
     public Channel EffectiveChannel()
     {
@@ -66,7 +74,7 @@ internal sealed class BussgangModel
         double[][] columns = Dense.Matrix(size + 1, rows);
         for (int i = 0; i < rows; i++)
         {
-            double scale = factor is null ? 1 / Math.Sqrt(Disturbance(i) + Ridge) : 1, weight = scale * Gains[i];
+            double scale = factor is null ? Whitening(Disturbance(i)) : 1, weight = scale * Gains[i];
             ReadOnlySpan<double> direction = Direction(i);
             for (int j = 0; j < direction.Length; j++)
                 columns[j][i] = weight * direction[j];
@@ -89,13 +97,9 @@ internal sealed class BussgangModel
     [MethodImpl(Compile.Inline)]
     private Span<double> Direction(int row) => directions.AsSpan(row * problem.Channel.Columns, problem.Channel.Columns);
 
-    // S_ii: the distortion, and the noise after the gain.
+    // S_ii.
     [MethodImpl(Compile.Inline)]
-    private double Disturbance(int row)
-    {
-        double gain = Gains[row], noise = gain * (problem.Observation[row].Sigma / Deviations[row]);
-        return gain * Math.Max(1 - gain, 0) + noise * noise;
-    }
+    private double Disturbance(int row) => Disturbance(Gains[row], problem.Observation[row].Sigma / Deviations[row]);
 
     [MethodImpl(Compile.Hot)]
     private double[][] SignFactor()
