@@ -28,6 +28,8 @@ internal static class StudyTable
             output.WriteLine("Detectors get the estimated channel and allow for its error; an optimum is that of this model.");
         if (!settings.KnowsChannel && result.Points.FirstOrDefault(point => point.IsBound) is StudyPoint bound)
             output.WriteLine($"{bound.Detector} gets the true channel, so it bounds every receiver, whatever its estimate.");
+        if (settings.Tones > 1)
+            output.WriteLine("A vector is a whole OFDM symbol, with all its used tones. The SNR is that of the time samples.");
         if (settings.Code is not null)
             output.WriteLine("A trial is one codeword from each user. BER is before decoding, and time is for one vector.");
         output.WriteLine();
@@ -54,8 +56,8 @@ internal static class StudyTable
     /// </summary>
     public static string?[] LinkFacts(StudySettings settings, bool evenIfPlain) =>
     [
-        $"{Counted(settings.Antennas, "antenna")} (N = {2 * settings.Antennas})",
-        $"{Counted(settings.Users, "user")} (K = {2 * settings.Users})",
+        $"{Counted(settings.Antennas, "antenna")}{(settings.Tones > 1 ? "" : $" (N = {2 * settings.Antennas})")}",
+        $"{Counted(settings.Users, "user")}{(settings.Tones > 1 ? "" : $" (K = {2 * settings.Users})")}",
         settings.Values["modulation"],
         settings.Values["thresholds"] is [_, ..] list
             ? $"thresholds {list.Replace(',', ' ')}"
@@ -99,6 +101,9 @@ internal static class StudyTable
         {
             { Name: "known-users" } => Counted(settings.KnownUsers, "known user"),
             { Name: "estimation-error" } when isPlain => "known channel",
+            { Name: "used-tones" } when isPlain => "all tones used",
+            { Name: "user-powers" } when isPlain => "no user gains",
+            { Name: "user-powers" } => $"{words} {settings.Values[setting.Name]!.Replace(',', ' ')} dB",
             { Name: "prior-sigma" } when isPlain => "no priors",
             { Name: "dither" } or { Default: null } or { Kind: SettingKind.Switch } when isPlain => $"no {words}",
             { Kind: SettingKind.Switch } => words,

@@ -143,7 +143,7 @@ public sealed class GrowthTests
         progress.ToString().Should().Be("0% done, 1,000 trials, 4 min to 20.0 h remaining (no errors yet at 30 dB)");
     }
 
-    private static Study Watched(Study study, Action<string> onCall) =>
+    internal static Study Watched(Study study, Action<string> onCall) =>
         study with { Detectors = [.. study.Detectors.Select(each => each is BatchOf ? each : new Watcher(each, onCall))] };
 
     private sealed class Watcher(IDetector inner, Action<string> onCall) : IDetector
@@ -153,6 +153,14 @@ public sealed class GrowthTests
         public string Settings => inner.Settings;
 
         public bool IsExact => inner.IsExact;
+
+        public bool GivesLlr => inner.GivesLlr;
+
+        public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken)
+        {
+            onCall(Name);
+            return inner.DetectSoft(problem, cancellationToken);
+        }
 
         public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken)
         {

@@ -41,7 +41,13 @@ internal static class Engines
             throw new NotSupportedException(
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
         }
+        if (problem?.Operator is { Rows: > Channel.MaxRows } or { Columns: > Channel.MaxColumns })
+            throw TooLarge(problem.Operator);
         if (engine == MlEngine.Exhaustive && problem is not null)
             ExhaustiveEngine.RequireSize(problem);
     }
+
+    private static NotSupportedException TooLarge(IChannelOperator channel) => new(
+        $"This OFDM symbol is {channel.Rows} x {channel.Columns} in real form, and the exact engines and map take at most "
+        + $"{Channel.MaxRows} x {Channel.MaxColumns}. In a study, the detector floor bounds the bit error rate at any size.");
 }

@@ -3,7 +3,7 @@ using Gobmd.Signal.Detectors;
 
 namespace Gobmd.Signal.Generation;
 
-/// <summary>A problem together with the symbols that were sent, in real form.</summary>
+/// <summary>A problem together with the x that was sent: amplitudes in real form, or off the grid indices of points.</summary>
 public sealed record Transmission(DetectionProblem Problem, int[] Sent)
 {
     /// <inheritdoc cref="CoherenceBlock.EstimationError"/>

@@ -6,6 +6,7 @@ namespace Gobmd.Signal.Simulation;
 
 /// <summary>
 /// A Monte-Carlo study of error rates. Every detector and SNR sees the same draws, and counts depend on the seed alone.
+/// On a wideband link, a vector is a whole OFDM symbol.
 /// </summary>
 /// <param name="Link">Where the problems come from.</param>
 /// <param name="SnrsDb">The SNR points, E‖Hx‖²/E‖v‖² in dB.</param>

@@ -193,6 +193,9 @@ internal sealed class ToneChannel : IChannelOperator
         return dense = new(Rows, Columns, entries, isComplex: true);
     }
 
+    /// <summary>Frees what <see cref="ToDense"/> keeps. No other thread may be using the channel.</summary>
+    public void ForgetDense() => dense = null;
+
     private static Complexes[] Allocate(TonePlan plan, int antennas, int users) =>
         GC.AllocateUninitializedArray<Complexes>((antennas + Complexes.Count - 1) / Complexes.Count * plan.Used.Length * users);
 

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Signal.Simulation;
 
@@ -41,6 +42,8 @@ internal sealed class Trial
             transmissions = new[] { study.Link.Draw(snrDb, study.Seed, number) };
         else
             (messages, transmissions) = coded.Draw(snrDb, study.Seed, number);
+        if (study.Link.Shape.IsWideband)
+            transmissions = WithoutKeepingDense(transmissions);
         answers = new (Detection[]?, double)[sums.Length];
         optima = new int[]?[study.VectorsPerTrial];
     }
@@ -114,6 +117,16 @@ internal sealed class Trial
                 continue;
             CodedCounts? decoded = coded is null ? null : Decode(coded, answers[d].Detections!, tallies[d].WrongVectors);
             sums[d] = sum + tallies[d].ToCounts(answers[d].Seconds, estimationError, decoded);
+        }
+    }
+
+    // An exact engine leaves a dense H behind, as many times larger as there are tones, which a held trial must not keep.
+    private static IEnumerable<Transmission> WithoutKeepingDense(IEnumerable<Transmission> wideband)
+    {
+        foreach (Transmission transmission in wideband)
+        {
+            yield return transmission;
+            ((ToneChannel)transmission.Problem.Operator).ForgetDense();
         }
     }
 
