@@ -35,7 +35,7 @@ public sealed class MlResult
     /// <summary>How the solve ended.</summary>
     public MlStatus Status { get; }
 
-    /// <summary>x: on the grid ±1, ±3, … in real form, and off it each user's index into <see cref="Modulation.Points"/>.</summary>
+    /// <summary>x: ±1, ±3, … in real form, or off the grid each user's index into <see cref="Modulation.Points"/>.</summary>
     /// <remarks>Empty only when no point that meets the side constraints was found.</remarks>
     public int[] Symbols { get; }
 

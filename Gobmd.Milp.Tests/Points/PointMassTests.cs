@@ -25,7 +25,8 @@ public sealed class PointMassTests
             {
                 var part = new Part(allowed, best.Value + depth, problem.BitCount);
                 search.Run(part).Should().BeTrue();
-                exact.Index().Where(side => !Brackets(part, side.Index, side.Item)).Should().BeEmpty($"seed {seed}, depth {depth}");
+                exact.Index().Where(side => !Brackets(part, side.Index, side.Item))
+                    .Should().BeEmpty($"seed {seed}, depth {depth}");
             }
         }
     }

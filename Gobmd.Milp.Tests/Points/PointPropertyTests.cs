@@ -30,7 +30,8 @@ public sealed class PointPropertyTests
     }
 
     [Test]
-    public void SolveMl_UnderLimits_KeepsItsBoundsValid([Values(MlEngine.Scip, MlEngine.Tree, MlEngine.Exhaustive)] MlEngine engine)
+    public void SolveMl_UnderLimits_KeepsItsBoundsValid(
+        [Values(MlEngine.Scip, MlEngine.Tree, MlEngine.Exhaustive)] MlEngine engine)
     {
         HashSet<MlStatus> seen = [];
         foreach ((int seed, KnownLink link) in Links(120))
@@ -52,7 +53,8 @@ public sealed class PointPropertyTests
         foreach ((int seed, KnownLink link) in Links(120))
         {
             var options = new MlOptions { Engine = MlEngine.Tree, Soft = true, Llr = LlrKind.App, NodeLimit = 3 * seed };
-            ReferencePosterior.Holds(SolveMl(link.Problem, options), link.PosteriorLlr(), double.PositiveInfinity, $"seed {seed}");
+            MlResult result = SolveMl(link.Problem, options);
+            ReferencePosterior.Holds(result, link.PosteriorLlr(), double.PositiveInfinity, $"seed {seed}");
         }
     }
 
@@ -78,7 +80,8 @@ public sealed class PointPropertyTests
             double[] row = [.. link.RealForm(link.All[0].X).Select(_ => random.Next(-2, 3) * 1e-7)];
             double[] sums = [.. link.All.Select(each => link.RealForm(each.X).Zip(row, (x, a) => x * a).Sum())];
             double size = 1e-7 * link.Problem.Alphabet.Peak, spread = sums.Max() - sums.Min() + 1e-3 * size;
-            double lower = sums.Min() + spread * (1.3 * random.NextDouble() - 0.1), upper = lower + spread * random.NextDouble() / 2;
+            double lower = sums.Min() + spread * (1.3 * random.NextDouble() - 0.1);
+            double upper = lower + spread * random.NextDouble() / 2;
             if (sums.Any(sum => Math.Min(Math.Abs(sum - lower), Math.Abs(sum - upper)) < 1e-7 * size))
                 continue;
             KnownLink.Scored[] allowed = [.. link.All.Where((_, k) => sums[k] >= lower && sums[k] <= upper)];

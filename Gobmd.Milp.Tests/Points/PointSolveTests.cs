@@ -1,4 +1,6 @@
 using System.Numerics;
+using Gobmd.Milp.Plugin;
+using Gobmd.Milp.Search;
 using Gobmd.Milp.Tests.Support;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
@@ -34,7 +36,8 @@ public sealed class PointSolveTests
         [Values(MlEngine.ScipPaper, MlEngine.Incremental, MlEngine.LpTree)] MlEngine engine, [Values] bool isBinary)
     {
         Modulation modulation = isBinary ? Modulation.Bpsk : Modulation.Psk8;
-        FluentActions.Invoking(() => SolveMl(Draw(4, 2, modulation, 5), new() { Engine = engine, TimeLimit = TimeSpan.FromHours(1) }))
+        var options = new MlOptions { Engine = engine, TimeLimit = TimeSpan.FromHours(1) };
+        FluentActions.Invoking(() => SolveMl(Draw(4, 2, modulation, 5), options))
             .Should().Throw<NotSupportedException>().WithMessage($"*{engine.Name()}*{modulation.Name} symbols*");
     }
 
@@ -90,11 +93,27 @@ public sealed class PointSolveTests
         }
     }
 
+    [Test]
+    public void Engines_On256Points_AgreeWithTheGrid(
+        [Values(MlEngine.Scip, MlEngine.Tree)] MlEngine engine, [Values(12, 30)] double snr)
+    {
+        var listed = Modulation.FromPoints(
+            [.. Enumerable.Range(0, 256).Select(k => new Complex(k / 16 * 2 - 15, k % 16 * 2 - 15))]);
+        DetectionProblem grid = new Link(8, 3) { Modulation = Modulation.Qam256, ConverterBits = 4 }.Draw(snr, 1, 0).Problem;
+        MlResult expected = SolveMl(grid, new() { Engine = engine == MlEngine.Scip ? MlEngine.Tree : MlEngine.Scip });
+
+        MlResult result = SolveMl(grid.WithModulation(listed), new() { Engine = engine });
+
+        (result.Status, expected.Status).Should().Be((MlStatus.Optimal, MlStatus.Optimal));
+        result.ComplexSymbols.Should().Equal(expected.ComplexSymbols);
+        result.Statistics.Nodes.Should().BeLessThan(5000, "a split halves a user's points");
+    }
+
     // As a list of points in another order, 16-QAM must give what the grid's own searches give.
     [Test]
     public void GridAsPoints_GivesTheGridsResult([Values(0, 12, 25)] double snr)
     {
-        Modulation listed = Modulation.FromPoints([.. Enumerable.Range(0, 16).Select(k => new Complex(Part(k / 4), Part(k % 4)))]);
+        var listed = Modulation.FromPoints([.. Enumerable.Range(0, 16).Select(k => new Complex(Part(k / 4), Part(k % 4)))]);
         DetectionProblem grid = Draw(20, 5, Modulation.Qam16, snr);
         var options = new MlOptions { Engine = MlEngine.Tree, Soft = true, Llr = LlrKind.App, Threads = 3 };
 
@@ -104,7 +123,8 @@ public sealed class PointSolveTests
         result.ComplexSymbols.Should().Equal(expected.ComplexSymbols);
         double[][] bySymbol = [.. expected.Llr.Chunk(2)];
         result.Llr.Should().Equal(
-            Enumerable.Range(0, 5).SelectMany(user => bySymbol[user].Concat(bySymbol[5 + user])), (a, b) => Math.Abs(a - b) <= 0.02);
+            Enumerable.Range(0, 5).SelectMany(user => bySymbol[user].Concat(bySymbol[5 + user])),
+            (a, b) => Math.Abs(a - b) <= 0.02);
 
         static int Part(int label) => (1 - (label & 2)) * (1 + 2 * (label & 1));
     }
@@ -116,9 +136,9 @@ public sealed class PointSolveTests
         long nodes = 0, settled = 0, lazy = 0;
         foreach (DetectionProblem problem in problems)
         {
-            var context = new Milp.Search.SolveContext(problem, new(), new(new(), default));
-            using var engine = new Milp.Plugin.ScipEngine(context);
-            engine.Search(Milp.Search.SymbolBox.Of(problem), new(problem, new())).Should().Be(double.PositiveInfinity);
+            var context = new SolveContext(problem, new(), new(new(), default));
+            using var engine = new ScipEngine(context);
+            engine.Search(SymbolBox.Of(problem), new(problem, new())).Should().Be(double.PositiveInfinity);
             nodes += context.Control.Nodes;
             settled += engine.SettledNodes;
             lazy += context.Control.LazyCuts;
@@ -133,7 +153,8 @@ public sealed class PointSolveTests
     {
         DetectionProblem problem = Draw(12, 16, Modulation.Bpsk, 0);
         var real = DetectionProblem.Quantized(
-            Channel.From(-problem.Channel.ToMatrix().SubMatrix(0, 24, 0, 16)), problem.Quantizer, [.. problem.Bins], problem.Noise);
+            Channel.From(-problem.Channel.ToMatrix().SubMatrix(0, 24, 0, 16)),
+            problem.Quantizer, [.. problem.Bins], problem.Noise);
         var options = new MlOptions { Engine = MlEngine.Tree };
 
         MlResult expected = SolveMl(real, options), result = SolveMl(problem, options);

@@ -75,7 +75,9 @@ internal sealed class RandomLinks(int seed)
         for (int i = 0; i < rows; i++)
         {
             double sample = point.Select((x, j) => h[i, j] * x).Sum() + Normal.Sample(random, 0, sigmas[i]) - dither[i];
-            bins[i] = random.NextDouble() < wrongShare ? random.Next(edges[i].Length + 1) : edges[i].Count(edge => edge <= sample);
+            bins[i] = random.NextDouble() < wrongShare
+                ? random.Next(edges[i].Length + 1)
+                : edges[i].Count(edge => edge <= sample);
             link.Lower[i] = bins[i] == 0 ? double.NegativeInfinity : edges[i][bins[i] - 1] + dither[i];
             link.Upper[i] = bins[i] == edges[i].Length ? double.PositiveInfinity : edges[i][bins[i]] + dither[i];
         }
@@ -111,7 +113,8 @@ internal sealed class RandomLinks(int seed)
                 for (int i = 0; i < rows; i++)
                 {
                     double entry = Normal.Sample(random, 0, 1);
-                    h[i, j] = isTwin ? h[i, j - 1] + closeness * scale * entry : scale * (kind == 4 ? Math.Round(entry) : gain * entry);
+                    h[i, j] = isTwin ? h[i, j - 1] + closeness * scale * entry
+                        : scale * (kind == 4 ? Math.Round(entry) : gain * entry);
                 }
             }
         }

@@ -13,9 +13,10 @@ internal readonly record struct Blend(byte First, byte Second, byte Third, doubl
     [MethodImpl(Compile.Inline)]
     public static Blend Of(int index) => new((byte)index, (byte)index, (byte)index, 0, 0);
 
+    /// <summary>So much of the way from one point to another, kept between them. NaN counts as none.</summary>
     [MethodImpl(Compile.Inline)]
-    public static Blend Of(int first, int second, double secondWeight) =>
-        secondWeight >= 1 ? Of(second) : secondWeight > 0 ? new((byte)first, (byte)second, (byte)first, secondWeight, 0) : Of(first);
+    public static Blend Of(int from, int to, double way) =>
+        way >= 1 ? Of(to) : way > 0 ? new((byte)from, (byte)to, (byte)from, way, 0) : Of(from);
 
     /// <summary>The mean of a quantity that is given for each point.</summary>
     [MethodImpl(Compile.Inline)]
@@ -24,9 +25,6 @@ internal readonly record struct Blend(byte First, byte Second, byte Third, doubl
 
     [MethodImpl(Compile.Inline)]
     public bool Has(int index) => index == First || index == Second || index == Third;
-
-    public double WeightOf(int index) =>
-        index == First ? 1 - SecondWeight - ThirdWeight : index == Second ? SecondWeight : index == Third ? ThirdWeight : 0;
 
     [MethodImpl(Compile.Inline)]
     public bool IsWithin(ReadOnlySpan<byte> indices) =>

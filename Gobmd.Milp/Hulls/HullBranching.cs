@@ -26,7 +26,8 @@ internal static class HullBranching
                 (chosen, pair) = (user, own);
         }
         double[] real = table.Real, imaginary = table.Imaginary;
-        double middleX = (real[pair.First] + real[pair.Second]) / 2, middleY = (imaginary[pair.First] + imaginary[pair.Second]) / 2;
+        double middleX = (real[pair.First] + real[pair.Second]) / 2;
+        double middleY = (imaginary[pair.First] + imaginary[pair.Second]) / 2;
         (double normalX, double normalY) = Rounded(model.MetricOf(chosen))
             .Times(real[pair.First] - real[pair.Second], imaginary[pair.First] - imaginary[pair.Second]);
         Span<byte> points = node.Points(chosen);

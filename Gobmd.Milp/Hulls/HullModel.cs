@@ -10,7 +10,7 @@ internal sealed unsafe class HullModel
     private const int MostSweeps = 8;
 
     // Sweeps end with the first that gains under this share of what all before it have.
-    private const double SmallGain = 0.01;
+    private const double SmallGain = 0.04;
 
     private readonly PointTable table;
     private readonly AlignedBlock memory;
@@ -107,7 +107,8 @@ internal sealed unsafe class HullModel
             int user = columns[a];
             if (!node.IsFree(user))
                 continue;
-            var own = new UserModel(table, user, metrics[user], node.Z[user], node.Z[columns[a + 1]], residual[a], residual[a + 1]);
+            double x = node.Z[user], y = node.Z[columns[a + 1]];
+            var own = new UserModel(table, user, metrics[user], x, y, residual[a], residual[a + 1]);
             node.Blends[user] = own.Minimise(node.Blends[user], node.Points(user));
             gain += Move(node, a);
         }

@@ -56,7 +56,17 @@ internal sealed class HullNode(PointTable table, byte[] lists, int depth)
     public Halves? Waiting { get; set; }
 
     /// <summary>The first user with several points, or −1.</summary>
-    public int FirstFree => Array.FindIndex(stretches, stretch => stretch.Count > 1);
+    public int FirstFree
+    {
+        [MethodImpl(Compile.Inline)]
+        get
+        {
+            int user = 0;
+            while (user < Users && !IsFree(user))
+                user++;
+            return user < Users ? user : -1;
+        }
+    }
 
     [MethodImpl(Compile.Inline)]
     public Span<byte> Points(int user) => lists.AsSpan(stretches[user].Start, stretches[user].Count);
@@ -137,7 +147,7 @@ internal sealed class HullNode(PointTable table, byte[] lists, int depth)
 
     public void KeepFirst(Halves halves) => Keep(halves.User, 0, halves.FirstCount);
 
-    public void KeepSecond(Halves halves) => Keep(halves.User, halves.FirstCount, stretches[halves.User].Count - halves.FirstCount);
+    public void KeepSecond(Halves halves) => Keep(halves.User, halves.FirstCount, Points(halves.User).Length - halves.FirstCount);
 
     [MethodImpl(Compile.Inline)]
     public void PlaceAt(int user, int index)

@@ -94,8 +94,8 @@ internal sealed class HullRelaxation : IDisposable
     }
 
     /// <summary>
-    /// Steps until the tangent at z should reach the cutoff, or falls short of f(z) by no more than the given slack, or a share of
-    /// the way from there to the cutoff.
+    /// Steps until the tangent at z should reach the cutoff, or falls short of f(z) by no more than the given slack, or a share
+    /// of the way from there to the cutoff.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Approach(HullNode node, double cutoff, double share, double enoughSlack = 0)
@@ -168,7 +168,7 @@ internal sealed class HullRelaxation : IDisposable
     {
         double least = node.Likelihood - DoubleKernels.Dot(node.Gradient, node.Z);
         for (int user = 0; user < node.Users; user++)
-            least += Table.Cheapest(user, node.Points(user), node.Gradient[user], node.Gradient[node.Users + user], out _);
+            least += Table.Least(user, node.Points(user), node.Gradient[user], node.Gradient[node.Users + user]);
         return least;
     }
 }

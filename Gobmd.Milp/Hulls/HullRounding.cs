@@ -47,11 +47,12 @@ internal static class HullRounding
     private static int BestMove(HullNode node, int user, int current, in Metric metric, PointTable table)
     {
         ReadOnlySpan<double> prior = table.Prior(user);
-        (int best, double least) = (current, double.PositiveInfinity);
+        double slopeX = node.Gradient[user], slopeY = node.Gradient[node.Users + user], least = double.PositiveInfinity;
+        int best = current;
         foreach (byte index in node.Points(user))
         {
             double moveX = table.Real[index] - table.Real[current], moveY = table.Imaginary[index] - table.Imaginary[current];
-            double linear = node.Gradient[user] * moveX + node.Gradient[node.Users + user] * moveY + (prior[index] - prior[current]);
+            double linear = slopeX * moveX + slopeY * moveY + (prior[index] - prior[current]);
             double rise = metric.Rise(moveX, moveY);
             if (linear + Optimism * rise < 0 && linear + rise < least)
                 (best, least) = (index, linear + rise);

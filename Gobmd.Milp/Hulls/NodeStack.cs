@@ -3,7 +3,7 @@ using Gobmd.Milp.Search;
 
 namespace Gobmd.Milp.Hulls;
 
-/// <summary>The nodes of a depth-first search. Each waits at its depth with its second half while the first is searched.</summary>
+/// <summary>The nodes of a depth-first search. Each waits with its second half while the first is searched.</summary>
 internal sealed class NodeStack(PointTable table)
 {
     private readonly byte[] lists = new byte[table.Users * table.Size];

@@ -32,20 +32,33 @@ internal sealed class PointTable(int users, int size)
     [MethodImpl(Compile.Inline)]
     public ReadOnlySpan<double> Prior(int user) => priors.AsSpan(user * size, size);
 
-    /// <summary>The least of slope · point + prior over some of a user's points, and which of them has it.</summary>
+    /// <summary>The least of slope · point + prior over some of a user's points.</summary>
     [MethodImpl(Compile.Inline)]
-    public double Cheapest(int user, ReadOnlySpan<byte> indices, double slopeReal, double slopeImaginary, out int cheapest)
+    public double Least(int user, ReadOnlySpan<byte> indices, double slopeReal, double slopeImaginary)
     {
         ReadOnlySpan<double> real = Real, imaginary = Imaginary, prior = Prior(user);
         double least = double.PositiveInfinity;
-        int best = indices[0];
+        foreach (byte index in indices)
+            least = double.MinNative(least, slopeReal * real[index] + slopeImaginary * imaginary[index] + prior[index]);
+        return least;
+    }
+
+    /// <summary>A point that has that least value, to 13 digits.</summary>
+    [MethodImpl(Compile.Inline)]
+    public int Cheapest(int user, ReadOnlySpan<byte> indices, double slopeReal, double slopeImaginary)
+    {
+        ReadOnlySpan<double> real = Real, imaginary = Imaginary, prior = Prior(user);
+        // The index rides in the last bits of the cost, since a branch on each comparison would often be mispredicted.
+        double least = WithIndex(double.MaxValue, indices[0]);
         foreach (byte index in indices)
         {
             double cost = slopeReal * real[index] + slopeImaginary * imaginary[index] + prior[index];
-            best = cost < least ? index : best;
-            least = double.MinNative(cost, least);
+            least = double.MinNative(least, WithIndex(cost, index));
         }
-        cheapest = best;
-        return least;
+        return double.IsNaN(least) ? indices[0] : (byte)BitConverter.DoubleToInt64Bits(least);
     }
+
+    [MethodImpl(Compile.Inline)]
+    private static double WithIndex(double cost, byte index) =>
+        BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(cost) & ~255L) | index);
 }

@@ -10,12 +10,12 @@ namespace Gobmd.Milp.Hulls;
 internal readonly ref struct UserModel(
     PointTable table, int user, Metric metric, double x, double y, double slopeX, double slopeY)
 {
-    private const int MostNewPoints = 3;
+    private const int MostNewPoints = 2;
 
     private readonly ReadOnlySpan<double> real = table.Real, imaginary = table.Imaginary, prior = table.Prior(user);
 
     /// <summary>A blend of these points at or near the minimum, from one that is a guess of it.</summary>
-    [MethodImpl(Compile.Hot)]
+    [MethodImpl(Compile.Inline)]
     public Blend Minimise(Blend blend, ReadOnlySpan<byte> indices)
     {
         if (blend.Count > 1)
@@ -23,7 +23,7 @@ internal readonly ref struct UserModel(
         for (int added = 0; added < MostNewPoints && MayGain(blend, indices.Length); added++)
         {
             (double pullX, double pullY) = metric.Times(blend.Mean(real) - x, blend.Mean(imaginary) - y);
-            table.Cheapest(user, indices, slopeX + pullX, slopeY + pullY, out int next);
+            int next = table.Cheapest(user, indices, slopeX + pullX, slopeY + pullY);
             if (blend.Has(next))
                 break;
             blend = blend.Count == 1 ? OnSegment(blend.First, next)

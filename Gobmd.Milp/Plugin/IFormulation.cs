@@ -20,7 +20,7 @@ internal interface IFormulation : IDisposable
     /// <summary>A good vector of the box near that point.</summary>
     int[] Round(SymbolBox box);
 
-    /// <summary>Adds the variables and side constraints to the model that all later calls refer to. False if no x meets them.</summary>
+    /// <summary>Adds the variables and side constraints to the model that later calls use. False if no x meets them.</summary>
     bool TryPose(ScipModel model, SymbolBox box);
 
     void ReadBox();

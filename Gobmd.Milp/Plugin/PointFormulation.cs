@@ -14,14 +14,19 @@ internal sealed class PointFormulation(SolveContext context) : IFormulation
 {
     private const int Priorities = 8;
 
+    // What a split on a single point is worth beside one between slabs, and one on a point that z rests on beside the nearest.
+    private const double BesideSlabs = 0.3, BesideNearest = 0.7;
+
     // z is close enough once its tangent's floor is within this share of the way from f(z) to the cutoff.
     private const double Closeness = 0.02;
 
     private readonly HullRelaxation relaxation = HullRelaxation.Rent(context);
     private readonly double[] point = new double[context.Problem.Channel.Columns];
+    private readonly NearestPair[] pairs = new NearestPair[context.Problem.SymbolCount];
     private readonly PointRow row = new(context.Problem);
     private ScipModel model = null!;
     private PointVariables variables = null!;
+    private PointSlabs[] slabs = [];
     private HullNode node = null!;
 
     // For each variable: how much branching on it should raise the bound, and the priority that SCIP has for it.
@@ -45,6 +50,13 @@ internal sealed class PointFormulation(SolveContext context) : IFormulation
         this.model = model;
         Box = box.Copy();
         variables = new PointVariables(model, box, context.Problem.Alphabet);
+        slabs =
+        [
+            .. from user in Enumerable.Range(0, box.Members.Length)
+               where box.Members[user].Length >= PointSlabs.FewestPoints
+               from axis in Enumerable.Range(0, 2)
+               select new PointSlabs(model, variables, user, box.Members[user], context.Problem.Alphabet, axis),
+        ];
         gains = new double[model.IntegerCount];
         priorities = new int[model.IntegerCount];
         model.AddCost(ObjectiveScale.Weight);
@@ -68,16 +80,13 @@ internal sealed class PointFormulation(SolveContext context) : IFormulation
     [MethodImpl(Compile.Hot)]
     public void Prioritise(bool forTies)
     {
-        double most = Rate(forTies);
-        for (int user = 0; user < node.Users; user++)
+        Rate(forTies);
+        double most = gains.Max();
+        for (int y = 0; y < gains.Length; y++)
         {
-            foreach (int index in Box.Members[user])
-            {
-                int y = variables[user, index];
-                int priority = forTies ? -y : gains[y] > 0 ? (int)Math.Ceiling(Priorities * gains[y] / most) : 0;
-                if (priority != priorities[y])
-                    model.SetPriority(y, priorities[y] = priority);
-            }
+            int priority = forTies ? -y : gains[y] > 0 ? (int)Math.Ceiling(Priorities * gains[y] / most) : 0;
+            if (priority != priorities[y])
+                model.SetPriority(y, priorities[y] = priority);
         }
     }
 
@@ -134,24 +143,25 @@ internal sealed class PointFormulation(SolveContext context) : IFormulation
 
     public void Dispose() => relaxation.Dispose();
 
-    // Sets the gains and directions, and returns the largest gain. Only the points that z rests on, or is near, are worth a split.
+    // Sets the gains and directions. Of the points, only those that z rests on or is nearest to are worth a split.
     [MethodImpl(Compile.Hot)]
-    private double Rate(bool forTies)
+    private void Rate(bool forTies)
     {
         HullModel curvature = relaxation.ModelFor(node);
-        double most = 0;
+        Array.Clear(gains);
         for (int user = 0; user < node.Users; user++)
         {
             bool isFree = node.IsFree(user) && Box.Members[user].Length > 1;
-            NearestPair pair = isFree ? HullBranching.Nearest(node, user, curvature, relaxation.Table) : default;
+            NearestPair pair = pairs[user] = isFree ? HullBranching.Nearest(node, user, curvature, relaxation.Table) : default;
+            double gain = pair.Gain * (slabs.Length > 0 ? BesideSlabs : 1);
             foreach (int index in Box.Members[user])
             {
                 int y = variables[user, index];
-                gains[y] = pair.Gain * (index == pair.First ? 1 : node.Blends[user].Has(index) ? 0.7 : 0);
-                most = gains[y] > most ? gains[y] : most;
+                gains[y] = gain * (index == pair.First ? 1 : node.Blends[user].Has(index) ? BesideNearest : 0);
                 model.SetDirection(y, forTies || index == pair.First ? BranchDirection.Up : BranchDirection.Down);
             }
         }
-        return most;
+        foreach (PointSlabs each in slabs)
+            each.Rate(model, pairs[each.User], gains);
     }
 }

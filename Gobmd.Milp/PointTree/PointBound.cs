@@ -3,7 +3,7 @@ using Gobmd.Milp.Hulls;
 
 namespace Gobmd.Milp.PointTree;
 
-/// <summary>The tangents at z add up to a linear function below f. With the prior, its least value on a node is a bound.</summary>
+/// <summary>The tangents at z add up to a linear function below f. With the prior, its minimum is a bound.</summary>
 internal static class PointBound
 {
     /// <summary>Raises the node's bound and returns the new one. Points that alone lift it to the cutoff are dropped.</summary>
@@ -19,7 +19,7 @@ internal static class PointBound
         Span<double> least = stackalloc double[users];
         double bound = atZ - DoubleKernels.Dot(gradient, node.Z);
         for (int user = 0; user < users; user++)
-            bound += least[user] = table.Cheapest(user, node.Points(user), gradient[user], gradient[users + user], out _);
+            bound += least[user] = table.Least(user, node.Points(user), gradient[user], gradient[users + user]);
         if (!double.IsFinite(bound))
             return 0;
         node.Bound = Math.Max(node.Bound, bound);
@@ -32,7 +32,8 @@ internal static class PointBound
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void Narrow(HullNode node, PointTable table, int user, ReadOnlySpan<double> gradient, double least, double room)
+    private static void Narrow(
+        HullNode node, PointTable table, int user, ReadOnlySpan<double> gradient, double least, double room)
     {
         ReadOnlySpan<double> real = table.Real, imaginary = table.Imaginary, prior = table.Prior(user);
         double slopeReal = gradient[user], slopeImaginary = gradient[node.Users + user];

@@ -19,6 +19,9 @@ internal sealed class PointWorker(
     // Splitting usually decides a close call for less than the precise bound costs; a tie it never does.
     private const int ToleratedCloseCalls = 3;
 
+    // z is fit to be rounded once f there is within this of the best that the hulls allow.
+    private const double SlackToRound = 6;
+
     private readonly int[] corner = new int[relaxation.Table.Users];
     private HullNode node = null!;
 
@@ -119,7 +122,7 @@ internal sealed class PointWorker(
     {
         if (slack <= relaxation.Allowance / 4)
             return false;
-        return node.Value >= cutoff || (isToBeRounded && node.Value > 1 && slack > Math.Min(node.Value / 2, 3));
+        return node.Value >= cutoff || (isToBeRounded && node.Value > 1 && slack > Math.Min(node.Value / 2, SlackToRound));
     }
 
     private Verdict BoundPrecisely()

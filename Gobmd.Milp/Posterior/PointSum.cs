@@ -14,7 +14,7 @@ internal sealed class PointSum<T> : EnumeratedSum<T>
     where T : struct, ILanes<T>
 {
     // Entering this many vectors costs about as much as splitting their node.
-    private const int FewVectors = 32;
+    private const int FewVectors = 64;
 
     // The tangents overstate a changed point far more than a whole node, so looking into one pays down to a smaller mass.
     private const double Reluctance = 1;
@@ -75,7 +75,7 @@ internal sealed class PointSum<T> : EnumeratedSum<T>
             ReadOnlySpan<double> prior = table.Prior(user);
             Span<double> logShare = logShares.AsSpan(user * table.Size), share = shares.AsSpan(user * table.Size);
             double slopeReal = node.Gradient[user], slopeImaginary = node.Gradient[node.Users + user], sum = 0;
-            double least = table.Cheapest(user, points, slopeReal, slopeImaginary, out _);
+            double least = table.Least(user, points, slopeReal, slopeImaginary);
             foreach (byte index in points)
             {
                 double cost = slopeReal * table.Real[index] + slopeImaginary * table.Imaginary[index] + prior[index];

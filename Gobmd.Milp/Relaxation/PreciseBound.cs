@@ -27,7 +27,7 @@ internal static unsafe class PreciseBound
         return costs.MinimiseAndNarrow(node, constant, byPosition, cutoff);
     }
 
-    /// <summary>Writes the tangents' gradient at z, and returns their sum there less an allowance for a bound's rounding.</summary>
+    /// <summary>Writes the tangents' gradient at z, and returns their sum there less an allowance for rounding.</summary>
     [MethodImpl(Compile.Hot)]
     public static double Tangent(DetectionProblem problem, ReadOnlySpan<double> z, Span<double> gradient)
     {

@@ -47,7 +47,8 @@ internal static class SolveDriver
         options.Validate();
         if (TwoPoints.Suits(problem, options))
         {
-            (int[] amplitudes, bool isProven) = DecideBits(TwoPoints.ToBinary(problem), TwoPoints.ToBinary(options), cancellation);
+            DetectionProblem binary = TwoPoints.ToBinary(problem);
+            (int[] amplitudes, bool isProven) = DecideBits(binary, TwoPoints.ToBinary(options), cancellation);
             return (TwoPoints.Indices(amplitudes), isProven);
         }
         (SolveContext context, _, Incumbent best, Score bound) = FindBest(problem, options, cancellation);

@@ -39,7 +39,8 @@ internal static class TwoPoints
             if (!isCentred)
                 dither[i] = problem.Observation.Shift(i) - shift;
         }
-        return DetectionProblem.Quantized(new Channel(channel.Rows, users, entries), Quantizer.OneBit, new int[channel.Rows], problem.Noise)
+        var binary = new Channel(channel.Rows, users, entries);
+        return DetectionProblem.Quantized(binary, Quantizer.OneBit, new int[channel.Rows], problem.Noise)
             .With(isCentred ? problem.Observation : problem.Observation with { Dither = [.. dither] })
             .WithPrior(Inverted(problem.Prior.AsSpan()))
             .WithFixedSymbols([.. problem.FixedSymbols.Select(index => index < 0 ? 0 : Amplitude(index))]);
@@ -67,7 +68,8 @@ internal static class TwoPoints
     private static double[] Inverted(ReadOnlySpan<double> llr) => Array.ConvertAll(llr.ToArray(), each => 0 - each);
 
     // The points 1 and −1, for which nothing is rounded.
-    private static bool IsExact(Alphabet alphabet) => alphabet.Coordinates(0) is [1, -1] or [-1, 1] && alphabet.Coordinates(1) is [0, 0];
+    private static bool IsExact(Alphabet alphabet) =>
+        alphabet.Coordinates(0) is [1, -1] or [-1, 1] && alphabet.Coordinates(1) is [0, 0];
 
     private static bool IsWithinReach(DetectionProblem problem) =>
         problem.LargestSample <= Reach && problem.Dither.All(shift => Math.Abs(shift) <= Reach * problem.Noise.Sigma);

@@ -9,7 +9,7 @@ namespace Gobmd.Milp.Tangents;
 /// </summary>
 internal sealed class SummedRow(int columns, int top)
 {
-    /// <summary>In objective limits: no row passes the first at its cheapest corner, or spans much more than the second.</summary>
+    /// <summary>In objective limits: no row passes the first where it is least, or spans much more than the second.</summary>
     public const double Highest = 2, Widest = 100;
 
     /// <summary>LP solvers drop coefficients below 1e-9 without moving the side, which can make a row invalid.</summary>
