@@ -86,7 +86,7 @@ foreach ($task in $Tasks) {
         }
         'test' { Invoke-Dotnet test $solution --configuration Release }
         'checked' {
-            $folders = 'Kernels', 'Lattice', 'Relaxation', 'Tree', 'Search', 'Posterior', 'Plugin', 'Detectors', 'Layout.AssertionTests'
+            $folders = 'Kernels', 'Lattice', 'Relaxation', 'Tree', 'Search', 'Posterior', 'Plugin', 'Points', 'Detectors', 'Layout.AssertionTests'
             $filter = ($folders | ForEach-Object { "FullyQualifiedName~Gobmd.Milp.Tests.$_" }) -join '|'
             Invoke-Dotnet test (Join-Path $PSScriptRoot 'Gobmd.Milp.Tests') --configuration Checked --filter "($filter)&TestCategory!=Long"
         }

@@ -32,6 +32,19 @@ public sealed class PointSolveTests
     }
 
     [Test]
+    public void Manual_Example_GivesWhatItSays()
+    {
+        Complex[,] H = { { 1 }, { Complex.FromPolarCoordinates(1, Math.PI / 4) } };
+        var problem = DetectionProblem.OneBit(Channel.From(H), [new Complex(1, 1), new Complex(-1, 1)], Noise.FromN0(0.1))
+            .WithModulation(Modulation.FromPoints([1, new(0.5, 1), -1, new(0, -1)]));
+
+        MlResult result = SolveMl(problem);
+
+        result.Symbols.Should().Equal(1);
+        result.ComplexSymbols.Should().Equal(new Complex(0.5, 1));
+    }
+
+    [Test]
     public void PapersEngines_RefuseByName(
         [Values(MlEngine.ScipPaper, MlEngine.Incremental, MlEngine.LpTree)] MlEngine engine, [Values] bool isBinary)
     {

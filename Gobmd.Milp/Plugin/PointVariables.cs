@@ -43,7 +43,7 @@ internal sealed class PointVariables
 
     public int this[int user, int index] => numbers[user * alphabet.Size + index];
 
-    /// <summary>Sets a box to the points that SCIP's node allows. An empty node makes any row valid, so any box will do.</summary>
+    /// <summary>Sets a box to the points that SCIP's node allows. In an empty node any row is valid, so any will do.</summary>
     [MethodImpl(Compile.Hot)]
     public void Read(SymbolBox box)
     {
