@@ -126,7 +126,7 @@ public sealed class WidebandLinkTests
             .Average();
         measured.Should().BeApproximately(expected, 0.05 * expected);
         draws.Average(draw => draw.EstimationError).Should().BeApproximately(measured, 1e-12);
-        (draws[0].Problem.Noise.N0 - n0).Should().BeApproximately(expected * 2 * 2 * used / 16, 0.2 * expected);
+        (draws[0].Problem.Noise.N0 - n0).Should().BeApproximately(expected * 2 * 2, 0.2 * expected);
     }
 
     [Test]

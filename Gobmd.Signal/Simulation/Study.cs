@@ -103,6 +103,7 @@ public sealed record StudyOptions
 
     /// <summary>
     /// The most problems that an <see cref="IBatchDetector"/> gets at once; unless set, 1,024 or as many as fill 64 MB.
+    /// Wideband problems are never more than fill 512 MB.
     /// </summary>
     public int? BatchSize { get; init; }
 

@@ -72,19 +72,24 @@ internal sealed class ToneChannel : IChannelOperator
     [MethodImpl(Compile.Hot)]
     public static ToneChannel FromTaps(TonePlan plan, IReadOnlyList<Channel> taps, double gain = 1)
     {
-        (int antennas, int users, int used) = (taps[0].Rows / 2, taps[0].Columns / 2, plan.Used.Length);
+        (int antennas, int users) = (taps[0].Rows / 2, taps[0].Columns / 2);
         Complexes[] entries = Allocate(plan, antennas, users);
-        Complexes[] values = new Complexes[plan.Tones], work = new Complexes[plan.Tones];
-        for (int first = 0; first < antennas; first += Complexes.Count)
+        Complexes[] spectra = new Complexes[users * plan.Tones], work = new Complexes[plan.Tones];
+        for (int first = 0, k = 0; first < antennas; first += Complexes.Count)
         {
             for (int user = 0; user < users; user++)
             {
-                Array.Clear(values);
+                Span<Complexes> values = spectra.AsSpan(user * plan.Tones, plan.Tones);
+                values.Clear();
                 for (int delay = 0; delay < taps.Count; delay++)
                     values[delay % plan.Tones] += Gather(taps[delay], first, user) * gain;
                 plan.Fourier.ToTones(values, work);
-                for (int d = 0; d < used; d++)
-                    entries[(first / Complexes.Count * used + d) * users + user] = values[plan.Used[d]];
+            }
+            // The entries outgrow the caches, so they are written in order.
+            foreach (int tone in plan.Used)
+            {
+                for (int place = tone; place < spectra.Length; place += plan.Tones)
+                    entries[k++] = spectra[place];
             }
         }
         return new(plan, antennas, users, entries);
@@ -203,6 +208,8 @@ internal sealed class ToneChannel : IChannelOperator
     private static Complexes Gather(Channel matrix, int first, int user)
     {
         int antennas = matrix.Rows / 2;
+        if (first + Complexes.Count <= antennas)
+            return new(Down(matrix, first, user), Down(matrix, antennas + first, user));
         Span<double> parts = [0, 0, 0, 0, 0, 0, 0, 0];
         for (int lane = 0; lane < Math.Min(Complexes.Count, antennas - first); lane++)
         {
@@ -210,6 +217,15 @@ internal sealed class ToneChannel : IChannelOperator
             parts[Complexes.Count + lane] = matrix.Row(antennas + first + lane)[user];
         }
         return new(Vector256.Create<double>(parts), Vector256.Create<double>(parts[Complexes.Count..]));
+    }
+
+    // Four entries of a column, from a row on.
+    [MethodImpl(Compile.Inline)]
+    private static Vector256<double> Down(Channel matrix, int row, int column)
+    {
+        int step = matrix.Columns;
+        ReadOnlySpan<double> from = matrix.Entries[(row * step + column)..];
+        return Vector256.Create(from[0], from[step], from[2 * step], from[3 * step]);
     }
 
     // An entry's two parts, turned by any angle, add up to at most √2 times what they do unturned.

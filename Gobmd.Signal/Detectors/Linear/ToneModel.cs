@@ -21,12 +21,12 @@ internal sealed class ToneModel
         Readings = GC.AllocateUninitializedArray<double>(seen.Count);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            double sigma = seen[antenna].Sigma;
             double signal = Math.Sqrt(symbols.VariancePerDimension * powers[antenna] / channel.Plan.Tones);
-            Deviations[antenna] = double.Hypot(signal, sigma);
-            Gains[antenna] = Read(seen, antenna);
-            Disturbances[antenna] = BussgangModel.Disturbance(Gains[antenna], sigma / Deviations[antenna]);
+            Deviations[antenna] = double.Hypot(signal, seen[antenna].Sigma);
         }
+        Read(seen);
+        for (int antenna = 0; antenna < antennas; antenna++)
+            Disturbances[antenna] = BussgangModel.Disturbance(Gains[antenna], seen[antenna].Sigma / Deviations[antenna]);
     }
 
     /// <summary>d, for each antenna.</summary>
@@ -41,28 +41,47 @@ internal sealed class ToneModel
     /// <summary>u, for each row.</summary>
     public double[] Readings { get; }
 
-    // Sets an antenna's readings, and returns its mean gain. Without dither, a bin has one reading at all times.
+    // Sets the readings and the gains.
     [MethodImpl(Compile.Hot)]
-    private double Read(Observation seen, int antenna)
+    private void Read(Observation seen)
     {
-        Quantizer usual = seen.Converter(antenna);
-        var bins = new GaussianBins(usual);
-        double deviation = Deviations[antenna], usualGain = bins.Gain(deviation, 0), gains = 0;
-        var known = new double[bins.Count];
-        Array.Fill(known, double.NaN);
-        for (int i = antenna; i < Readings.Length; i += Deviations.Length)
+        BinTable[] tables = [.. Deviations.Select((deviation, antenna) => new BinTable(seen.Converter(antenna), deviation))];
+        for (int i = 0; i < Readings.Length;)
         {
-            int bin = seen.Bins[i];
-            if (seen.Dither.IsEmpty && seen.Converter(i) == usual)
+            for (int antenna = 0; antenna < tables.Length; antenna++, i++)
             {
-                Readings[i] = double.IsNaN(known[bin]) ? known[bin] = bins.Mean(bin, deviation, 0) : known[bin];
-                gains += usualGain;
-                continue;
+                (Readings[i], double gain) = tables[antenna].Read(seen.Converter(i), seen.Bins[i], seen.Shift(i));
+                Gains[antenna] += gain;
             }
-            GaussianBins own = bins.For(seen.Converter(i));
-            Readings[i] = own.Mean(bin, deviation, seen.Shift(i));
-            gains += own.Gain(deviation, seen.Shift(i));
         }
-        return gains / (Readings.Length / Deviations.Length);
+        Dense.Scale(Gains, (double)tables.Length / Readings.Length);
+    }
+
+    // Without dither, a bin of an antenna's usual converter has one reading at all times.
+    private sealed class BinTable
+    {
+        private readonly Quantizer usual;
+        private readonly GaussianBins bins;
+        private readonly double deviation, usualGain;
+        private readonly double[] known;
+
+        public BinTable(Quantizer usual, double deviation)
+        {
+            this.usual = usual;
+            this.deviation = deviation;
+            bins = new GaussianBins(usual);
+            usualGain = bins.Gain(deviation, 0);
+            known = new double[bins.Count];
+            Array.Fill(known, double.NaN);
+        }
+
+        [MethodImpl(Compile.Inline)]
+        public (double Reading, double Gain) Read(Quantizer converter, int bin, double shift)
+        {
+            if (shift == 0 && converter == usual)
+                return (double.IsNaN(known[bin]) ? known[bin] = bins.Mean(bin, deviation, 0) : known[bin], usualGain);
+            GaussianBins own = bins.For(converter);
+            return (own.Mean(bin, deviation, shift), own.Gain(deviation, shift));
+        }
     }
 }

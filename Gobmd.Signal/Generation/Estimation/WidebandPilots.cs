@@ -26,7 +26,7 @@ internal sealed class WidebandPilots : IChannelEstimation
     private readonly int delays;
     private readonly double entryPower, energy;
     private readonly Group[] groups;
-    private readonly double[] noiseShares;
+    private readonly double[] errorShares;
 
     public WidebandPilots(Link link, Receiver receiver, TonePlan plan)
     {
@@ -39,7 +39,7 @@ internal sealed class WidebandPilots : IChannelEstimation
         (delayPlan, double[] shares) = source.Delays(plan, link.Taps);
         delays = shares.Length;
         groups = receiver.ForEachAntenna(antennas => Prepare(antennas.FrontEnd, source, shares));
-        noiseShares = link.TrustEstimate ? new double[link.Antennas] : MeasureErrors(source);
+        errorShares = link.TrustEstimate ? new double[link.Antennas] : MeasureErrors(source);
     }
 
     public (IChannelOperator Known, double Error) Estimate(IChannelOperator channel, TrialRandom random)
@@ -49,7 +49,8 @@ internal sealed class WidebandPilots : IChannelEstimation
         return (known, known.MeanSquareGap(truth) / entryPower);
     }
 
-    public double NoiseShare(int antenna) => noiseShares[antenna];
+    // The error lies on the used tones alone, and white noise must be as strong there.
+    public double NoiseShare(int antenna) => errorShares[antenna] * plan.Tones / plan.Used.Length;
 
     private Group Prepare(FrontEnd frontEnd, ChannelSource source, double[] shares)
     {
