@@ -29,7 +29,7 @@ public sealed class BitFloorTests
         for (int trial = 0; trial < 10; trial++)
         {
             (DetectionProblem problem, int[] sent) = Links[link].Draw(snrDb, 1, trial);
-            int[] floor = BitFloor.Decide(problem, sent, default), map = new MapDetector().Detect(problem).Symbols;
+            int[] floor = BitFloor.Decide(problem, sent), map = new MapDetector().Detect(problem).Symbols;
             foreach ((int bit, double llr) in ReferencePosterior.Llr(problem).Index().Where(each => Math.Abs(each.Item) > 1e-5))
             {
                 Bit(problem, floor, bit).Should().Be(llr < 0);
@@ -51,7 +51,7 @@ public sealed class BitFloorTests
         {
             DetectionProblem problem = Links[link].Draw(snrDb, 2, trial).Problem;
             (int[] Sent, double Chance)[] all = Posterior(problem);
-            int[][] decided = [.. all.Select(each => BitFloor.Decide(problem, each.Sent, ShortList, default))];
+            int[][] decided = [.. all.Select(each => BitFloor.Decide(problem, each.Sent, longest: ShortList))];
             for (int bit = 0; bit < problem.BitCount; bit++)
             {
                 double ofOne = all.Where(each => Bit(problem, each.Sent, bit)).Sum(each => each.Chance);
@@ -73,10 +73,10 @@ public sealed class BitFloorTests
         {
             DetectionProblem problem = Links[link].Draw(3, 3, trial).Problem;
             Beliefs beliefs = Propagator.Run(problem, () => false);
-            var shortlister = new Shortlister(problem, beliefs);
+            var shortlister = new Shortlister(beliefs);
             foreach ((int[] sent, _) in Posterior(problem))
             {
-                int[] decided = BitFloor.Decide(problem, sent, ShortList, default);
+                int[] decided = BitFloor.Decide(problem, sent, longest: ShortList);
                 foreach (int j in Enumerable.Range(0, sent.Length).Where(j => sent[j] != beliefs.Likeliest()[j]))
                 {
                     int[][] listed = Vectors(shortlister.Around(j, ShortList), sent);
@@ -100,7 +100,7 @@ public sealed class BitFloorTests
         {
             DetectionProblem problem = RandomProblems.Draw(100 * features + seed, 12, (Features)features, highestSnr: 30);
             Beliefs beliefs = Propagator.Run(problem, () => false);
-            Shortlist list = new Shortlister(problem, beliefs).Around(0, 64);
+            Shortlist list = new Shortlister(beliefs).Around(0, 64);
             int[] told = list.Reveal([.. list.Guess.Select(symbol => -symbol)]);
             double[] found = new ListPosterior(problem).Llr(list, told);
 
@@ -117,13 +117,15 @@ public sealed class BitFloorTests
 
     [Test]
     public void BinCostSum_OnAnyRows_IsTheSumOfTheirCosts(
-        [Values(1, 4, 63, 64)] int count, [Values(1, 30, 1e6, 1e15)] double size)
+        [Values(1, 8, 63, 200)] int count, [Values(1, 30, 1e6, 1e15)] double size)
     {
         var random = new Random(count);
         double[] widths = [.. Enumerable.Range(0, count).Select(i => i % 5 == 0 ? double.PositiveInfinity : Width())];
         double[] arguments = [.. widths.Select(_ => size * (2 * random.NextDouble() - 1))];
         double exact = arguments.Zip(widths, BinCost.Value).Sum();
         BinCostSum.Of(arguments, widths).Should().BeApproximately(exact, 1e-11 * (count + exact));
+        exact = arguments.Sum(s => SignCost.At(s).Value);
+        BinCostSum.Of(arguments, []).Should().BeApproximately(exact, 1e-11 * (count + exact));
 
         double Width() => Math.Pow(10, 5 * random.NextDouble() - 2.5);
     }
@@ -132,7 +134,7 @@ public sealed class BitFloorTests
     public void Decide_WhenCancelled_GivesNoAnswer()
     {
         (DetectionProblem problem, int[] sent) = new Link(32, 16).Draw(-5, 1, 0);
-        FluentActions.Invoking(() => BitFloor.Decide(problem, sent, new CancellationToken(true)))
+        FluentActions.Invoking(() => BitFloor.Decide(problem, sent, cancellation: new CancellationToken(true)))
             .Should().Throw<OperationCanceledException>();
     }
 

@@ -19,6 +19,17 @@ internal static class DoubleKernels
             target[j] += weight * source[j];
     }
 
+    /// <summary>Multiplies each entry of the target by its own factor.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> factors)
+    {
+        int j = 0;
+        for (; j + Vector<double>.Count <= target.Length; j += Vector<double>.Count)
+            (new Vector<double>(target[j..]) * new Vector<double>(factors[j..])).CopyTo(target[j..]);
+        for (; j < target.Length; j++)
+            target[j] *= factors[j];
+    }
+
     /// <summary>Σ row_j · point_j over the row's length, added in the same order on every processor.</summary>
     [MethodImpl(Compile.Inline)]
     public static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> point)

@@ -1,4 +1,5 @@
 using Gobmd.Signal.Floor;
+using Gobmd.Signal.Propagation;
 
 namespace Gobmd.Signal.Detectors;
 
@@ -7,8 +8,8 @@ internal sealed class FloorDetector : IBound
 {
     public string Name => "floor";
 
-    public int[] Decide(DetectionProblem truth, int[] sent, CancellationToken cancellation) =>
-        BitFloor.Decide(truth, sent, cancellation);
+    public int[] Decide(DetectionProblem truth, int[] sent, Beliefs? known, CancellationToken cancellation) =>
+        BitFloor.Decide(truth, sent, known, cancellation: cancellation);
 
     public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken) => throw new NotSupportedException(
         "floor detects nothing: it is a bound that must be told what was sent, which only a study knows. "

@@ -1,3 +1,5 @@
+using Gobmd.Signal.Propagation;
+
 namespace Gobmd.Signal.Detectors;
 
 /// <summary>
@@ -9,6 +11,7 @@ internal interface IBound : IDetector
     /// <summary>A vector whose bit errors are the bound's count. Its symbol and vector errors bound nothing.</summary>
     /// <param name="truth">The problem with the true channel and noise level.</param>
     /// <param name="sent">What was sent.</param>
+    /// <param name="known">What a detector of the same trial has come to believe, if any; it only saves work.</param>
     /// <param name="cancellation">Ends it with an exception.</param>
-    int[] Decide(DetectionProblem truth, int[] sent, CancellationToken cancellation);
+    int[] Decide(DetectionProblem truth, int[] sent, Beliefs? known, CancellationToken cancellation);
 }

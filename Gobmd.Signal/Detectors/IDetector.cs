@@ -1,3 +1,5 @@
+using Gobmd.Signal.Propagation;
+
 namespace Gobmd.Signal.Detectors;
 
 /// <summary>A detector that a study can run. Only <see cref="Name"/> and <see cref="Detect"/> need to be written.</summary>
@@ -45,4 +47,7 @@ public readonly record struct Detection(int[] Symbols, bool HitLimit = false)
     /// ln P(0)/P(1) for each bit, in the order of <see cref="DetectionProblem.Prior"/> and with any prior included; or null.
     /// </summary>
     public double[]? Llr { get; init; }
+
+    /// <summary>What <c>ep</c> decided on, so that a bound in the same trial need not find it again.</summary>
+    internal Beliefs? Beliefs { get; init; }
 }

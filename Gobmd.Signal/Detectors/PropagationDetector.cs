@@ -9,8 +9,11 @@ internal sealed class PropagationDetector : IDetector
 
     public bool GivesLlr => true;
 
-    public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken) =>
-        new(Believe(problem, cancellationToken).Likeliest());
+    public Detection Detect(DetectionProblem problem, CancellationToken cancellationToken)
+    {
+        Beliefs beliefs = Believe(problem, cancellationToken);
+        return new(beliefs.Likeliest()) { Beliefs = beliefs };
+    }
 
     public Detection DetectSoft(DetectionProblem problem, CancellationToken cancellationToken)
     {

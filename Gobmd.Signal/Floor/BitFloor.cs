@@ -16,16 +16,14 @@ internal static class BitFloor
 
     /// <param name="problem">With the true channel and noise level.</param>
     /// <param name="sent">What was sent.</param>
+    /// <param name="known">Beliefs that are at hand. If they are about this problem, they are not found again.</param>
+    /// <param name="longest">About the most candidates on a list, in place of what suits the problem's size.</param>
     /// <param name="cancellation">Ends it with an exception, since a sum that is cut short is no bound.</param>
-    public static int[] Decide(DetectionProblem problem, int[] sent, CancellationToken cancellation)
+    public static int[] Decide(
+        DetectionProblem problem, int[] sent, Beliefs? known = null, int? longest = null,
+        CancellationToken cancellation = default)
     {
-        int most = Math.Clamp(TermsPerList / problem.Operator.Rows, FewestCandidates, MostCandidates);
-        return Decide(problem, sent, most, cancellation);
-    }
-
-    /// <summary>The same, on lists of about so many candidates at most.</summary>
-    public static int[] Decide(DetectionProblem problem, int[] sent, int most, CancellationToken cancellation)
-    {
+        int most = longest ?? Math.Clamp(TermsPerList / problem.Operator.Rows, FewestCandidates, MostCandidates);
         int[] decided = [.. sent];
         var posterior = new Lazy<ListPosterior>(() => new(problem));
         if (Shortlist.OfEverything(problem, most) is { } everything)
@@ -33,8 +31,9 @@ internal static class BitFloor
             DecideOn(everything, everything.Hidden.Length);
             return decided;
         }
-        Beliefs beliefs = Propagator.Run(problem, () => cancellation.IsCancellationRequested);
-        var shortlister = new Lazy<Shortlister>(() => new(problem, beliefs));
+        Beliefs beliefs = known?.Problem == problem ? known : Propagator.Run(problem, () => cancellation.IsCancellationRequested);
+        cancellation.ThrowIfCancellationRequested();
+        var shortlister = new Lazy<Shortlister>(() => new(beliefs));
         foreach (int j in AtRisk(beliefs, sent))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -58,7 +57,8 @@ internal static class BitFloor
     private static IEnumerable<int> AtRisk(Beliefs beliefs, int[] sent)
     {
         double[] llr = beliefs.Llr();
-        return Enumerable.Range(0, llr.Length).Where(bit => llr[bit] * (1 - 2 * beliefs.Alphabet.Bit(sent, bit)) < SureLlr)
-            .Select(bit => bit / beliefs.Alphabet.Bits).Distinct();
+        Alphabet alphabet = beliefs.Problem.Alphabet;
+        return Enumerable.Range(0, llr.Length).Where(bit => llr[bit] * (1 - 2 * alphabet.Bit(sent, bit)) < SureLlr)
+            .Select(bit => bit / alphabet.Bits).Distinct();
     }
 }

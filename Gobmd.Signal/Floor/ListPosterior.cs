@@ -9,10 +9,16 @@ internal sealed class ListPosterior
     // An LLR this small is a tie, whose rounding must not decide.
     private const double Tie = 1e-7;
 
+    // So many samples stay in the fastest cache.
+    private const int RowsAtOnce = 1024;
+
     private readonly DetectionProblem problem;
     private readonly Alphabet alphabet;
-    private readonly double[] scales, edges, widths, depths;
-    private readonly bool hasOnlyHalfLines;
+    private readonly double[] scales, offsets, depths;
+
+    // Empty if every bin is a half-line.
+    private readonly double[] widths;
+    private readonly double[] run = new double[RowsAtOnce];
 
     // The hidden columns of H, in units of s. Their memory serves one list after another.
     private readonly Dictionary<int, double[]> columns = [];
@@ -24,17 +30,17 @@ internal sealed class ListPosterior
         this.problem = problem;
         alphabet = problem.Alphabet;
         Observation seen = problem.Observation;
-        hasOnlyHalfLines = seen.HasOnlyHalfLines;
-        scales = new double[seen.Count];
-        edges = new double[seen.Count];
-        widths = new double[seen.Count];
-        depths = new double[seen.Count];
+        scales = GC.AllocateUninitializedArray<double>(seen.Count);
+        offsets = GC.AllocateUninitializedArray<double>(seen.Count);
+        depths = GC.AllocateUninitializedArray<double>(seen.Count);
+        widths = new double[seen.HasOnlyHalfLines ? 0 : seen.Count];
         for (int i = 0; i < seen.Count; i++)
         {
             Row row = seen[i];
             scales[i] = row.Orientation / row.Sigma;
-            edges[i] = row.Edge;
-            widths[i] = row.Width;
+            offsets[i] = -row.Edge;
+            if (widths.Length > 0)
+                widths[i] = row.Width;
         }
     }
 
@@ -62,10 +68,9 @@ internal sealed class ListPosterior
     {
         var point = new double[problem.Operator.Columns];
         alphabet.Place(told, point);
-        Array.Clear(depths);
+        offsets.CopyTo(depths, 0);
         problem.Operator.Apply(point, depths);
-        for (int i = 0; i < depths.Length; i++)
-            depths[i] = (depths[i] - edges[i]) * scales[i];
+        DoubleKernels.Multiply(depths, scales);
 
         foreach (double[] column in columns.Values)
             spareColumns.Push(column);
@@ -76,8 +81,7 @@ internal sealed class ListPosterior
             {
                 double[] column = columns[k] = spareColumns.TryPop(out double[]? spare) ? spare : new double[depths.Length];
                 problem.Operator.CopyColumn(k, column);
-                for (int i = 0; i < column.Length; i++)
-                    column[i] *= scales[i];
+                DoubleKernels.Multiply(column, scales);
             }
         }
     }
@@ -98,14 +102,13 @@ internal sealed class ListPosterior
                 moves.Add((columns[j + part * told.Length], places[alphabet.Level(symbol)] - places[alphabet.Level(told[j])]));
             }
         }
-        Span<double> run = stackalloc double[SignCostSum.LongestRun];
         for (int first = 0; first < depths.Length; first += run.Length)
         {
             int count = Math.Min(run.Length, depths.Length - first);
             depths.AsSpan(first, count).CopyTo(run);
             foreach ((double[] column, double step) in moves)
-                DoubleKernels.AddScaled(run[..count], step, column.AsSpan(first));
-            total += hasOnlyHalfLines ? SignCostSum.Of(run, count) : BinCostSum.Of(run[..count], widths.AsSpan(first));
+                DoubleKernels.AddScaled(run.AsSpan(0, count), step, column.AsSpan(first));
+            total += BinCostSum.Of(run.AsSpan(0, count), widths.Length == 0 ? [] : widths.AsSpan(first));
         }
         return total;
     }

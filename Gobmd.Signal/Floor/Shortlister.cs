@@ -27,20 +27,21 @@ internal sealed class Shortlister
     private readonly double[] chances, variances, rowWeights, column;
 
     [MethodImpl(Compile.Hot)]
-    public Shortlister(DetectionProblem problem, Beliefs beliefs)
+    public Shortlister(Beliefs beliefs)
     {
-        this.problem = problem;
         this.beliefs = beliefs;
+        problem = beliefs.Problem;
         alphabet = problem.Alphabet;
         guess = beliefs.Likeliest();
         chances = Array.ConvertAll(beliefs.Costs, cost => Math.Exp(-cost));
         variances = new double[problem.Operator.Columns];
         for (int j = 0; j < guess.Length; j++)
             Weigh(j);
-        column = new double[problem.Operator.Rows];
-        rowWeights = new double[column.Length];
+        Observation seen = problem.Observation;
+        column = GC.AllocateUninitializedArray<double>(seen.Count);
+        rowWeights = GC.AllocateUninitializedArray<double>(seen.Count);
         for (int i = 0; i < rowWeights.Length; i++)
-            rowWeights[i] = beliefs.RowWeights[i] / problem.Observation.NoiseRatio(i) / problem.Observation[i].Sigma;
+            rowWeights[i] = beliefs.RowWeights[i] / (seen.NoiseRatio(i) * seen.NoiseRatio(i) * seen.Noise.Sigma);
     }
 
     /// <summary>A list of about so many candidates at most, whose first hidden symbol is this one.</summary>
@@ -95,13 +96,14 @@ internal sealed class Shortlister
         for (int k = centre; k < coupling.Length; k += guess.Length)
         {
             problem.Operator.CopyColumn(k, column);
-            for (int i = 0; i < column.Length; i++)
-                column[i] *= rowWeights[i];
+            DoubleKernels.Multiply(column, rowWeights);
             Array.Clear(coupling);
             problem.Operator.ApplyTransposed(column, coupling);
             Dense.Scale(coupling, 1 / problem.Noise.Sigma);
-            for (int other = 0; other < coupling.Length; other++)
-                shares[other % guess.Length] += coupling[other] * coupling[other] * variances[other];
+            DoubleKernels.Multiply(coupling, coupling);
+            DoubleKernels.Multiply(coupling, variances);
+            for (int first = 0; first < coupling.Length; first += shares.Length)
+                DoubleKernels.AddScaled(shares, 1, coupling.AsSpan(first));
         }
         shares[centre] = 0;
         IEnumerable<int> coupled = Enumerable.Range(0, shares.Length).Where(j => shares[j] > 0);

@@ -28,12 +28,11 @@ internal static class Spare<T>
         return workspace;
     }
 
-    public static void Keep(T workspace, Shape shape) => Keep(workspace, shape, (long)shape.Rows * shape.Columns);
+    public static void Keep(T workspace, Shape shape) => Keep(workspace, shape, (long)shape.Rows * shape.Columns <= MostEntries);
 
-    /// <summary>For a workspace that stores only so many entries of H.</summary>
-    public static void Keep(T workspace, Shape shape, long entries)
+    public static void Keep(T workspace, Shape shape, bool isWorthIt)
     {
-        if (entries <= MostEntries)
+        if (isWorthIt)
             kept = (workspace, shape);
     }
 }

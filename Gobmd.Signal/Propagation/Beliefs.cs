@@ -3,12 +3,14 @@ using System.Runtime.CompilerServices;
 namespace Gobmd.Signal.Propagation;
 
 /// <summary>What expectation propagation believes of each symbol.</summary>
-/// <param name="Alphabet">The problem's.</param>
+/// <param name="Problem">What they are about.</param>
 /// <param name="Costs">For each symbol and level, −ln of its chance over that of the symbol's likeliest level.</param>
 /// <param name="RowWeights">How much each row says of its h·x: a precision, in units of the row's 1/σ².</param>
-internal sealed record Beliefs(Alphabet Alphabet, double[] Costs, float[] RowWeights)
+internal sealed record Beliefs(DetectionProblem Problem, double[] Costs, float[] RowWeights)
 {
-    public int Count => Costs.Length / Alphabet.Size;
+    private Alphabet Alphabet => Problem.Alphabet;
+
+    private int Count => Problem.SymbolCount;
 
     public ReadOnlySpan<double> Of(int symbol) => Costs.AsSpan(symbol * Alphabet.Size, Alphabet.Size);
 

@@ -13,27 +13,30 @@ internal abstract class Propagator
     // With less noise than this, single precision cannot tell a sample from its edge.
     private const double LargestSample = 3e3;
 
+    // A round reads each entry only a few times, so fresh memory would cost as much as several rounds.
+    private const int MostEntriesKept = 1 << 22;
+
     /// <param name="problem">Any, with priors and fixed symbols too.</param>
     /// <param name="isInterrupted">Asked before each round but the first. If so, the beliefs are those reached.</param>
     public static Beliefs Run(DetectionProblem problem, Func<bool> isInterrupted)
     {
-        if (problem.LargestSample > LargestSample)
-            problem = problem.Rescaled(problem.Noise.Sigma * (problem.LargestSample / LargestSample));
-        (Shape shape, long entries) = ShapeOf(problem.Operator);
+        double excess = problem.LargestSample / LargestSample;
+        DetectionProblem assumed = excess > 1 ? problem.Rescaled(problem.Noise.Sigma * excess) : problem;
+        (Shape shape, long entries) = SizeOf(problem.Operator);
         Propagator propagator = Spare<Propagator>.Take(shape) ?? Lanes.Widest switch
         {
             16 => new Propagator<Lanes512>(problem.Operator),
             8 => new Propagator<Lanes256>(problem.Operator),
             _ => new Propagator<Lanes128>(problem.Operator),
         };
-        Beliefs beliefs = propagator.Propagate(problem, isInterrupted);
-        Spare<Propagator>.Keep(propagator, shape, entries);
-        return beliefs;
+        (double[] costs, float[] rowWeights) = propagator.Propagate(assumed, isInterrupted);
+        Spare<Propagator>.Keep(propagator, shape, entries <= MostEntriesKept);
+        return new(problem, costs, rowWeights);
     }
 
-    protected abstract Beliefs Propagate(DetectionProblem problem, Func<bool> isInterrupted);
+    protected abstract (double[] Costs, float[] RowWeights) Propagate(DetectionProblem problem, Func<bool> isInterrupted);
 
-    private static (Shape Shape, long Entries) ShapeOf(IChannelOperator channel) => channel is ToneChannel tones
+    private static (Shape Shape, long Entries) SizeOf(IChannelOperator channel) => channel is ToneChannel tones
         ? (new(tones.Rows, tones.Columns, tones.Antennas * Channel.MaxColumns + tones.Users), tones.Rows * (long)tones.Users)
         : (new(channel.Rows, channel.Columns), channel.Rows * (long)channel.Columns);
 }
@@ -64,7 +67,7 @@ internal sealed class Propagator<T> : Propagator
         step = new double[channel.Columns];
     }
 
-    protected override Beliefs Propagate(DetectionProblem problem, Func<bool> isInterrupted)
+    protected override (double[] Costs, float[] RowWeights) Propagate(DetectionProblem problem, Func<bool> isInterrupted)
     {
         var symbols = new SymbolSites(problem);
         samples.Load(problem.Observation);
@@ -80,7 +83,7 @@ internal sealed class Propagator<T> : Propagator
             if (isSettled || isInterrupted())
                 break;
         }
-        return new(problem.Alphabet, symbols.Costs, samples.CopyWeights());
+        return (symbols.Costs, samples.CopyWeights());
     }
 
     // One Newton step reaches the top of the stand-ins' product.

@@ -48,6 +48,8 @@ internal sealed class FourierTransform
         {
             if (radix == 4)
                 PassOfFour(from, to, stride);
+            else if (radix == 2)
+                PassOfTwo(from, to, stride);
             else
                 Pass(from, to, stride, radix);
             stride *= radix;
@@ -81,6 +83,22 @@ internal sealed class FourierTransform
                 to[k + stride] = (evenGap + oddGap) * once;
                 to[k + 2 * stride] = (evenSum - oddSum) * twice;
                 to[k + 3 * stride] = (evenGap - oddGap) * thrice;
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void PassOfTwo(ReadOnlySpan<Complexes> from, Span<Complexes> to, int stride)
+    {
+        int half = roots.Length / 2;
+        for (int first = 0; first < half; first += stride)
+        {
+            Complex root = roots[first];
+            for (int i = first, k = 2 * first; i < first + stride; i++, k++)
+            {
+                Complexes a = from[i], b = from[i + half];
+                to[k] = a + b;
+                to[k + stride] = (a - b) * root;
             }
         }
     }

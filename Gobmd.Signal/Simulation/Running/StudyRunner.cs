@@ -97,7 +97,7 @@ internal sealed class StudyRunner
                 try
                 {
                     if (detector is IBound bound)
-                        bound.Decide(sample.Problem, sample.Sent, brief.Token);
+                        bound.Decide(sample.Problem, sample.Sent, known: null, brief.Token);
                     else if (coded is null)
                         detector.Detect(sample.Problem, brief.Token);
                     else

@@ -4,6 +4,7 @@ using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Wideband;
+using Gobmd.Signal.Propagation;
 
 namespace Gobmd.Signal.Simulation;
 
@@ -24,6 +25,9 @@ internal sealed class Trial
 
     // For each transmission, the best answer that was proven optimal.
     private readonly int[]?[] optima;
+
+    // Those of ep, if it has run.
+    private Beliefs? beliefs;
 
     /// <param name="study">The link, the seed and the detectors.</param>
     /// <param name="coded">The study's code on its link; null if it has none.</param>
@@ -72,6 +76,7 @@ internal sealed class Trial
             Detection answer = WantsLlr ? detector.DetectSoft(problem, cancellation) : detector.Detect(problem, cancellation);
             double seconds = (double)(Stopwatch.GetTimestamp() - began) / Stopwatch.Frequency;
             cancellation.ThrowIfCancellationRequested();
+            beliefs ??= answer.Beliefs;
             Record(place, time++, problem, answer, seconds);
         }
     }
@@ -149,7 +154,7 @@ internal sealed class Trial
         if (!truth.Sent.SequenceEqual(given.Sent))
             throw new UnreachableException("Estimating the channel has changed the symbols that were drawn.");
         long began = Stopwatch.GetTimestamp();
-        int[] decided = bound.Decide(truth.Problem, truth.Sent, cancellation);
+        int[] decided = bound.Decide(truth.Problem, truth.Sent, beliefs, cancellation);
         cancellation.ThrowIfCancellationRequested();
         answers[place] = ([new(decided)], Stopwatch.GetElapsedTime(began).TotalSeconds);
     }
