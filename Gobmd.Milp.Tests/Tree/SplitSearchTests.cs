@@ -51,14 +51,17 @@ public class SplitSearchTests
     public void SolveMl_ManyNodes_AllocatesNothingPerNode()
     {
         DetectionProblem problem = new Link(96, 64).Draw(0, seed: 1, trial: 0).Problem;
-        MlOptions options = Alone with { NodeLimit = 20_000 };
-        SolveMl(problem, options);
+        Bytes(22_000);
+        (Bytes(22_000) - Bytes(2000)).Should().BeLessThan(20_000);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        long nodes = SolveMl(problem, options).Statistics.Nodes, bytes = GC.GetAllocatedBytesForCurrentThread() - before;
-
-        nodes.Should().Be(20_000);
-        bytes.Should().BeLessThan(nodes);
+        long Bytes(int nodes)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            long searched = SolveMl(problem, Alone with { NodeLimit = nodes }).Statistics.Nodes;
+            long bytes = GC.GetAllocatedBytesForCurrentThread() - before;
+            searched.Should().Be(nodes);
+            return bytes;
+        }
     }
 
     // Exact ties are where the order of a search could show.

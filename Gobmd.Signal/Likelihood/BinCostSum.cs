@@ -96,8 +96,8 @@ internal static class BinCostSum
         Wide square = u * u, sum = default;
         for (int k = 0; k < coefficients.Length - 1; k += 2)
         {
-            Wide pair = Vector512.MultiplyAddEstimate(u, Vector512.Create(coefficients[k]), Vector512.Create(coefficients[k + 1]));
-            sum = Vector512.MultiplyAddEstimate(sum, square, pair);
+            Wide high = Vector512.Create(coefficients[k]), low = Vector512.Create(coefficients[k + 1]);
+            sum = Vector512.MultiplyAddEstimate(sum, square, Vector512.MultiplyAddEstimate(u, high, low));
         }
         return sum;
     }
