@@ -11,7 +11,8 @@ internal sealed record Figure(Action<string> Save, IEnumerable<JsonObject> Recor
 /// <summary>The experiments of Yu, Shao, Chen, Liu and Ma (arXiv:2306.15167, section IV), and some that go past them.</summary>
 internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
 {
-    public static readonly string[] Names = ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither", "pilots", "coded"];
+    public static readonly string[] Names =
+        ["fig1a", "fig1b", "fig2", "fig3", "fig4", "bits", "dither", "pilots", "coded", "wideband"];
 
     private const string Rivals = "hotml,nml2,nml,gamp,bmmse,zf", Qam16 = "--modulation 16qam --antennas 64";
 
@@ -28,6 +29,7 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         "dither" => Dither(),
         "pilots" => Pilots(),
         "coded" => Coded(),
+        "wideband" => Wideband(),
         _ => throw new InvalidOperationException($"There is no figure {name}."),
     };
 
@@ -83,6 +85,23 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         return new(
             (plot with { Title = "One bit, LDPC with 192 bits in 256, N = 24, K = 8" }).Save,
             results.SelectMany(result => result.Points, (_, point) => point.ToRow()));
+    }
+
+    private Figure Wideband()
+    {
+        // S. H. Mirfarshbafan, M. Shabany, S. A. Nezamalhosseini and C. Studer, "Algorithm and VLSI Design for 1-bit Data
+        // Detection in Massive MIMO-OFDM", IEEE OJCAS, 2020.
+        const string Published = "1BOX, as published";
+        (double SnrDb, double Ber)[] rates = [(-5, 0.158), (0, 7.2e-2), (5, 2.2e-2), (10, 5.1e-3), (15, 2.0e-3)];
+        string flags = $"{Qam16} --users 4 --tones 128 --used-tones 100 --taps 15 --snr -5:5:15";
+        StudyResult result = Simulate(isFull ? $"{flags} --errors 200 --trials 5000" : $"{flags} --trials 1");
+        CurvePlot plot = Curves("One bit, 16-QAM, 64 antennas, 4 users, 100 of 128 tones", [result]);
+        int next = plot.Curves.Length;
+        var curve = new Curve(Published, next, next, [.. rates.Select(at => new CurvePoint(at.SnrDb, at.Ber, at.Ber, at.Ber))]);
+        IEnumerable<JsonObject> records =
+            rates.Select(at => new JsonObject { ["detector"] = Published, ["snrDb"] = at.SnrDb, ["ber"] = at.Ber });
+        plot = plot with { Curves = [.. plot.Curves, curve] };
+        return new(plot.Save, result.Points.Select(point => point.ToRow()).Concat(records));
     }
 
     private static CurvePlot Curves(string title, StudyResult[] results) =>

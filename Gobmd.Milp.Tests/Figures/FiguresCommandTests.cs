@@ -16,7 +16,7 @@ public sealed class FiguresCommandTests
         [
             ("fig1a", "exhaustive"), ("fig1b", "hotml"), ("fig2", "scip-paper"), ("fig3", "lp-tree"), ("fig4", "N / K"),
             ("bits", "tree, 3 bits"), ("dither", "tree, no dither"), ("pilots", "hotml, BLMMSE trusted"),
-            ("coded", "Block error rate"),
+            ("coded", "Block error rate"), ("wideband", "1BOX, as published"),
         ];
         foreach ((string name, string text) in pictures)
             PlotCommandTests.Texts(folder.PathOf($"{name}.svg")).Should().Contain(text);
