@@ -39,7 +39,7 @@ internal sealed class ProblemVariables
         }
         foreach (string key in Keys.All)
         {
-            if (InScope(key) is Variable match && MayStandFor(key, match))
+            if (InScope(key) is Variable match && MayStandFor(key, match, options.TakeSigns))
                 byKey.TryAdd(key, match);
         }
         if (options.Axes.Contains(AxisRole.Parts))
@@ -81,16 +81,16 @@ internal sealed class ProblemVariables
     public Variable Required(string key) =>
         Optional(key) ?? throw (byKey.ContainsKey(key) ? new BadInputException($"{key} is empty.") : all.Missing(key, key));
 
-    private bool MayStandFor(string key, Variable match) =>
-        !names.ContainsKey(key) && !byKey.ContainsValue(match) && !(match.IsAttribute && Yields(match, key));
+    private bool MayStandFor(string key, Variable match, bool takesSigns) =>
+        !names.ContainsKey(key) && !byKey.ContainsValue(match) && !(match.IsAttribute && Yields(match, key, takesSigns));
 
     /// <summary>An attribute may be a mere note, as prior = "uniform" is, and never overrules a dataset.</summary>
-    private bool Yields(Variable attribute, string key)
+    private bool Yields(Variable attribute, string key, bool takesSigns)
     {
         if (attribute.Strings is not null && key != Keys.Id)
             return true;
         return key == Keys.Thresholds
-            ? DatasetOf(Keys.Received) is { IsNumeric: true } received && OutputLevels.AreSigns(received)
+            ? DatasetOf(Keys.Received) is { IsNumeric: true } received && (takesSigns || OutputLevels.AreSigns(received))
             : Rivals.Any(pair => pair.Key == key && DatasetOf(pair.Rival) is not null);
     }
 

@@ -64,6 +64,18 @@ public class OutputLevelTests
         warnings.Should().ContainSingle().Which.Should().Contain("only signs");
     }
 
+    [TestCase(new[] { -3.0, 1, -1, 3 }, "", new[] { 0, 2, 1, 3 })]
+    [TestCase(new[] { -1.0, 1, -1, 1 }, "", new[] { 0, 1, 0, 1 })]
+    [TestCase(new[] { -3.1, 0.9, -1.2, 3 }, "take-signs true", new[] { 0, 1, 0, 1 })]
+    public void Thresholds_InAnAttribute_CountUnlessSignsAreMeant(double[] r, string setting, int[] bins)
+    {
+        Workspace file = new Workspace().Add("H", [4, 1], _ => 1).Add("r", [4], at => r[at[0]]).Add("sigma", [], _ => 1)
+            .Add("thresholds", [3], at => 2 * at[0] - 2, isAttribute: true);
+
+        file.Problems(setting.Length == 0 ? [] : [setting]).Single().Bins.Should().Equal(bins);
+        file.Warnings.Count(warning => warning.Contains("Ignoring")).Should().Be(bins.Max() == 1 ? 1 : 0);
+    }
+
     private int[] Read(double[] r, InputOptions options, params NamedArray[] others)
     {
         NamedArray[] arrays = [ArrayTests.Ones("H", r.Length, 1), NamedArray.Of("r", r), NamedArray.Of("sigma", 1), .. others];

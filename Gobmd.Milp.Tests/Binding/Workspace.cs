@@ -35,13 +35,14 @@ internal sealed class Workspace(bool isColumnMajor = false)
     }
 
     /// <summary>Adds an array, and the groups around it. It is complex if any entry is.</summary>
-    public Workspace Add(string path, int[] shape, Func<int[], Complex> entry)
+    public Workspace Add(string path, int[] shape, Func<int[], Complex> entry, bool isAttribute = false)
     {
         Complex[] numbers = [.. Enumerable.Range(0, (int)Limits.Count(shape)).Select(offset => entry(PlaceOf(offset, shape)))];
         bool isComplex = numbers.Any(number => number.Imaginary != 0);
         variables.Add(new Variable(path, shape, "double")
         {
             Parent = AddGroupAround(path),
+            IsAttribute = isAttribute,
             IsComplex = isComplex,
             IsColumnMajor = isColumnMajor,
             Open = () => new Parts(Part(0), isComplex ? Part(1) : null),
