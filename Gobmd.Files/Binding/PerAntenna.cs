@@ -10,7 +10,7 @@ internal static class PerAntenna
     {
         if (levels.LongAxes() is not [int axis] || !CountsAntennas(levels.Shape[axis], layout.Channel))
             return null;
-        if (SaysItsAxis(levels, axis, layout.Side) || AreEqual(levels.Read().Real))
+        if (SaysItsAxis(levels, axis, layout.Side) || !MayBeOfAntennas(levels.Read().Real, layout.Channel))
             return null;
         string shape = layout.Side == BatchAxis.First ? $"{levels.Count}x1" : $"1x1x{levels.Count}";
         string unit = levels.Count == layout.Count ? "problem" : "block";
@@ -22,7 +22,7 @@ internal static class PerAntenna
     public static string? WarningForThresholds(Variable thresholds, int axis, StackLayout layout)
     {
         bool isMatrix = thresholds is { Shape.Length: 2, StackAxis: null };
-        if (!isMatrix || !CountsAntennas(thresholds.Shape[axis], layout.Channel))
+        if (!isMatrix || !HasAntennas(layout.Channel, thresholds.Shape[axis]))
             return null;
         double[] first = thresholds.Slices(axis).First().Real;
         if (thresholds.Slices(axis).All(slice => slice.Real.SequenceEqual(first)))
@@ -51,5 +51,19 @@ internal static class PerAntenna
     private static bool SaysItsAxis(Variable levels, int axis, BatchAxis side) =>
         levels.StackAxis is not null || (side == BatchAxis.First ? axis == 0 && levels.Shape.Length > 1 : axis > 1);
 
-    private static bool AreEqual(double[] levels) => !levels.AsSpan().ContainsAnyExcept(levels[0]);
+    /// <summary>Batches of twice or half the antennas are common, so the count alone is no sign of a real form's rows.</summary>
+    private static bool MayBeOfAntennas(double[] levels, ChannelAxes channel)
+    {
+        if (!levels.AsSpan().ContainsAnyExcept(levels[0]))
+            return false;
+        return levels.Length > channel.Rows
+            ? levels.AsSpan(0, channel.Rows).SequenceEqual(levels.AsSpan(channel.Rows))
+            : HasAntennas(channel, levels.Length);
+    }
+
+    private static bool HasAntennas(ChannelAxes channel, int count) =>
+        count == channel.Rows || (2L * count == channel.Rows && IsRealForm(channel));
+
+    private static bool IsRealForm(ChannelAxes channel) =>
+        !channel.Source.IsComplex && RealForms.Fits(channel.ToChannel(channel.Source.SlicesAlong(channel.Batch).First()));
 }

@@ -97,7 +97,7 @@ public class BatchLayoutTests
 
     [TestCase("8x8x2", "8x8", "sigma", "8", "8 of 8x2 *one noise level for each problem*`antennaSigma`*8x1.")]
     [TestCase("8x8x2", "8x8", "N0", "1x8", "8 of 8x2 *`antennaN0`*")]
-    [TestCase("4x8x2", "4x8", "N0", "4", "4 of 8x2 *`antennaN0`*")]
+    [TestCase("4x8x2", "4x8", "N0", "4", "4 of 8x2")]
     [TestCase("8x8x2", "8x3x8", "N0", "8", "24 of 8x2 *for each block*`antennaN0`*")]
     [TestCase("8x8x2", "8x8", "sigma", "8x1", "8 of 8x2")]
     [TestCase("7x8x2", "7x8", "sigma", "7", "7 of 8x2")]
@@ -108,6 +108,17 @@ public class BatchLayoutTests
     public void Noise_ThatFitsTheAntennas_PointsToItsKey(string channel, string r, string key, string noise, string expected) =>
         Reading([Ones("H", ShapeOf(channel)), Ones("r", ShapeOf(r)), Filled(key, ShapeOf(noise), false, at => 1 + at.Sum())])
             .Should().Match(expected);
+
+    [TestCase("""{"re":[[1],[2]],"im":[[3],[4]]}""", "[1,2,3,4]", false)]
+    [TestCase("""{"re":[[1],[2]],"im":[[3],[4]]}""", "[1,2,1,2]", true)]
+    [TestCase("[[1,-3],[2,-4],[3,1],[4,2]]", "[1,2]", true)]
+    public void Noise_ForTheRowsOfARealForm_WarnsOnlyWhereItLooksSo(string channel, string noise, bool warns)
+    {
+        string r = string.Join(',', noise.Split(',').Select(_ => "[1,1,1,1]"));
+
+        Files.Sample.Solve($$"""{"H":{{channel}},"r":[{{r}}],"N0":{{noise}},"batchFirst":1}""")
+            .Error.Contains("antennaN0").Should().Be(warns);
+    }
 
     [Test]
     public void Noise_ThatIsTheSameThroughout_DoesNotWarn() =>
