@@ -43,6 +43,8 @@ internal sealed class LayoutSearch(
     {
         if (settled is not null)
             return [OnEachSide(_ => settled)];
+        if (AsSpelledOut() is Reading blocks)
+            return [[blocks]];
         // MATLAB's antennas × users × A × B has always been read without `axes`.
         if (channel.LongAxes().Length > 3 && stated is null && preferred != BatchAxis.Last)
             throw ChannelAxes.TooManyAxes(channel);
@@ -55,6 +57,16 @@ internal sealed class LayoutSearch(
             ? [Array.FindAll(stacks, reading => reading.Side == preferred), matrix, stacks]
             : [stacks, matrix];
     }
+
+    /// <summary>B × 1 × antennas × users, or MATLAB's reverse, whose axes of length 1 count where r has them too.</summary>
+    private Reading? AsSpelledOut() => (stated ?? preferred, channel.Shape, observation.Shape) switch
+    {
+        (BatchAxis.First, [> 1 and int b, 1, int n, _], [int blocks, _, int rows]) when (b, n) == (blocks, rows) =>
+            new Reading(new(channel, [0], 2, 3), BatchAxis.First),
+        (BatchAxis.Last, [int n, _, 1, > 1 and int b], [int rows, _, int blocks]) when (b, n) == (blocks, rows) =>
+            new Reading(new(channel, [3], 0, 1), BatchAxis.Last),
+        _ => null,
+    };
 
     private Reading[] OnEachSide(Func<BatchAxis, ChannelAxes?> read) =>
         [.. Sides.Where(side => read(side) is not null).Select(side => new Reading(read(side)!, side))];
