@@ -66,8 +66,11 @@ internal static class PartsAxis
         IEnumerable<string> batch = Enumerable.Repeat("batch", Math.Max(0, others - 2));
         List<string> example = channel.IsColumnMajor ? [.. matrix, .. batch] : [.. batch, .. matrix];
         example.Insert(place, "parts");
+        string axes = string.Join(',', example);
+        string oneUser = axes.Replace("antennas", channel.IsColumnMajor ? "antennas" : "batch", StringComparison.Ordinal)
+            .Replace("users", channel.IsColumnMajor ? "batch" : "antennas", StringComparison.Ordinal);
         return " If an axis of length 2 holds the real and imaginary parts of H, name it parts, "
-            + $"as in `axes` {string.Join(',', example)}.";
+            + (others == 2 ? $"as in `axes` {axes} for one channel, or {oneUser} for one user." : $"as in `axes` {axes}.");
     }
 
     /// <summary>Finds the layout, and adds the hint to a refusal that parts on an axis would explain.</summary>

@@ -7,6 +7,8 @@ internal static class VariableSearch
 {
     private const int LongestList = 30;
 
+    private const string StackingHint = " A * in the name stacks all that match.";
+
     /// <summary>A member of a struct or group, or of the top of the file if <paramref name="parent"/> is empty.</summary>
     public static Variable? In(this List<Variable> variables, string parent, string leaf)
     {
@@ -56,7 +58,8 @@ internal static class VariableSearch
             return variables.In("", leaf);
         return matches.TrueForAll(match => match.Parent == matches[0].Parent)
             ? variables.In(matches[0].Parent, leaf)
-            : throw new BadInputException($"There is more than one {leaf}: {matches.Describe()}. Choose with `var` {key}=NAME.");
+            : throw new BadInputException(
+                $"There is more than one {leaf}: {matches.Describe()}. Choose with `var` {key}=NAME.{StackingHint}");
     }
 
     /// <summary>The variable that the user names for a key. The name of a struct or group stands for the key within it.</summary>
@@ -90,7 +93,9 @@ internal static class VariableSearch
                 ?? $"It holds one {only.ShapeText} array, not a whole problem. Use `channel` FILE `received` FILE `sigma` S.");
         }
         string? unopened = variables.Find(variable => variable is { IsContainer: true, Defect: not null })?.Defect;
+        bool hasNamesakes = variables.Where(each => each.IsNumeric).CountBy(each => each.Leaf).Any(leaf => leaf.Value > 1);
         return new($"There is no {name}; it holds {variables.Describe()}. Choose by name with `var` {key}=NAME."
+            + (hasNamesakes ? StackingHint : "")
             + (unopened is null ? "" : $" {unopened}"));
     }
 

@@ -7,7 +7,10 @@ internal static class PartNames
 
     /// <summary>The word for a real part, and one that goes with it.</summary>
     public static readonly (string Real, string Imaginary)[] Words =
-        [("re", "im"), ("real", "imag"), ("real", "imaginary"), ("re", "imag"), ("real", "im"), ("r", "i"), ("i", "q")];
+    [
+        ("re", "im"), ("real", "imag"), ("real", "imaginary"), ("real", "img"), ("re", "imag"), ("real", "im"), ("re", "img"),
+        ("r", "i"), ("i", "q"),
+    ];
 
     /// <summary>Each way to take a name for that of a real part. Only a partner that exists makes it one.</summary>
     public static IEnumerable<PartName> ReadingsOf(string name)
@@ -30,10 +33,10 @@ internal static class PartNames
 
     public static bool IsSeparator(char character) => Separators.Contains(character, StringComparison.Ordinal);
 
-    /// <summary>A single letter counts at the end of a name, or as a word of its own.</summary>
-    private static bool LetterStandsOut(string before, string after) => after.Length == 0
-        ? before.Length > 0
-        : IsSeparator(after[0]) && (before.Length == 0 || IsSeparator(before[^1]));
+    /// <summary>A single letter counts at the end of a word, as in Hr, Hr_train and Hr1, or at the start, as in rH.</summary>
+    private static bool LetterStandsOut(string before, string after) => before.Length == 0
+        ? after.Length > 0 && (IsSeparator(after[0]) || after == "H")
+        : after.Length == 0 || IsSeparator(after[0]) || char.IsAsciiDigit(after[0]);
 }
 
 /// <summary>The name of a real part, cut at the word that says so.</summary>

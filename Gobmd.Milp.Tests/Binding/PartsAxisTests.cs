@@ -70,7 +70,7 @@ public class PartsAxisTests
         .Select(problem => problem.Bins.Sum()).Should().Equal(0, 8);
 
     [TestCase("baup", "", "*`axes` batch,antennas,users,parts.")]
-    [TestCase("bap", "", "*`axes` antennas,users,parts.")]
+    [TestCase("bap", "", "*`axes` antennas,users,parts for one channel, or batch,antennas,parts for one user.")]
     [TestCase("baup", "bapu", "*must have length 2*")]
     [TestCase("bau", "baup", "*complex already*")]
     [TestCase("baup", "bpup", "*only once*")]

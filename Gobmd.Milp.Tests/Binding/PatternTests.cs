@@ -96,6 +96,10 @@ public class PatternTests
             .Should().Throw<BadInputException>().WithMessage(cause);
 
     [Test]
+    public void Channels_InGroupsWithNoPattern_SuggestOne([Values("g#/coeff", "g#/H")] string path) =>
+        Groups(path).Invoking(file => file.Channels()).Should().Throw<BadInputException>().WithMessage("*stacks all that match*");
+
+    [Test]
     public void Channels_WarnOfAGroupWithNoMatch()
     {
         Workspace file = Groups("g#/c").Add("g12/other", [4, 3], _ => 1);

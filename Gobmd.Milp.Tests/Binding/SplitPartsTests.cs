@@ -30,6 +30,10 @@ public class SplitPartsTests
     [TestCase("sim.Hr", "sim.Hi")]
     [TestCase("CHReal", "CHImag")]
     [TestCase("H_re_train", "H_im_train")]
+    [TestCase("H_real", "H_img")]
+    [TestCase("Hr_train", "Hi_train")]
+    [TestCase("Hr1", "Hi1")]
+    [TestCase("rH", "iH")]
     [TestCase("real", "imag")]
     public void Channels_JoinTheUsualSpellings(string real, string imaginary)
     {
