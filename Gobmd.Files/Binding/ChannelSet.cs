@@ -12,6 +12,9 @@ internal sealed class ChannelSet(InputOptions options)
 
     public int Count => channels.Count;
 
+    /// <summary>Whether any was stored as complex.</summary>
+    public bool HasComplex { get; private set; }
+
     /// <summary>The matrices of H, in the form in which they are stored.</summary>
     public IEnumerable<Func<Channel>> Matrices(List<Variable> variables)
     {
@@ -38,6 +41,7 @@ internal sealed class ChannelSet(InputOptions options)
         if (options.RealForm && !isRealForm)
             throw new BadInputException("`real-form` needs real matrices with the blocks [Re -Im; Im Re], and this is not one.");
         areRealForms &= isRealForm;
+        HasComplex |= stored.IsComplex;
         Channel channel = stored.IsComplex ? stored
             : options.RealForm ? new(stored.Rows, stored.Columns, stored.Entries.ToArray(), isComplex: true)
             : Channel.FromParts(stored.Rows, stored.Columns, stored.Entries, new double[stored.Entries.Length]);

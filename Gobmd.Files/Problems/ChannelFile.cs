@@ -17,6 +17,8 @@ public static class ChannelFile
         var set = new ChannelSet(options);
         foreach (Record record in file.Records())
             Gather(set, record);
+        if (!set.HasComplex)
+            PartFiles.WarnOfPartner(file.Name, options);
         return set.Finish($"{file.Name}: ");
     }
 

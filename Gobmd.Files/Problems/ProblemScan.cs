@@ -66,6 +66,8 @@ internal static class ProblemScan
                         .Pick(key, options.Names.GetValueOrDefault(key)));
                 if (key == Keys.Channel && apart[key].Caveat is string caveat)
                     options.Warn?.Invoke($"{source.Name}: {caveat}");
+                if (apart[key].IsReal)
+                    PartFiles.WarnOfPartner(source.Name, options);
             }
         }
 

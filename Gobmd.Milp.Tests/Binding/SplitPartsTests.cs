@@ -102,6 +102,23 @@ public class SplitPartsTests
     public void Solve_JoinsPartsInText(string text, params string[] flags) =>
         Sample.Solve(text, flags).ShouldGive(Sample.Solve(Whole).Numbers("objective"));
 
+    [TestCase("H_re.txt", "H_im.txt", "3", true)]
+    [TestCase("ChannelReal.txt", "ChannelImag.txt", "3", true)]
+    [TestCase("H_r.txt", "H_i.txt", "3+1i", false)]
+    [TestCase("H_re.txt", "G_im.txt", "3", false)]
+    public void Commands_WarnOfAPartInAnotherFile(string name, string other, string entry, bool warns)
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write(name, $"1.5\n2\n{entry}\n");
+        folder.Write(other, "4\n5\n6\n");
+
+        Tool.Outcome solved = Sample.Solve($$"""{"r":[1,1,1{{(entry == "3" ? "" : ",1,1,1")}}],"sigma":1}""", "--channel", path);
+        Tool.Outcome study = Tool.Run("simulate", "--channel", path, "--snr", "0", "--trials", "2", "--detectors", "zf");
+
+        foreach (Tool.Outcome run in new[] { solved, study })
+            (run.Status, run.Error.Contains("imaginary part. To use both")).Should().Be((0, warns), run.Error);
+    }
+
     [Test]
     public void Solve_WarnsOfOnePartOnceForAllRecords()
     {
