@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Gobmd.Files.Formats.Streams;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Files.Studies;
@@ -19,8 +20,11 @@ public static class StudyFile
         {
             // On Windows, any less sharing would keep a running study from replacing the file.
             using FileStream file = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            using var text = new StreamReader(file);
-            return StudyResult.FromJson(text.ReadToEnd());
+            using var reader = new StreamReader(file);
+            string text = reader.ReadToEnd();
+            return Placeholder.Describe(text.TrimStart()) is string what
+                ? throw new BadInputException($"It is {what}")
+                : StudyResult.FromJson(text);
         }
         catch (ArgumentException fault)
         {

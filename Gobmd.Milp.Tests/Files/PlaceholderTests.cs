@@ -18,6 +18,8 @@ public class PlaceholderTests
         Tool.Run("inspect", path).ShouldRefuse(cause);
         Tool.Run("simulate", "--channel", path, "--snr", "0").ShouldRefuse(cause);
         Sample.Solve(content).ShouldRefuse(cause);
+        Tool.Run("merge", path).ShouldRefuse(cause);
+        Tool.Run("plot", path, "--out", folder.PathOf("rates.svg")).ShouldRefuse(cause);
     }
 
     [Test]
