@@ -89,6 +89,20 @@ public sealed class ErrorRateTests
     }
 
     [Test]
+    public void Interval_OfVeryFewShortTrials_CoversTheTrueRate([Values(3, 5)] int trials)
+    {
+        // Each trial's rate is uniform on 0 to 1, so each count of its four bits is as likely as any other.
+        int outcomes = (int)Math.Pow(5, trials);
+        int covered = Enumerable.Range(0, outcomes).Count(outcome =>
+        {
+            int[] errors = [.. Enumerable.Range(0, trials).Select(trial => outcome / (int)Math.Pow(5, trial) % 5)];
+            var rate = new ErrorRate(errors.Sum(), errors.Sum(count => count * count), trials, 4);
+            return rate.Lower <= 0.5 && 0.5 <= rate.Upper;
+        });
+        ((double)covered / outcomes).Should().BeGreaterThan(0.95);
+    }
+
+    [Test]
     public void Intervals_OfAStudyWhoseTrialsFailWhole_FollowTheSpreadBetweenTrials([Values] bool isCoded)
     {
         const int Trials = 40;

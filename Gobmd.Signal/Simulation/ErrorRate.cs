@@ -16,8 +16,8 @@ public sealed class ErrorRate
 {
     private const double Tail = 0.025;
 
-    // With so few draws in a trial, the margin for whole numbers leaves Student's t next to nothing to add.
-    private const int ShortTrial = 4;
+    // On a dozen or more trials this short, Student's t adds about a point of coverage at most, so released intervals stand.
+    private const int ShortTrial = 4, EnoughShortTrials = 12;
 
     // Beyond this, Student's t is the normal distribution to four digits.
     private const int MostDegreesOfFreedom = 10_000;
@@ -34,7 +34,7 @@ public sealed class ErrorRate
             double trialVariance = Math.Max(0, (double)errorSquares / Total / perTrial - Value * Value);
             double estimate = trials * binomialVariance / trialVariance;
             draws = Math.Clamp(estimate, trials, Total);
-            if (perTrial > ShortTrial)
+            if (perTrial > ShortTrial || trials < EnoughShortTrials)
                 cautiousDraws = Math.Clamp(estimate * StudentDiscount(trials), trials, Total);
         }
         StandardError = trials == 0 ? 0 : Math.Sqrt(binomialVariance / draws);
