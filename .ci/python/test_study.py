@@ -136,6 +136,11 @@ class OwnDetectors(unittest.TestCase):
                 warnings.simplefilter("error", RuntimeWarning)
                 gobmd.simulate(**link, detectors=[soft, {"hard": lambda H, r, n0: np.sign(soft(H, r, n0))}])
 
+    def test_a_long_study_names_the_opposite_sign_as_it_runs(self) -> None:
+        with contextlib.redirect_stderr(io.StringIO()) as notes, self.assertWarns(RuntimeWarning):
+            gobmd.simulate(**LINK, detectors=lambda H, r, n0: -soft(H, r, n0), progress=False)
+        self.assertEqual(notes.getvalue().count("opposite sign"), 1)
+
     def test_shards_merge_and_studies_grow(self) -> None:
         whole = counts(gobmd.simulate(**LINK, detectors=["zf", mine]).rows, "mine")
         for shard in (0, 1):

@@ -5,6 +5,9 @@ namespace Gobmd.Signal.Simulation;
 /// <summary>Where a result's rates are not what their names promise.</summary>
 internal static class StudyWarnings
 {
+    // Far enough above one half that a guess's interval never lies beyond it.
+    private const double WorseThanGuessing = 0.6;
+
     public static IEnumerable<string> Of(StudyResult result)
     {
         foreach (string warning in OfLimits(result))
@@ -16,6 +19,9 @@ internal static class StudyWarnings
             yield return "Some detectors ran apart from the exact ones, and were not held against the optimum. "
                 + "Running the study on this file does that.";
         }
+        IEnumerable<StudyPoint> inverted = result.Points.Where(point => point.Bits.Lower > WorseThanGuessing);
+        foreach (string name in inverted.Select(point => point.Detector).Distinct())
+            yield return $"{name} gets most bits wrong, so its answers may have the opposite sign. An LLR is ln P(0)/P(1).";
         if (ChannelReuse.Warning(result) is string reuse)
             yield return reuse;
     }

@@ -54,6 +54,9 @@ internal sealed class LlrConvention(string name)
         : readings.Where(IsClearlyBetter).MaxBy(reading => reading.Agreement) is Reading best ? Describe(best)
         : null;
 
+    /// <summary>Whether further answers can no longer change the warning.</summary>
+    public bool IsSettled => problems == MostProblems;
+
     private bool LieInUnitInterval => least >= 0 && greatest <= 1 && least < greatest;
 
     private string BitsMessage => $"{name} returned only 0 and 1, which are bits and not LLRs. "
@@ -62,7 +65,7 @@ internal sealed class LlrConvention(string name)
     /// <summary>Takes one answer into account. Bits are refused at once, before a study's file keeps their counts.</summary>
     public void Add(DetectionProblem problem, double[] llr)
     {
-        if (problems == MostProblems)
+        if (IsSettled)
             return;
         problems++;
         numbers += llr.Length;

@@ -14,6 +14,7 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
     private const double Rounding = 1e-5;
 
     private readonly LlrConvention convention = new(name);
+    private bool hasTold;
 
     public string Name => name;
 
@@ -29,6 +30,7 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
     public IReadOnlyList<Detection> DetectBatch(
         IReadOnlyList<DetectionProblem> problems, bool soft, CancellationToken cancellationToken)
     {
+        TellOfWarning();
         var arrays = new TrialArrays(problems.Count);
         foreach (DetectionProblem problem in problems)
             arrays.Add(problem);
@@ -84,5 +86,15 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
         }
         convention.Add(problem, llr);
         return new Detection([]) { Llr = llr };
+    }
+
+    /// <summary>The warning itself comes with the result, which may be hours away.</summary>
+    private void TellOfWarning()
+    {
+        if (hasTold || !convention.IsSettled)
+            return;
+        hasTold = true;
+        if (Warning is string warning)
+            job.Tell(warning);
     }
 }
