@@ -86,6 +86,7 @@ assert_error('at entry 2; it', H(:, :, 1), r(:, 1), sigma, 'dither', [0, NaN, ze
 [x, info] = solve_ml(H, permute(cat(3, r, -r), [1, 3, 2]), 'N0', 2 * sigma ^ 2, 'engine', 'tree');
 assert(x, permute(cat(3, symbols, -symbols), [1, 3, 2]));
 assert(info.objective, [objectives; objectives], 1e-9);
+assert(solve_ml(cat(4, real(H), imag(H)), r, sigma, 'axes', 'antennas,users,batch,parts'), symbols);
 assert_error('is not an option', H, r, sigma, 'engine', 'tree; echo');
 warning('error', 'gobmd:notProven');
 fail("solve_ml(one.H, one.r, sigma, 'constraints', ones(1, 6), 'constraintsLower', 7)", 'not proven');

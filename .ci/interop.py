@@ -168,6 +168,11 @@ class Wrapper(unittest.TestCase):
             square = solve_ml(H[0], np.vstack([R, R[:2]]), np.linspace(SIGMA, 2, 7), engine="tree")
         np.testing.assert_array_equal(square.x[0], SYMBOLS[0])
 
+    def test_parts_on_an_axis(self) -> None:
+        h, r = (np.stack([each.real, each.imag], axis=-1) for each in (H, R))
+        np.testing.assert_array_equal(solve_ml(h, r, SIGMA, axes="batch,antennas,users,parts").x, SYMBOLS)
+        self.assertEqual(solve_ml(h[0], r[0], SIGMA, axes="antennas,users,parts").x.tolist(), list(SYMBOLS[0]))
+
     def test_fixed_symbols_and_constraints(self) -> None:
         self.assertEqual(solve_ml(H[0], R[0], SIGMA, fixed=[-1, 0, 0, 0, 0, 0], soft=True).llr[0], -np.inf)
         x = solve_ml(H[0], R[0], SIGMA, constraints=[[1] * 6], constraints_lower=[6]).x

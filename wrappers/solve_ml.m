@@ -98,7 +98,9 @@ end
 
 info = load(files{2});
 x = info.x;
-if ~isreal(H)
+has_parts = ~isempty(regexpi(flags, '--axes=\S*parts', 'once'));
+is_complex = has_parts || ~isreal(H);
+if is_complex
     x = complex(x(1:end / 2, :), x(end / 2 + 1:end, :));
 end
 info = rmfield(info, {'x', 'id'});
@@ -109,8 +111,8 @@ if isempty(observed)
     observed = problem.bins;
 end
 count = numel(info.status);
-antennas = numel(observed) / count / (1 + (~isreal(H) && isreal(observed)));
-channels = numel(H) / antennas / size(x, 1);
+antennas = numel(observed) / count / (1 + (is_complex && isreal(observed)));
+channels = numel(H) / antennas / size(x, 1) / (1 + has_parts);
 if isnumeric(H) && ~iscell(observed) && channels > 1 && channels < count
     [x, info] = in_blocks(x, info, channels);
 end

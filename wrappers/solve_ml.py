@@ -50,7 +50,8 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
     given.update({key: options.pop(name) for name, key in _KEYS.items() if name in options})
     arrays: dict[str, Any] = {key: np.asarray(value) for key, value in given.items() if value is not None}
     observed: Any = arrays.get("r", arrays.get("bins"))
-    has_batch_axis = np.ndim(arrays.get("H", 0)) > 2 or np.ndim(observed) > 1
+    has_parts = "parts" in str(options.get("axes")).lower()
+    has_batch_axis = np.ndim(arrays.get("H", 0)) > 2 + has_parts or np.ndim(observed) > 1 + has_parts
     preference: dict[str, Any] = {"preferBatchFirst": True} if has_batch_axis else {}
     flags = [
         "--" + name.replace("_", "-") + ("" if value is True else f"={value}")
@@ -64,23 +65,23 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
         with np.load(results) as saved:
             fields = dict(saved)
 
-    if np.iscomplexobj(arrays["H"]):
+    if has_parts or np.iscomplexobj(arrays["H"]):
         real, imaginary = np.split(fields["x"], 2, axis=1)
         fields["x"] = real + 1j * imaginary
     count, users = fields["x"].shape
     if has_batch_axis or count > 1:
-        shape = _batch_shape(arrays["H"], observed, count, users)
+        shape = _batch_shape(arrays["H"], observed, count, users, has_parts)
         fields = {name: flat.reshape(*shape, *flat.shape[1:]) for name, flat in fields.items()}
     else:
         fields = {name: flat[0] for name, flat in fields.items()}
     return Result(*map(fields.get, ["x", "status", "objective", "lowerBound", "nodes", "cuts", "seconds", "llr"]))
 
 
-def _batch_shape(H: Any, observed: Any, count: int, users: int) -> tuple[int, ...]:
+def _batch_shape(H: Any, observed: Any, count: int, users: int, has_parts: bool) -> tuple[int, ...]:
     """With block fading there are several channels, but fewer than problems."""
-    is_real_form = np.iscomplexobj(H) and not np.iscomplexobj(observed)
+    is_real_form = (has_parts or np.iscomplexobj(H)) and not np.iscomplexobj(observed)
     antennas = observed.size // count // (2 if is_real_form else 1)
-    channels = H.size // max(1, antennas * users)
+    channels = H.size // max(1, antennas * users) // (2 if has_parts else 1)
     return (channels, count // channels) if 1 < channels < count else (count,)
 
 

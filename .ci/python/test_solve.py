@@ -97,6 +97,11 @@ class Layouts(unittest.TestCase):
             warned = gobmd.solve_ml(H[0], r, n0=n0, engine="tree")
         assert_array_equal(gobmd.solve_ml(H[0], r, n0=n0[:, None], engine="tree").objective, warned.objective)
 
+    def test_parts_on_an_axis(self) -> None:
+        h, r = (np.stack([each.real, each.imag], axis=-1) for each in (H, R))
+        assert_array_equal(gobmd.solve_ml(h, r, SIGMA, axes="batch,antennas,users,parts").x, BEST)
+        self.assertEqual(gobmd.solve_ml(h[0], r[0], SIGMA, axes="antennas,users,parts").x.tolist(), BEST[0].tolist())
+
     def test_block_fading_keeps_the_shape_of_r(self) -> None:
         r = np.stack([R, 1j * R, R[::-1], -R], axis=1)
         expected = [[best(h, row) for row in block] for h, block in zip(H, r)]

@@ -47,7 +47,6 @@ internal sealed class SolveCall
                 // MATLAB passes [] for a sigma that is not given, and may then give it by name.
                 arrays.RemoveAll(earlier => earlier.Key == key && earlier.Input.IsEmpty);
                 arrays.Add((key, input));
-                hasBatchAxis |= input.Shape.Length > key switch { "H" => 2, "r" or "bins" => 1, _ => int.MaxValue };
             }
             else if (input.Is("errors"))
             {
@@ -60,6 +59,9 @@ internal sealed class SolveCall
         }
         options = SolverSettings.Read(settings);
         reading = InputSettings.ReadForProblems(settings) with { Warn = warnings.OfInput };
+        int partsAxes = reading.Axes.Contains(AxisRole.Parts) ? 1 : 0;
+        foreach ((string key, Input input) in arrays)
+            hasBatchAxis |= input.Shape.Length - partsAxes > key switch { "H" => 2, "r" or "bins" => 1, _ => int.MaxValue };
     }
 
     /// <summary>Work that looks quick is tried on this thread, since a handover would take longer than most solves.</summary>
