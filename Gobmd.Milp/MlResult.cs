@@ -74,7 +74,10 @@ public sealed class MlResult
 /// <summary>The work that a solve took.</summary>
 public sealed record MlStatistics
 {
-    /// <summary>Search nodes; for <see cref="MlEngine.Exhaustive"/>, symbol vectors.</summary>
+    /// <summary>
+    /// Search nodes; for <see cref="MlEngine.Exhaustive"/>, symbol vectors. Where <see cref="MlEngine.Tree"/> enumerates, about a
+    /// thousand steps count as a node.
+    /// </summary>
     public long Nodes { get; internal init; }
 
     /// <summary>Distinct tangents added during the search, beyond the N zero-forcing ones. A sum of them counts as one.</summary>

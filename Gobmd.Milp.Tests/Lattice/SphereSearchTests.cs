@@ -220,7 +220,8 @@ internal sealed unsafe class SphereSearchTests<T>
             int kind = random.Next(4), cheapest = kind == 1 ? last * random.Next(2) : random.Next(last + 1);
             float size = 3 * random.NextSingle();
             problem.Last[j] = last;
-            problem.Centre[j] = (float)Math.Clamp(cheapest + Normal.Sample(random, 0, spread), 0, last);
+            int near = random.Next(4) == 0 && problem.Count < 7 ? random.Next(last + 1) : cheapest;
+            problem.Centre[j] = (float)Math.Clamp(near + Normal.Sample(random, 0, spread), 0, last);
             for (int level = 0; level <= last; level++)
             {
                 float cost = kind == 1 ? size * Math.Abs(level - cheapest) : kind == 2 ? size * random.NextSingle() : 0;

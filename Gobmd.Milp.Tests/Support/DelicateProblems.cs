@@ -12,8 +12,9 @@ internal static class DelicateProblems
     public static DetectionProblem Draw(int seed)
     {
         var random = new Random(seed);
-        Modulation modulation = random.Next(3) == 0 ? Modulation.Qam16 : Modulation.Qpsk;
-        int columns = random.Next(2, 5), rows = columns - 1 + random.Next(3) / 2 * random.Next(4);
+        Modulation modulation = seed % 31 == 0 ? Modulation.Qam256 : random.Next(3) == 0 ? Modulation.Qam16 : Modulation.Qpsk;
+        int columns = random.Next(2, modulation.Levels > 4 ? 4 : 5);
+        int rows = columns - 1 + random.Next(3) / 2 * random.Next(4);
         bool hasTwins = seed % 2 == 0;
         double strong = Math.Pow(10, hasTwins ? 2.5 + 1.5 * random.NextDouble() : 4 + 3 * random.NextDouble());
         int top = modulation.MaxAmplitude;

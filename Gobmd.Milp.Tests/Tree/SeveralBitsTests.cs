@@ -34,7 +34,7 @@ public class SeveralBitsTests
             nodes += found.Statistics.Nodes;
             scipNodes += scip.Statistics.Nodes;
         }
-        nodes.Should().BeLessThan(scipNodes / 3);
+        nodes.Should().BeLessThan(scipNodes / 5);
     }
 
     [Test]

@@ -66,12 +66,13 @@ internal sealed unsafe class Finisher<T>(ScaledProblem scaled, TangentBound<T> t
         return new(isFinished ? Verdict.Pruned : Verdict.Open, Math.Min((enumeration.Steps - before) / StepsPerNode, mostNodes));
     }
 
-    // The gap times the symbols that can use it.
+    // The gap times the symbols that can use it. With a prior, the value at z is of its chords, which may lie far above it.
     [MethodImpl(Compile.Inline)]
-    private static double SizeOf(Node node, Incumbent incumbent) => (incumbent.Cutoff - node.Value) * node.LiveCount;
+    private double SizeOf(Node node, Incumbent incumbent) =>
+        (incumbent.Cutoff - (tangents.Prior is null ? node.Value : node.Bound)) * node.LiveCount;
 
     [MethodImpl(Compile.Hot)]
-    private static bool Enumerate(NodeEnumeration<T> enumeration, Node node, Incumbent incumbent, long lastStep, bool isForced)
+    private bool Enumerate(NodeEnumeration<T> enumeration, Node node, Incumbent incumbent, long lastStep, bool isForced)
     {
         bool isFirst = node.Tops is null;
         node.RetrySize = BlindRetry * SizeOf(node, incumbent);
