@@ -37,7 +37,7 @@ internal sealed class SimulateCommand
             };
             result = path is null
                 ? plan.Run(options, terminal.Interrupt)
-                : StudyFile.Run(plan, path, options, terminal.Error.WriteLine, terminal.Interrupt);
+                : StudyFile.Run(plan, path, options, progress.Tell, terminal.Interrupt);
         }
         if (!result.IsComplete)
             terminal.Error.WriteLine($"Interrupted. {(path is null ? "Only a run with --out" : "The same command")} resumes.");

@@ -16,10 +16,7 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>
     public void Report(StudyProgress value)
     {
         if (value.Advice is string advice)
-        {
-            Clear();
-            terminal.Error.WriteLine($"gobmd: {Setting.AsFlags(advice)}");
-        }
+            Tell($"gobmd: {Setting.AsFlags(advice)}");
         string line = value.ToString();
         double elapsed = clock.Elapsed.TotalSeconds;
         if (terminal.IsInteractive)
@@ -32,6 +29,13 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<StudyProgress>
             terminal.Error.WriteLine(line);
             nextLogSeconds = elapsed + Math.Min(elapsed, LongestLogGapSeconds);
         }
+    }
+
+    /// <summary>Writes a note on a line of its own.</summary>
+    public void Tell(string note)
+    {
+        Clear();
+        terminal.Error.WriteLine(note);
     }
 
     public void Dispose() => Clear();

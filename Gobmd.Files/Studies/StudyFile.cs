@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using Gobmd.Files.Formats.Streams;
+using Gobmd.Milp;
+using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Files.Studies;
@@ -54,7 +56,7 @@ public static class StudyFile
         StudyResult? stored = ReadPartOf(path, settings, options.Shard);
         StudyResult start = StudyGrowth.Start(settings, options.Shard, stored ?? options.Resume, study.Link);
         if (stored is not null && tell is not null)
-            TellOfResuming(path, stored, start, tell);
+            TellOfResuming(path, study, stored, start, tell);
         var saver = new StudySaver(path, Path.GetTempPath(), options.Save, tell);
         try
         {
@@ -107,11 +109,17 @@ public static class StudyFile
             : earlier;
     }
 
-    private static void TellOfResuming(string path, StudyResult stored, StudyResult start, Action<string> tell)
+    private static void TellOfResuming(string path, Study study, StudyResult stored, StudyResult start, Action<string> tell)
     {
         long trials = stored.Counts.Sum(point => point.MostShownTrials);
-        tell(FormattableString.Invariant($"Resuming from {path}, which holds {trials:N0} trials."));
+        IEnumerable<string> own = study.Detectors.Where(IsUsersCode).Select(detector => detector.Name);
+        string[] kept = [.. stored.Settings.Detectors.Select(detector => detector.Name).Intersect(own)];
+        string caveat = kept is [] ? "" : $" Its counts of {string.Join(", ", kept)} are kept, even if the code has changed.";
+        tell(FormattableString.Invariant($"Resuming from {path}, which holds {trials:N0} trials.{caveat}"));
         foreach (string note in StudyWarnings.OfResuming(start))
             tell(note);
     }
+
+    private static bool IsUsersCode(IDetector detector) =>
+        detector.GetType().Assembly != typeof(Detector).Assembly && detector.GetType().Assembly != typeof(ExactDetector).Assembly;
 }

@@ -75,7 +75,7 @@ internal sealed class StudyCall
             RequireOwnPlace(csv);
         StudyResult result = output is null
             ? study.Run(options, job.Cancellation)
-            : StudyFile.Run(study, output, options, Tell, job.Cancellation);
+            : StudyFile.Run(study, output, options, job.Tell, job.Cancellation);
         job.Cancellation.ThrowIfCancellationRequested();
         JsonObject[] rows = [.. result.Points.Select(point => point.ToRow())];
         if (csv is not null)
@@ -90,14 +90,6 @@ internal sealed class StudyCall
         foreach (string warning in detectors.Select(detector => detector.Warning).OfType<string>())
             warnings.OfInput(output is null ? warning : $"{warning} {output} keeps these counts, so rename the mended detector.");
         return warnings.Done([Output.Of("rows", [], [new JsonArray(rows).ToJsonString()])]);
-
-        void Tell(string note)
-        {
-            bool isResuming = note.StartsWith("Resuming", StringComparison.Ordinal);
-            string[] kept = isResuming ? [.. StudyFile.Read(output!).Settings.Detectors.Select(d => d.Name).Intersect(own)] : [];
-            string names = string.Join(", ", kept);
-            job.Tell(kept is [] ? note : $"{note} Its counts of {names} are kept, even if the code has changed.");
-        }
     }
 
     private void RequireOwnPlace(string table)
