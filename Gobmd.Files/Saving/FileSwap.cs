@@ -6,6 +6,7 @@ namespace Gobmd.Files;
 internal static class FileSwap
 {
     private const int PauseMilliseconds = 20;
+    private const int SharingViolation = 32, UnableToRemoveReplaced = 1175;
 
     // Most readers are done within this time, and the way around one is not atomic.
     private static readonly TimeSpan BriefRead = TimeSpan.FromSeconds(0.5);
@@ -37,8 +38,11 @@ internal static class FileSwap
             }
             catch (Exception fault) when (IsRefusal(fault))
             {
-                if (waited >= BriefRead + patience)
+                bool isLate = waited >= BriefRead + patience;
+                if (isLate && IsLock(fault))
                     throw new IOException("Another program has it open, or it is read-only.", fault);
+                if (isLate)
+                    throw;
             }
             Thread.Sleep(PauseMilliseconds);
         }
@@ -58,6 +62,10 @@ internal static class FileSwap
         {
         }
     }
+
+    // Any other fault, such as a lost network drive, keeps its own message.
+    private static bool IsLock(Exception fault) =>
+        fault is UnauthorizedAccessException || (fault.HResult & 0xFFFF) is SharingViolation or UnableToRemoveReplaced;
 
     // Windows moves nothing onto an open file. But many readers let it be moved aside, which ReplaceFile does.
     // That takes two steps, and the backup keeps the old content if the second fails.

@@ -35,7 +35,7 @@ internal sealed class StudySaver(string path, string spareFolder, Action<StudyRe
     /// <exception cref="IOException">The file lacks the last counts, and the message says where they are.</exception>
     public void Finish()
     {
-        if (unsaved is null)
+        if (unsaved is null || IsInFile(unsaved))
             return;
         try
         {
@@ -54,6 +54,19 @@ internal sealed class StudySaver(string path, string spareFolder, Action<StudyRe
 
     // A folder that has gone, or takes no more files, is reported as bad input.
     private static bool IsFailedWrite(Exception fault) => FileSwap.IsRefusal(fault) || fault is BadInputException;
+
+    // As when a finished study is run again to show its table.
+    private bool IsInFile(StudyResult counts)
+    {
+        try
+        {
+            return TextOf(StudyFile.Read(path)) == TextOf(counts);
+        }
+        catch (Exception fault) when (IsFailedWrite(fault))
+        {
+            return false;
+        }
+    }
 
     private string Rescue(StudyResult counts)
     {

@@ -72,6 +72,20 @@ public class FailedSaveTests
 
     [Test]
     [Platform("Win")]
+    public void Simulate_FinishedStudyInALockedFile_ShowsItAndLeavesNoCopy()
+    {
+        using var folder = new ScratchFolder();
+        string[] flags = ["--json", "--out", folder.PathOf("run.json")];
+        string[] counts = StudyTool.Simulate(StudyTool.Small, flags).Counts();
+        using FileStream reader = File.OpenRead(folder.PathOf("run.json"));
+
+        StudyTool.Simulate(StudyTool.Small, flags).Counts().Should().Equal(counts);
+
+        Directory.GetFiles(folder.PathOf("")).Should().ContainSingle();
+    }
+
+    [Test]
+    [Platform("Win")]
     public void Simulate_WhileAProgramLocksTheFile_WarnsAndKeepsTheCountsBesideIt()
     {
         using var folder = new ScratchFolder();
