@@ -1,37 +1,27 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using NUnit.Framework.Api;
 using NUnit.Framework.Interfaces;
 using NUnit.Framework.Internal;
-using TestRunner;
 
-// usage: TestRunner [uses:NAMESPACE | named:REGEX]...
-// Tests start the tool as `$DOTNET_HOST_PATH gobmd.dll`, and this program stands in for that host.
-if (args is [string program, .. string[] rest] && program.EndsWith(".dll", StringComparison.Ordinal))
-    return AppDomain.CurrentDomain.ExecuteAssembly(program, rest);
-Environment.SetEnvironmentVariable("DOTNET_HOST_PATH", Environment.ProcessPath);
-
-var assembly = Assembly.Load("Gobmd.Milp.Tests");
+// usage: TestRunner REGEX...
+// Runs the tests whose full names match, and those that are for certain platforms only, which run nowhere else.
+Regex[] patterns = [.. args.Select(pattern => new Regex(pattern))];
 var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
-ITest[] all = [.. Cases(runner.Load(assembly, new Dictionary<string, object>()))];
-var usage = new Usage(assembly.Location);
-HashSet<ITest> chosen = [];
-foreach (string rule in args)
-{
-    ITest[] matches = rule.Split(':', 2) switch
-    {
-        ["uses", string name] => [.. all.Where(test => usage.Uses(test.Method!.MethodInfo, name))],
-        ["named", string pattern] => [.. all.Where(test => Regex.IsMatch(test.FullName, pattern))],
-        _ => [],
-    };
-    if (matches.Length == 0)
-        throw new ArgumentException($"{rule} selects no test.");
-    chosen.UnionWith(matches);
-}
+ITest[] all = [.. Cases(runner.Load(Assembly.Load("Gobmd.Milp.Tests"), new Dictionary<string, object>()))];
+HashSet<ITest> chosen = [.. all.Where(test => IsForCertainPlatforms(test) || patterns.Any(each => each.IsMatch(test.FullName)))];
 
-ITestResult result = runner.Run(new Report(), new Among(chosen));
+var report = new Report();
+ITestResult result = runner.Run(report, new Among(chosen));
 Console.WriteLine($"{result.PassCount} passed, {result.FailCount} failed, {result.SkipCount} skipped");
-return result.PassCount > 0 && result.ResultState.Status != TestStatus.Failed ? 0 : 1;
+Regex[] idle = [.. patterns.Where(pattern => !report.Passed.Any(pattern.IsMatch))];
+foreach (Regex pattern in idle)
+    Console.WriteLine($"FAILED: no test that matches {pattern} has passed. Was it renamed?");
+return idle is [] && result.ResultState.Status != TestStatus.Failed ? 0 : 1;
+
+static bool IsForCertainPlatforms(ITest test) =>
+    test.Method!.GetCustomAttributes<NUnit.Framework.PlatformAttribute>(inherit: true).Any(mark => mark.Includes.Length > 0);
 
 static IEnumerable<ITest> Cases(ITest test) =>
     test.RunState == RunState.Explicit || test.Properties[PropertyNames.Category].Contains("Long") ? []
@@ -49,8 +39,12 @@ internal sealed class Among(HashSet<ITest> chosen) : TestFilter
 /// <summary>Tells of failures, and of each fixture's time, which shows where a run stalled or grew slow.</summary>
 internal sealed class Report : ITestListener
 {
+    public ConcurrentBag<string> Passed { get; } = [];
+
     public void TestFinished(ITestResult result)
     {
+        if (!result.Test.IsSuite && result.ResultState.Status == TestStatus.Passed)
+            Passed.Add(result.FullName);
         if (result.ResultState is { Status: TestStatus.Failed, Site: not (FailureSite.Child or FailureSite.Parent) })
             Console.WriteLine($"FAILED {result.FullName}\n{result.Message}\n{result.StackTrace}");
         if (result.Test is TestFixture)
