@@ -7,6 +7,9 @@ using NUnit.Framework.Internal;
 
 // usage: TestRunner REGEX...
 // Runs the tests whose full names match, and those that are for certain platforms only, which run nowhere else.
+
+// As under `dotnet test`: some sample files name others from the working folder.
+Environment.CurrentDirectory = AppContext.BaseDirectory;
 Regex[] patterns = [.. args.Select(pattern => new Regex(pattern))];
 var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
 ITest[] all = [.. Cases(runner.Load(Assembly.Load("Gobmd.Milp.Tests"), new Dictionary<string, object>()))];
