@@ -9,7 +9,8 @@ public static class LinkSettings
 
     private static readonly Modulation[] Named =
     [
-        Modulation.Bpsk, Modulation.Qpsk, Modulation.Psk8, Modulation.Psk16, Modulation.Qam16, Modulation.Qam64, Modulation.Qam256,
+        Modulation.Bpsk, Modulation.Qpsk, Modulation.Psk8, Modulation.Psk16,
+        Modulation.Qam16, Modulation.Qam64, Modulation.Qam256,
     ];
 
     // A result file holds these as the link's size and its channel model's identity.
