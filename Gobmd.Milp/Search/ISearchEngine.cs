@@ -3,7 +3,11 @@ using Gobmd.Signal;
 namespace Gobmd.Milp.Search;
 
 /// <summary>What an engine is given for one solve.</summary>
-internal sealed record SolveContext(DetectionProblem Problem, MlOptions Options, SearchControl Control);
+internal sealed record SolveContext(DetectionProblem Problem, MlOptions Options, SearchControl Control)
+{
+    /// <summary>Under a node limit or a gap the result depends on the order of the search, so it stays on one thread.</summary>
+    public bool MaySplit => Options is { Threads: > 1, NodeLimit: null, RelativeGap: 0 };
+}
 
 /// <summary>One exact method, made for one solve. Statuses, ties and soft output are not its concern.</summary>
 internal interface ISearchEngine : IDisposable

@@ -29,24 +29,8 @@ internal sealed class SplitSearch<TRelaxation>(
     private double OpenBound =>
         Math.Min(held.Min(), offered.Count == 0 ? double.PositiveInfinity : offered.Min(subtree => subtree.Bound));
 
-    /// <summary>Searches a box, on the threads that the options allow. Returns a bound on what a limit left unsearched.</summary>
-    public static double Search(
-        SolveContext context, Incumbent incumbent, SymbolBox box, TRelaxation relaxation, Func<SolveContext, TRelaxation> rent,
-        Func<TRelaxation, Action<ISubtreeWorker>, ISubtreeWorker> createWorker)
-    {
-        // Under a node limit or a gap the result depends on the order of the search, so it stays on one thread.
-        return context.Options is { Threads: > 1, NodeLimit: null, RelativeGap: 0 }
-            ? new SplitSearch<TRelaxation>(context, incumbent, rent, createWorker).Run(relaxation, new(box, 0))
-            : createWorker(relaxation, CheckInAlone).Search(new(box, 0));
-
-        void CheckInAlone(ISubtreeWorker worker)
-        {
-            if (context.Control.IsReportDue)
-                context.Control.Report(incumbent, worker.OpenBound);
-        }
-    }
-
-    private double Run(TRelaxation relaxation, Subtree root)
+    /// <summary>Returns a bound on what a limit left unsearched: infinite if nothing.</summary>
+    public double Run(TRelaxation relaxation, Subtree root)
     {
         Offer(root);
         Work(0, relaxation);

@@ -11,14 +11,28 @@ internal sealed class TreeEngine(SolveContext context) : ISearchEngine
     public double Search(SymbolBox box, Incumbent incumbent)
     {
         var secondStart = new SecondStart(context, box, incumbent);
-        return SplitSearch<NodeRelaxation>.Search(context, incumbent, box, relaxation, NodeRelaxation.Rent, CreateWorker);
+        return context.MaySplit
+            ? SearchOnThreads(box, incumbent, secondStart)
+            : new TreeWorker(context, relaxation, incumbent, CheckIn).Search(new(box, 0));
 
-        TreeWorker CreateWorker(NodeRelaxation own, Action<ISubtreeWorker> checkIn) => new(context, own, incumbent, worker =>
+        void CheckIn(TreeWorker worker)
+        {
+            secondStart.OfferIfDue(worker);
+            if (context.Control.IsReportDue)
+                context.Control.Report(incumbent, worker.OpenBound);
+        }
+    }
+
+    public void Dispose() => relaxation.Dispose();
+
+    private double SearchOnThreads(SymbolBox box, Incumbent incumbent, SecondStart secondStart)
+    {
+        return new SplitSearch<NodeRelaxation>(context, incumbent, NodeRelaxation.Rent, Worker).Run(relaxation, new(box, 0));
+
+        TreeWorker Worker(NodeRelaxation own, Action<ISubtreeWorker> checkIn) => new(context, own, incumbent, worker =>
         {
             secondStart.OfferIfDue(worker);
             checkIn(worker);
         });
     }
-
-    public void Dispose() => relaxation.Dispose();
 }
