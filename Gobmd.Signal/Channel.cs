@@ -47,6 +47,8 @@ public sealed class Channel : IChannelOperator
     /// <summary>The largest <see cref="RowSum"/>.</summary>
     internal double LargestRowSum { get; }
 
+    int IChannelOperator.Antennas => IsComplex ? Rows / 2 : Rows;
+
     double IChannelOperator.LargestRowSum => LargestRowSum;
 
     /// <summary>The entries, row after row.</summary>
@@ -89,7 +91,9 @@ public sealed class Channel : IChannelOperator
     public double SignalPower(Modulation modulation)
     {
         ArgumentNullException.ThrowIfNull(modulation);
-        return entries.Sum(h => h * h) / Rows * modulation.EnergyPerDimension;
+        return modulation.IsGrid
+            ? entries.Sum(h => h * h) / Rows * modulation.EnergyPerDimension
+            : PointSets.SignalPower(!IsComplex && modulation.HasRealPoints ? WithZeroColumns() : this, modulation.Alphabet);
     }
 
     // Seeds promise their draws, so each row adds its terms in order. Two rows at once hide the wait for each sum.
@@ -130,10 +134,30 @@ public sealed class Channel : IChannelOperator
     [MethodImpl(Compile.Inline)]
     internal double RowSum(int index) => DoubleKernels.SumOfSizes(Row(index));
 
-    /// <summary>The channel times a factor. It is kept, so that the problems of one channel share that too.</summary>
-    internal Channel Scaled(double factor) => (lastScaled is { } last && last.Item1 == factor
+    // It is kept, so that the problems of one channel share that too.
+    IChannelOperator IChannelOperator.Scaled(double factor) => (lastScaled is { } last && last.Item1 == factor
         ? last
         : lastScaled = new(factor, new(Rows, Columns, Array.ConvertAll(entries, entry => entry * factor), IsComplex))).Item2;
+
+    /// <summary>Some of the rows, which are then no real form.</summary>
+    internal Channel WithRows(int[] rows)
+    {
+        var kept = new double[rows.Length * Columns];
+        for (int i = 0; i < rows.Length; i++)
+            Row(rows[i]).CopyTo(kept.AsSpan(i * Columns));
+        return new(rows.Length, Columns, kept);
+    }
+
+    /// <summary>[H 0]: what a real channel does to the real and imaginary parts of its users' symbols.</summary>
+    internal Channel WithZeroColumns()
+    {
+        if (Columns > MaxColumns / 2)
+            throw Require.Fault($"H has {Columns} users; off the grid the limit is {MaxColumns / 2}.");
+        var wide = new double[2 * entries.Length];
+        for (int i = 0; i < Rows; i++)
+            Row(i).CopyTo(wide.AsSpan(2 * i * Columns));
+        return new(Rows, 2 * Columns, wide);
+    }
 
     /// <summary>The real form of a complex matrix whose parts are given row after row.</summary>
     [MethodImpl(Compile.Hot)]

@@ -9,23 +9,34 @@ namespace Gobmd.Signal;
 /// One observation Q(Hx + v − dither) in real form, with all that is known about x. It is immutable and checked on
 /// construction, so an invalid problem does not exist.
 /// </summary>
-public sealed class DetectionProblem
+public sealed partial class DetectionProblem
 {
     /// <summary>The largest noise-free sample, threshold, dither or prior, the first three in units of σ.</summary>
     internal const double LargestRatio = 1e15;
 
+    /// <summary>In units of σ.</summary>
+    private const double NarrowestBin = 1e-100;
+
+    /// <summary>H without the rows that say nothing.</summary>
     private readonly IChannelOperator givenChannel;
+
+    /// <summary>H as it was given, and those of its rows that are kept; null for all.</summary>
+    private IChannelOperator statedChannel;
+    private int[]? keptRows;
+
     private ImmutableArray<int> statedSymbols = [];
+    private bool hasUnitEnergy;
+
+    private DetectionProblem(IChannelOperator channel, Observation seen)
+    {
+        Operator = givenChannel = statedChannel = channel;
+        Observation = seen;
+        RequireChannelInRange();
+    }
 
     private DetectionProblem(IChannelOperator channel, Quantizer quantizer, int[] bins, Noise noise)
-    {
-        if (Require.Positive(noise.Sigma, "sigma") < 1e-300)
-            throw Require.Fault($"sigma = {noise.Sigma} is too small to divide by; scale H and sigma up together.");
-        Operator = givenChannel = channel;
-        Observation = new(quantizer, ImmutableCollectionsMarshal.AsImmutableArray(bins), noise);
-        RequireInRange(channel.LargestRowSum, "A row of H adds up to");
+        : this(channel, new(quantizer, ImmutableCollectionsMarshal.AsImmutableArray(bins), noise)) =>
         RequireInRange(Math.Max(-quantizer.Thresholds[0], quantizer.Thresholds[^1]), "A threshold has size");
-    }
 
     /// <summary>H, for the amplitudes ±1, ±3, … With <see cref="WithUnitEnergy"/> it is the given H, scaled.</summary>
     public Channel Channel
@@ -34,22 +45,8 @@ public sealed class DetectionProblem
         get => Operator as Channel ?? Operator.ToDense();
     }
 
-    /// <summary>The converter that every row went through.</summary>
-    public Quantizer Quantizer => Observation.Quantizer;
-
-    /// <summary>
-    /// For each row, the number of thresholds at or below its sample. With one bit: 0 for r = −1, 1 for r = +1.
-    /// </summary>
-    public ImmutableArray<int> Bins => Observation.Bins;
-
-    /// <summary>The noise level.</summary>
-    public Noise Noise => Observation.Noise;
-
     /// <summary>The constellation; QPSK unless set.</summary>
     public Modulation Modulation { get; private set; } = Modulation.Qpsk;
-
-    /// <summary>What was subtracted from each row's sample before it was quantised; empty for none.</summary>
-    public ImmutableArray<double> Dither => Observation.Dither;
 
     /// <summary>ln P(0)/P(1) for each bit, symbol after symbol; empty for none.</summary>
     public ImmutableArray<double> Prior { get; private set; } = [];
@@ -66,6 +63,12 @@ public sealed class DetectionProblem
     /// <summary><see cref="Channel"/> as a linear map.</summary>
     internal IChannelOperator Operator { get; private set; }
 
+    /// <summary>Whether H was given as complex.</summary>
+    internal bool IsComplex => statedChannel.IsComplex;
+
+    /// <summary>Whether each column of a real H is a user, who sends real points.</summary>
+    internal bool HasRealUsers { get; private set; }
+
     internal Observation Observation { get; private set; }
 
     internal Alphabet Alphabet => Modulation.Alphabet;
@@ -79,13 +82,15 @@ public sealed class DetectionProblem
     internal string SymbolColumns => Alphabet.IsGrid ? "real columns" : "users";
 
     /// <summary>At least the size of every noise-free sample, in units of its σ.</summary>
-    internal double LargestSample => Operator.LargestRowSum * Alphabet.Peak / Noise.Sigma;
+    internal double LargestSample => Operator.LargestRowSum * Alphabet.Peak / LeastSigma;
 
     /// <summary>
     /// The first feature in use beyond undithered one-bit QPSK, for messages that refuse it; null if there is none.
     /// </summary>
     internal string? ExtendedFeature =>
         Modulation != Modulation.Qpsk ? $"{Modulation.Name} symbols"
+        : !HasOneQuantizer ? "converters that differ by sample"
+        : !HasOneNoise ? "noise levels that differ by antenna"
         : !Quantizer.IsSign ? "quantiser thresholds"
         : !Dither.IsEmpty ? "dither"
         : !Prior.IsEmpty ? "priors"
@@ -139,8 +144,7 @@ public sealed class DetectionProblem
         ArgumentNullException.ThrowIfNull(channel);
         ArgumentNullException.ThrowIfNull(quantizer);
         Require.OnePer(bins.Length, "bins", channel.Rows, "real rows");
-        // No noise-free sample comes near what lies beyond this.
-        (Quantizer inner, int dropped) = quantizer.Within(Math.Max(LargestRatio * noise.Sigma, 100 * channel.LargestRowSum));
+        (Quantizer inner, int dropped) = quantizer.Within(OutOfReach(channel, noise));
         int last = quantizer.Thresholds.Length;
         int[] renumbered = bins.ToArray();
         var problem = new DetectionProblem(channel, inner, renumbered, noise);
@@ -154,7 +158,7 @@ public sealed class DetectionProblem
                 throw Require.Fault(
                     $"bins holds {bins[i]} at {Require.Entry(i)}, beyond a threshold that no sample reaches. {rule}");
             }
-            if (problem.Observation[i].Width < 1e-100)
+            if (problem.Observation[i].Width < NarrowestBin)
                 throw Require.Fault($"Bin {bins[i]} is narrower than 1e-100 times sigma, so no sample can have fallen in it.");
         }
         return problem;
@@ -163,21 +167,14 @@ public sealed class DetectionProblem
     /// <summary>
     /// The same problem with another constellation. Set it before priors and fixed symbols, which depend on it.
     /// </summary>
+    /// <remarks>
+    /// Off the grid, a real H is taken for a real form, with two columns for each user. But if all the points are real, as in
+    /// BPSK, each column is a user, and <see cref="Channel"/> gains as many zero columns for their imaginary parts.
+    /// </remarks>
     public DetectionProblem WithModulation(Modulation modulation)
     {
         ArgumentNullException.ThrowIfNull(modulation);
-        if (!modulation.IsGrid)
-        {
-            if (Operator.Columns % 2 != 0)
-                throw Require.Fault($"{modulation} needs a complex H or its real form, not {Operator.Columns} real columns.");
-            RequireInRange(Operator.LargestRowSum * modulation.Alphabet.Peak, "A row of H times the largest point comes to");
-        }
-        if (!statedSymbols.IsEmpty && modulation.IsGrid != Modulation.IsGrid)
-            throw Require.Fault($"Set the modulation {modulation} before the fixed symbols, whose meaning it changes.");
-        DetectionProblem copy = Copy();
-        copy.Modulation = modulation;
-        copy = copy.WithPrior(Prior.AsSpan()).WithFixedSymbols(statedSymbols.AsSpan());
-        return SymbolScale == 1 ? copy : copy.WithUnitEnergy();
+        return WithModulation(modulation, hasRealUsers: !IsComplex && modulation.HasRealPoints);
     }
 
     /// <summary>
@@ -187,21 +184,8 @@ public sealed class DetectionProblem
     public DetectionProblem WithUnitEnergy()
     {
         DetectionProblem copy = Copy();
-        copy.SymbolScale = Modulation.UnitEnergyScale;
-        copy.Operator = givenChannel.ToDense().Scaled(copy.SymbolScale);
-        return copy;
-    }
-
-    /// <summary>The same problem with <paramref name="dither"/> subtracted from each real row before the quantiser.</summary>
-    public DetectionProblem WithDither(ReadOnlySpan<double> dither)
-    {
-        if (!dither.IsEmpty)
-            Require.OnePer(dither.Length, "dither", Operator.Rows, "real rows");
-        Require.Finite(dither, "dither");
-        foreach (double shift in dither)
-            RequireInRange(Math.Abs(shift), "An entry of dither has size");
-        DetectionProblem copy = With(Observation with { Dither = [.. dither] });
-        CertainBits.RequireOutweighs(copy);
+        copy.hasUnitEnergy = true;
+        copy.FitChannelToSymbols();
         return copy;
     }
 
@@ -251,6 +235,20 @@ public sealed class DetectionProblem
     /// <summary>ln f(x). At high SNR it still ranks the vectors whose f is too small for a double.</summary>
     public double LogObjective(ReadOnlySpan<int> x) => CheckedScore(x).Log;
 
+    /// <summary>The same problem with another constellation, where a real H may be a real form whatever the points.</summary>
+    internal DetectionProblem WithModulation(Modulation modulation, bool hasRealUsers)
+    {
+        if (!modulation.IsGrid && !hasRealUsers && givenChannel.Columns % 2 != 0)
+            throw Require.Fault($"{modulation} needs a complex H or its real form, not {givenChannel.Columns} real columns.");
+        if (!statedSymbols.IsEmpty && modulation.IsGrid != Modulation.IsGrid)
+            throw Require.Fault($"Set the modulation {modulation} before the fixed symbols, whose meaning it changes.");
+        DetectionProblem copy = Copy();
+        copy.Modulation = modulation;
+        copy.HasRealUsers = hasRealUsers;
+        copy.FitChannelToSymbols();
+        return copy.WithPrior(Prior.AsSpan()).WithFixedSymbols(statedSymbols.AsSpan());
+    }
+
     /// <summary>The same problem with another noise level assumed, and each bin narrowed from both edges by an inset.</summary>
     internal DetectionProblem Rescaled(double sigma, double inset = 0) =>
         With(Observation with { Noise = Noise.FromSigma(sigma), Inset = inset });
@@ -270,6 +268,18 @@ public sealed class DetectionProblem
     [MethodImpl(Compile.Inline)]
     internal double Reach(int row) => Observation[row].Reach(Channel.RowSum(row) * Alphabet.Peak);
 
+    /// <summary>No noise-free sample comes near what lies beyond this.</summary>
+    private static double OutOfReach(IChannelOperator channel, Noise noise) =>
+        Math.Max(LargestRatio * noise.Sigma, 100 * channel.LargestRowSum);
+
+    private void FitChannelToSymbols()
+    {
+        IChannelOperator channel = HasRealUsers ? givenChannel.ToDense().WithZeroColumns() : givenChannel;
+        SymbolScale = hasUnitEnergy ? Modulation.UnitEnergyScale : 1;
+        Operator = SymbolScale == 1 ? channel : channel.Scaled(SymbolScale);
+        RequirePointsInRange();
+    }
+
     private Score CheckedScore(ReadOnlySpan<int> x)
     {
         Require.OnePer(x.Length, "x", SymbolCount, SymbolColumns);
@@ -279,10 +289,23 @@ public sealed class DetectionProblem
 
     private DetectionProblem Copy() => (DetectionProblem)MemberwiseClone();
 
+    private void RequireChannelInRange()
+    {
+        if (Require.Positive(LeastSigma, "sigma") < 1e-300)
+            throw Require.Fault($"sigma = {LeastSigma} is too small to divide by; scale H and sigma up together.");
+        RequireInRange(givenChannel.LargestRowSum, "A row of H adds up to");
+    }
+
+    private void RequirePointsInRange()
+    {
+        if (!Alphabet.IsGrid)
+            RequireInRange(Operator.LargestRowSum * Alphabet.Peak, "A row of H times the largest point comes to");
+    }
+
     private void RequireInRange(double size, string what)
     {
-        if (!(size / Noise.Sigma <= LargestRatio))
-            throw Require.Fault($"{what} {size}, more than {LargestRatio:0e0} times sigma = {Noise.Sigma}. Use a larger sigma.");
+        if (!(size / LeastSigma <= LargestRatio))
+            throw Require.Fault($"{what} {size}, more than {LargestRatio:0e0} times sigma = {LeastSigma}. Use a larger sigma.");
         if (size > 1e300)
             throw Require.Fault($"{what} {size}, which is too large to compute with; scale it and sigma down together.");
     }

@@ -73,6 +73,9 @@ public sealed class Modulation
 
     internal Alphabet Alphabet { get; }
 
+    /// <summary>Whether it is off the grid, and all its points lie on the real axis but for rounding, as e^(jπ) does.</summary>
+    internal bool HasRealPoints => !IsGrid && Points.All(point => Math.Abs(point.Imaginary) <= 1e-6 * Alphabet.Peak);
+
     /// <summary>The factor that gives complex symbols a mean energy of 1.</summary>
     internal double UnitEnergyScale => 1 / Math.Sqrt(2 * EnergyPerDimension);
 

@@ -88,7 +88,8 @@ internal sealed class RandomLinks(int seed)
             Converters = hasOwnConverters ? [.. edges.Select(each => Quantizer.FromThresholds(each))] : [],
             NoiseRatios = hasOwnNoise ? [.. ratios] : [],
         });
-        return link with { Problem = problem.WithModulation(modulation).WithDither(hasDither ? dither : []) };
+        problem = problem.WithModulation(modulation, hasRealUsers: false);
+        return link with { Problem = problem.WithDither(hasDither ? dither : []) };
     }
 
     private double[] Thresholds(double amplitude)

@@ -1,6 +1,7 @@
 using Gobmd.Milp.Search;
 using Gobmd.Signal;
 using Gobmd.Signal.Kernels;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Milp.Exhaustive;
 
@@ -15,8 +16,9 @@ internal static class ExhaustiveEngine
         int bits = Enumerable.Range(0, problem.SymbolCount).Count(j => !problem.IsFixed(j)) * problem.Alphabet.Bits;
         if (bits > MaxUnknownBits)
         {
+            string wideband = problem.Operator is ToneChannel ? $" {ToneChannel.FloorAdvice}" : "";
             throw Require.Fault(
-                $"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. Use the engine tree.");
+                $"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. Use the engine tree.{wideband}");
         }
     }
 

@@ -64,7 +64,7 @@ internal sealed unsafe class Annealing<T> : Annealing
         var x = new int[problem.SymbolCount];
         double move = moves.MeanLength * Iterating.SignalSize(problem.Channel) / Math.Sqrt(scaled.Columns);
         DetectionProblem[] blurred =
-            Array.ConvertAll(Blurs, blur => problem.Rescaled(Math.Max(problem.Noise.Sigma, move * blur)));
+            Array.ConvertAll(Blurs, blur => problem.Rescaled(Math.Max(problem.LeastSigma, move * blur)));
         for (int cycle = 0; sweeps > 0 && !isOver(); cycle++)
         {
             best.Symbols.CopyTo(x, 0);

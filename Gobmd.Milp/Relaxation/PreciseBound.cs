@@ -34,7 +34,7 @@ internal static unsafe class PreciseBound
         int rows = problem.Channel.Rows, columns = problem.Channel.Columns;
         gradient.Clear();
         // The gradient is summed times this, which keeps it in range however H and σ are scaled.
-        double unit = problem.Noise.Sigma, value = 0, sensitivity = 0;
+        double unit = problem.LeastSigma, value = 0, sensitivity = 0;
         for (int i = 0; i < rows; i++)
         {
             Row row = problem.Observation[i];

@@ -27,7 +27,7 @@ internal sealed class Rescaling
         original = problem;
         for (int i = 0; i < problem.Channel.Rows; i++)
             edges += double.IsFinite(problem.Observation[i].Width) ? 2 : 1;
-        double sigma = problem.Noise.Sigma, blurred = sigma * Math.Max(1, depth / Sharpest);
+        double sigma = problem.LeastSigma, blurred = sigma * Math.Max(1, depth / Sharpest);
         Problem = problem.Rescaled(blurred, inset: depth * sigma - SignCost.TailDepth(Math.Log(FirstCutoff / edges)) * blurred);
     }
 
@@ -50,7 +50,7 @@ internal sealed class Rescaling
     /// <summary>An x whose samples all have this depth is under this on the stand-in, with 1% to spare.</summary>
     public double CutoffAt(double depth)
     {
-        double left = (depth * original.Noise.Sigma - Problem.Observation.Inset) / Problem.Noise.Sigma;
+        double left = (depth * original.LeastSigma - Problem.Observation.Inset) / Problem.LeastSigma;
         return double.IsFinite(left) ? 1.01 * edges * SignCost.At(left).Value : 0;
     }
 

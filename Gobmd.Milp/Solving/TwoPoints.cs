@@ -40,7 +40,7 @@ internal static class TwoPoints
                 dither[i] = problem.Observation.Shift(i) - shift;
         }
         var binary = new Channel(channel.Rows, users, entries);
-        return DetectionProblem.Quantized(binary, Quantizer.OneBit, new int[channel.Rows], problem.Noise)
+        return DetectionProblem.Quantized(binary, Quantizer.OneBit, new int[channel.Rows], problem.Observation.Noise)
             .With(isCentred ? problem.Observation : problem.Observation with { Dither = [.. dither] })
             .WithPrior(Inverted(problem.Prior.AsSpan()))
             .WithFixedSymbols([.. problem.FixedSymbols.Select(index => index < 0 ? 0 : Amplitude(index))]);
@@ -72,5 +72,5 @@ internal static class TwoPoints
         alphabet.Coordinates(0) is [1, -1] or [-1, 1] && alphabet.Coordinates(1) is [0, 0];
 
     private static bool IsWithinReach(DetectionProblem problem) =>
-        problem.LargestSample <= Reach && problem.Dither.All(shift => Math.Abs(shift) <= Reach * problem.Noise.Sigma);
+        problem.LargestSample <= Reach && problem.Dither.All(shift => Math.Abs(shift) <= Reach * problem.LeastSigma);
 }

@@ -28,7 +28,7 @@ internal sealed class Homotopy
     {
         Channel channel = problem.Channel;
         double entrySize = Iterating.SignalSize(channel) * Math.Sqrt(2.0 / channel.Columns);
-        FastObjective objective = Iterating.Load(problem, problem.Noise.Sigma + sigmaOffset * entrySize);
+        FastObjective objective = Iterating.Load(problem, problem.LeastSigma + sigmaOffset * entrySize);
         var search = new Homotopy(objective, Iterating.Start(problem));
         double penalty = FirstPenalty;
         for (int round = 1; round <= MaxRounds; round++)

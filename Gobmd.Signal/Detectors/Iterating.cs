@@ -16,7 +16,7 @@ internal static class Iterating
     public static DetectionProblem WithSigma(DetectionProblem problem, double sigma)
     {
         sigma = Math.Max(sigma, LeastSigmaPerRowSum * problem.Channel.LargestRowSum);
-        return sigma == problem.Noise.Sigma ? problem : problem.Rescaled(sigma);
+        return sigma == problem.LeastSigma ? problem : problem.Rescaled(sigma);
     }
 
     /// <summary>The RMS of a noise-free sample, which is σ at 0 dB. No scale of H makes it overflow.</summary>

@@ -59,7 +59,7 @@ internal sealed unsafe class MessagePassing
         Spare<MessagePassing>.Keep(passing, shape);
         passing.symbols = symbols;
         passing.isQpsk = isQpsk;
-        passing.Load(Iterating.WithSigma(problem, problem.Noise.Sigma));
+        passing.Load(Iterating.WithSigma(problem, problem.LeastSigma));
         return Lanes.Widest switch
         {
             16 => passing.Run<Lanes512>(isInterrupted),

@@ -19,9 +19,9 @@ internal static class NearMl
     {
         double[] start = Iterating.Start(problem);
         double gentleSigma = Iterating.SignalSize(problem.Channel) / Math.Sqrt(WarmUpSnr);
-        if (problem.Noise.Sigma < gentleSigma)
+        if (problem.LeastSigma < gentleSigma)
             start = Descend(Iterating.Load(problem, gentleSigma), start);
-        FastObjective objective = Iterating.Load(problem, problem.Noise.Sigma);
+        FastObjective objective = Iterating.Load(problem, problem.LeastSigma);
         return (Descend(objective, start), objective);
     }
 

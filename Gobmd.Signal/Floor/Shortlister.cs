@@ -99,7 +99,7 @@ internal sealed class Shortlister
             DoubleKernels.Multiply(column, rowWeights);
             Array.Clear(coupling);
             problem.Operator.ApplyTransposed(column, coupling);
-            Dense.Scale(coupling, 1 / problem.Noise.Sigma);
+            Dense.Scale(coupling, 1 / problem.LeastSigma);
             DoubleKernels.Multiply(coupling, coupling);
             DoubleKernels.Multiply(coupling, variances);
             for (int first = 0; first < coupling.Length; first += shares.Length)

@@ -56,7 +56,7 @@ internal sealed class CoherenceBlock
 
         DetectionProblem problem = point.Pose(known, point.Receiver.Convert(samples, dither));
         if (link.Modulation != Modulation.Qpsk)
-            problem = problem.WithModulation(link.Modulation);
+            problem = problem.WithModulation(link.Modulation, hasRealUsers: false);
         if (priors is not null)
             problem = problem.WithPrior(DrawPrior(sent, priors));
         if (link.KnownUsers > 0)

@@ -3,7 +3,7 @@ namespace Gobmd.Signal.Generation;
 /// <summary>A link's sizes, and their limits.</summary>
 internal readonly record struct LinkShape(int Antennas, int Users, int Tones, int UsedTones, int Taps)
 {
-    public const int MostTones = 16_384, MostTaps = 1024;
+    public const int MostTones = Wideband.TonePlan.MostTones, MostTaps = 1024;
     private const int MostSamples = 1 << 21, MostResponses = 1 << 24, MostTapEntries = 1 << 22;
 
     public bool IsWideband => Tones > 1;

@@ -7,6 +7,12 @@ internal interface IChannelOperator
 
     int Columns { get; }
 
+    /// <summary>Row i belongs to antenna i modulo this.</summary>
+    int Antennas { get; }
+
+    /// <summary>Whether it was given as complex.</summary>
+    bool IsComplex { get; }
+
     /// <summary>At least Σ_j |H_ij| of every row.</summary>
     double LargestRowSum { get; }
 
@@ -17,6 +23,8 @@ internal interface IChannelOperator
     void ApplyTransposed(ReadOnlySpan<double> weights, Span<double> x);
 
     void CopyColumn(int index, Span<double> column);
+
+    IChannelOperator Scaled(double factor);
 
     /// <summary>The entries, which the exact engines need.</summary>
     Channel ToDense();

@@ -51,6 +51,9 @@ internal static class ModelFit
     /// <summary>At least what the thresholds on one side of a sample add to E[exp(λd²/2)].</summary>
     private static double Gain(Observation seen, int row, double sample, int direction, double tilt)
     {
+        // Whatever the thresholds, d is at most the noise itself.
+        if (seen.LacksThresholds)
+            return (1 / Math.Sqrt(1 - tilt) - 1) / 2;
         ReadOnlySpan<double> thresholds = seen.Converter(row).Thresholds.AsSpan();
         int next = seen.Converter(row).Bin(sample) - (direction < 0 ? 1 : 0);
         double gain = 0, reached = 0;

@@ -18,6 +18,9 @@ internal sealed record Observation(Quantizer Quantizer, ImmutableArray<int> Bins
     /// <summary>Each row's own converter; empty if they share one.</summary>
     public ImmutableArray<Quantizer> Converters { get; init; } = [];
 
+    /// <summary>Whether the converters hold only the ends of the bins that were seen, and may have had any others.</summary>
+    public bool LacksThresholds { get; init; }
+
     /// <summary>Each row's σ over that of <see cref="Noise"/>, so at least 1; empty if they share it.</summary>
     public ImmutableArray<double> NoiseRatios { get; init; } = [];
 

@@ -45,6 +45,28 @@ internal static class PointSets
             : throw Require.Fault($"constellation has points of size {peak}; scale it towards 1, and H the other way.");
     }
 
+    /// <summary>E‖Hx‖²/N. The points may have a mean, and parts that differ in power or are correlated.</summary>
+    public static double SignalPower(Channel channel, Alphabet points)
+    {
+        double[] real = points.Coordinates(0).ToArray(), imaginary = points.Coordinates(1).ToArray();
+        double meanReal = real.Average(), meanImaginary = imaginary.Average(), total = 0;
+        double ofReal = real.Average(a => (a - meanReal) * (a - meanReal));
+        double ofImaginary = imaginary.Average(b => (b - meanImaginary) * (b - meanImaginary));
+        double ofBoth = real.Zip(imaginary, (a, b) => (a - meanReal) * (b - meanImaginary)).Average();
+        for (int i = 0, users = channel.Columns / 2; i < channel.Rows; i++)
+        {
+            double mean = 0;
+            for (int user = 0; user < users; user++)
+            {
+                double a = channel.Row(i)[user], b = channel.Row(i)[users + user];
+                mean += a * meanReal + b * meanImaginary;
+                total += a * a * ofReal + 2 * a * b * ofBoth + b * b * ofImaginary;
+            }
+            total += mean * mean;
+        }
+        return total / channel.Rows;
+    }
+
     /// <summary>The same for two lists exactly when they hold the same points in the same order.</summary>
     public static string Name(Complex[] points)
     {

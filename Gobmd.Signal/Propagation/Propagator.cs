@@ -21,7 +21,7 @@ internal abstract class Propagator
     public static Beliefs Run(DetectionProblem problem, Func<bool> isInterrupted)
     {
         double excess = problem.LargestSample / LargestSample;
-        DetectionProblem assumed = excess > 1 ? problem.Rescaled(problem.Noise.Sigma * excess) : problem;
+        DetectionProblem assumed = excess > 1 ? problem.Rescaled(problem.LeastSigma * excess) : problem;
         (Shape shape, long entries) = SizeOf(problem.Operator);
         Propagator propagator = Spare<Propagator>.Take(shape) ?? Lanes.Widest switch
         {

@@ -15,6 +15,8 @@ namespace Gobmd.Signal.Wideband;
 /// </remarks>
 internal sealed class ToneChannel : IChannelOperator
 {
+    public const string FloorAdvice = "In a study of such a link, the detector floor bounds the best possible bit error rate.";
+
     private readonly Complexes[] responses;
     private Channel? dense;
 
@@ -37,6 +39,8 @@ internal sealed class ToneChannel : IChannelOperator
     public int Rows => 2 * Plan.Tones * Antennas;
 
     public int Columns => 2 * Streams;
+
+    public bool IsComplex => true;
 
     public double LargestRowSum { get; }
 
@@ -183,11 +187,17 @@ internal sealed class ToneChannel : IChannelOperator
         }
     }
 
+    public IChannelOperator Scaled(double factor) => this.WithUserGains([.. Enumerable.Repeat(factor, Users)]);
+
     public Channel ToDense()
     {
         if (dense is not null)
             return dense;
-        Channel.RequireSize(Rows, Columns);
+        if (Rows > Channel.MaxRows || Columns > Channel.MaxColumns)
+        {
+            string limit = $"the exact engines take up to {Channel.MaxRows} x {Channel.MaxColumns}. {FloorAdvice}";
+            throw Require.Fault($"The OFDM symbol is {Rows} x {Columns} in real form, and {limit}");
+        }
         double[] entries = new double[Rows * Columns], column = new double[Rows];
         for (int j = 0; j < Columns; j++)
         {

@@ -28,12 +28,40 @@ public sealed class ToneResponses
     /// <summary>Single-antenna users.</summary>
     public int Users => channel.Users;
 
+    internal IChannelOperator Operator => channel;
+
+    /// <summary>The channel with a complex antennas × users matrix H_d for each used tone.</summary>
+    /// <param name="responses">H_d.</param>
+    /// <param name="tones">W.</param>
+    /// <param name="toneIndices">w_d, from 0. Unless given, they are −⌊D/2⌋ … ⌈D/2⌉ − 1, modulo W, as in a study.</param>
+    public static ToneResponses From(IReadOnlyList<Channel> responses, int tones, ReadOnlySpan<int> toneIndices = default)
+    {
+        ArgumentNullException.ThrowIfNull(responses);
+        TonePlan plan = TonePlan.Checked(tones, responses.Count, toneIndices);
+        foreach ((int tone, Channel each) in responses.Index())
+        {
+            if (each is not { IsComplex: true } || (each.Rows, each.Columns) != (responses[0].Rows, responses[0].Columns))
+                throw Require.Fault($"The response at {Require.Entry(tone)} must be a complex matrix of the first one's size.");
+        }
+        if ((long)tones * responses[0].Rows > Array.MaxLength)
+            throw Require.Fault($"{tones} tones are too many for {responses[0].Rows / 2} antennas.");
+        return new(ToneChannel.FromResponses(plan, responses));
+    }
+
     /// <summary>Null if the problem is narrowband.</summary>
     public static ToneResponses? Of(DetectionProblem problem)
     {
         ArgumentNullException.ThrowIfNull(problem);
         return problem.Operator is ToneChannel channel ? new(channel) : null;
     }
+
+    /// <inheritdoc cref="DetectionProblem.Quantized(Channel, Quantizer, ReadOnlySpan{int}, Noise)"/>
+    public DetectionProblem Quantized(Quantizer quantizer, ReadOnlySpan<int> bins, Noise noise) =>
+        DetectionProblem.Quantized(channel, quantizer, bins, noise);
+
+    /// <inheritdoc cref="DetectionProblem.FromIntervals(Channel, ReadOnlySpan{double}, ReadOnlySpan{double}, Noise)"/>
+    public DetectionProblem FromIntervals(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Noise noise) =>
+        DetectionProblem.FromIntervals(channel, lower, upper, noise);
 
     /// <summary>Writes every H_d as used tones × antennas × users, with the users next to each other.</summary>
     public void CopyTo(Span<Complex> destination)

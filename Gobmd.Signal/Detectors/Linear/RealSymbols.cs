@@ -45,7 +45,7 @@ internal readonly struct RealSymbols(Modulation modulation)
         }
         var restated = new Channel(channel.Rows, users * points.Axes.Length, entries, channel.IsComplex && points.IsCircular);
         // The observation is put in whole, and was checked with the problem.
-        var anyNoise = Noise.FromSigma(Math.Max(problem.Noise.Sigma, restated.LargestRowSum));
+        var anyNoise = Noise.FromSigma(Math.Max(problem.LeastSigma, restated.LargestRowSum));
         return DetectionProblem.Quantized(restated, Quantizer.OneBit, new int[channel.Rows], anyNoise).With(Centred(problem));
     }
 
