@@ -27,6 +27,12 @@ public enum AxisRole
 
     /// <summary>The real part and then the imaginary part, of an H that is stored as real.</summary>
     Parts,
+
+    /// <summary>The used tones of a wideband channel.</summary>
+    Tones,
+
+    /// <summary>For channels alone: the delays of an impulse response, in samples from 0.</summary>
+    Taps,
 }
 
 /// <summary>What the caller knows of an input that the input does not say itself.</summary>
@@ -65,7 +71,7 @@ public sealed record InputOptions
     /// <summary>The noise as an SNR in dB on each problem's own channel, where <see cref="Noise"/> is not set.</summary>
     public double? SnrDb { get; init; }
 
-    /// <summary>The constellation, in place of the input's levels.</summary>
+    /// <summary>The constellation, in place of the input's levels or points.</summary>
     public Modulation? Modulation { get; init; }
 
     /// <summary>The code page of text that is not Unicode, such as windows-1252.</summary>

@@ -7,7 +7,8 @@ namespace Gobmd.Files;
 /// <summary>The settings that make up <see cref="InputOptions"/>.</summary>
 public static class InputSettings
 {
-    private static readonly string[] Roles = ["batch", "antennas", "users", "parts"], Answers = ["yes", "no"];
+    private static readonly string[] Roles = ["batch", "antennas", "users", "parts", "tones", "taps"];
+    private static readonly string[] Answers = ["yes", "no"];
 
     private static readonly SettingTable<InputOptions> Layout = new SettingTable<InputOptions>(InputOptions.Default)
         .Texts("var", "KEY=NAME",
@@ -16,7 +17,7 @@ public static class InputSettings
             (o, pairs) => o with { Names = ParseNames(pairs) })
         .Choice("batch-axis", ["first", "last"], "The axis of a stack that counts the problems, where the shapes leave doubt.",
             o => (int?)o.BatchAxis, (o, index) => o with { BatchAxis = (BatchAxis)index })
-        .Names("axes", "What each axis of H runs over: batch, antennas, users, or parts (real, imaginary).",
+        .Names("axes", "What each axis of H runs over: batch, antennas, users, tones, taps, or parts (real, imaginary).",
             o => [.. o.Axes.Select(role => Roles[(int)role])], (o, names) => o with { Axes = [.. names.Select(ParseRole)] });
 
     private static readonly SettingTable<InputOptions> Model = new SettingTable<InputOptions>(InputOptions.Default)
@@ -26,7 +27,7 @@ public static class InputSettings
             o => o.Noise?.N0, (o, n0) => WithoutNoise(o) with { Noise = Noise.FromN0(n0) })
         .Number("snr-db", "D", "Noise as an SNR in dB on each problem's channel.",
             o => o.SnrDb, (o, snrDb) => WithoutNoise(o) with { SnrDb = snrDb }, SettingRule.Between(-1000, 1000))
-        .Text("modulation", "qpsk|16qam|64qam", "The constellation, instead of the file's levels.",
+        .Text("modulation", "NAME", $"In place of the file's levels or constellation: one of {LinkSettings.ModulationNames}.",
             o => o.Modulation?.Name, (o, name) => o with { Modulation = LinkSettings.ModulationNamed(name) })
         .Switch("unit-energy", "H and the noise refer to symbols of mean energy 1, not to those with parts +-1, +-3, ...",
             o => o.UnitEnergy, (o, value) => o with { UnitEnergy = value })
@@ -75,7 +76,7 @@ public static class InputSettings
     private static AxisRole ParseRole(string name) =>
         Array.FindIndex(Roles, role => role.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
             ? (AxisRole)index
-            : throw new BadInputException($"`axes` lists batch, antennas, users and parts, not '{name}'.");
+            : throw new BadInputException($"`axes` lists batch, antennas, users, tones, taps and parts, not '{name}'.");
 
     private static Dictionary<string, string> ParseNames(string[] pairs)
     {

@@ -60,7 +60,7 @@ public sealed partial class DetectionProblem
     public DetectionProblem WithDither(ReadOnlySpan<double> dither)
     {
         if (!dither.IsEmpty)
-            Require.OnePer(dither.Length, "dither", statedChannel.Rows, "real rows");
+            Require.OnePer(dither.Length, "dither", StatedChannel.Rows, "real rows");
         Require.Finite(dither, "dither");
         foreach (double shift in dither)
             RequireInRange(Math.Abs(shift), "An entry of dither has size");
@@ -72,7 +72,7 @@ public sealed partial class DetectionProblem
     /// <summary>The same problem with a noise level for each antenna, or for each real row, in place of its own.</summary>
     public DetectionProblem WithAntennaNoise(ReadOnlySpan<Noise> levels)
     {
-        int rows = statedChannel.Rows, antennas = statedChannel.Antennas;
+        int rows = StatedChannel.Rows, antennas = StatedChannel.Antennas;
         if (levels.Length != antennas && levels.Length != rows)
             throw Require.Fault($"There are {levels.Length} noise levels and H has {antennas} antennas.");
         double[] sigmas = Array.ConvertAll(levels.ToArray(), level => level.Sigma);
@@ -104,7 +104,7 @@ public sealed partial class DetectionProblem
         (Observation seen, int[] rows) = Intervals.Observe(lower, upper, noise, OutOfReach(channel, noise));
         DetectionProblem problem = rows.Length == channel.Rows
             ? new(channel, seen)
-            : new(channel.ToDense().WithRows(rows), seen) { statedChannel = channel, keptRows = rows };
+            : new(channel.ToDense().WithRows(rows), seen) { StatedChannel = channel, keptRows = rows };
         problem.RequireSamplesInRange();
         return problem;
     }

@@ -20,8 +20,7 @@ public sealed partial class DetectionProblem
     /// <summary>H without the rows that say nothing.</summary>
     private readonly IChannelOperator givenChannel;
 
-    /// <summary>H as it was given, and those of its rows that are kept; null for all.</summary>
-    private IChannelOperator statedChannel;
+    /// <summary>The rows that are kept of <see cref="StatedChannel"/>; null for all.</summary>
     private int[]? keptRows;
 
     private ImmutableArray<int> statedSymbols = [];
@@ -29,7 +28,7 @@ public sealed partial class DetectionProblem
 
     private DetectionProblem(IChannelOperator channel, Observation seen)
     {
-        Operator = givenChannel = statedChannel = channel;
+        Operator = givenChannel = StatedChannel = channel;
         Observation = seen;
         RequireChannelInRange();
     }
@@ -63,8 +62,11 @@ public sealed partial class DetectionProblem
     /// <summary><see cref="Channel"/> as a linear map.</summary>
     internal IChannelOperator Operator { get; private set; }
 
+    /// <summary>H as it was given, with all its rows.</summary>
+    internal IChannelOperator StatedChannel { get; private init; }
+
     /// <summary>Whether H was given as complex.</summary>
-    internal bool IsComplex => statedChannel.IsComplex;
+    internal bool IsComplex => StatedChannel.IsComplex;
 
     /// <summary>Whether each column of a real H is a user, who sends real points.</summary>
     internal bool HasRealUsers { get; private set; }

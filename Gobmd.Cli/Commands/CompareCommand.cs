@@ -50,7 +50,7 @@ internal sealed class CompareCommand : Command
 
         var comparison = new Comparison(terminal, chosen, solver.Read(parsed, chosen), parsed.GetValue(json));
         return comparison.Run(path is null
-            ? Generated(parsed, files.Input.Read(parsed, terminal).Modulation ?? Modulation.Qpsk)
+            ? Generated(parsed, files.ReadOptions(parsed, terminal).Modulation ?? Modulation.Qpsk)
             : [new ProblemSet(path, null, files.Read(parsed, terminal).Read().ToArray())]);
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Gobmd.Signal;
 using Gobmd.Signal.Generation;
 using Gobmd.Signal.Settings;
 
@@ -28,12 +29,12 @@ internal sealed class DrawFlags
         }
     }
 
-    public Link Read(ParseResult parsed)
+    public Link Read(ParseResult parsed, Modulation? constellation = null)
     {
         SettingValues values = flags.Read(parsed);
         Complete("antennas", DefaultSize?.Antennas);
         Complete("users", DefaultSize?.Users);
-        return LinkSettings.Read(values);
+        return LinkSettings.ReadWith(values, new LinkData { Constellation = constellation });
 
         void Complete(string name, long? size)
         {

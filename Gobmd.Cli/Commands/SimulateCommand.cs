@@ -26,7 +26,7 @@ internal sealed class SimulateCommand
     {
         Study plan = study.Read(parsed, terminal);
         string? path = parsed.GetValue(output);
-        report.RequireWritable(parsed, path, study.ChannelFile(parsed));
+        report.RequireWritable(parsed, path, study.ChannelFile(parsed), study.ConstellationFile(parsed));
         StudyResult result;
         using (var progress = new ProgressLine(terminal))
         {

@@ -33,11 +33,12 @@ internal sealed class SolveCommand : Command
         if (parsed.GetValue(problems.File) is ['-', _, ..] word && !File.Exists(word))
             throw new BadInputException($"There is no flag {word}.{Usage.Suggestion(this, word)} See --help.");
         ProblemSource source = problems.Read(parsed, terminal);
-        RecordFile? results = parsed.GetValue(output) is string target ? OpenResults(target, problems.Paths(parsed)) : null;
+        string?[] inputs = [.. problems.Paths(parsed), problems.ConstellationFile(parsed)];
+        RecordFile? results = parsed.GetValue(output) is string target ? OpenResults(target, inputs) : null;
         return new SolveRun(terminal, parsed.GetValue(json), results).Run(source, solver.Read(parsed));
     }
 
-    private static RecordFile OpenResults(string path, string[] inputs) => AtomicFile.IsAmong(path, inputs.Where(File.Exists))
+    private static RecordFile OpenResults(string path, string?[] inputs) => AtomicFile.IsAmong(path, inputs.Where(File.Exists))
         ? throw new BadInputException($"--out {path} would overwrite the input. Choose another name.")
         : new RecordFile(path);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Gobmd.Files.Problems;
 using Gobmd.Milp;
+using Gobmd.Signal;
 
 namespace Gobmd.Cli.Solving;
 
@@ -11,15 +12,10 @@ internal static class OutcomeText
 
     public static string Of(Outcome outcome, MlResult result)
     {
-        int[] x = result.Symbols;
-        int users = outcome.IsComplex ? x.Length / 2 : x.Length;
-        IEnumerable<string> symbols = Enumerable.Range(0, users)
-            .Select(j => outcome.IsComplex ? $"{Signed(x[j])}{Signed(x[users + j])}j" : Signed(x[j]));
         string[] lines =
         [
             $"Problem {UserText.Excerpt(outcome.Id.ToString(), 200)}: {Verdict(result.Status)}",
-            Line("x", x.Length == 0 ? "none" : string.Join(' ', symbols)),
-            .. ScaledLine(result),
+            .. SymbolLines(outcome, result),
             .. LlrLines(outcome, result.Llr),
             .. result.LlrError is double error ? new[] { Line("llr error", $"at most {Digits(error, "G3")}") } : [],
             Line("objective", Digits(result.Objective, "G10")),
@@ -31,28 +27,46 @@ internal static class OutcomeText
         return string.Join(Environment.NewLine, lines);
     }
 
-    /// <summary>With unit energy, the symbols as they were sent.</summary>
-    private static string[] ScaledLine(MlResult result) =>
-        result.ComplexSymbols is [var first, ..] symbols && first.Real != result.Symbols[0]
-            ? [Line("symbols", string.Join(' ', symbols.Select(s => $"{Digits(s.Real, Scaled)}{Digits(s.Imaginary, Scaled)}j")))]
-            : [];
+    /// <summary>Complex symbols are shown as they were sent where x does not say so: off the grid, or with unit energy.</summary>
+    private static IEnumerable<string> SymbolLines(Outcome outcome, MlResult result)
+    {
+        int[] x = result.Symbols;
+        if (x.Length == 0)
+            return [Line("x", "none")];
+        IEnumerable<string> sent = ByTone(outcome, "symbols",
+            [.. result.ComplexSymbols.Select(s => $"{Digits(s.Real, Scaled)}{Digits(s.Imaginary, Scaled)}j")]);
+        if (!outcome.Modulation!.IsGrid)
+            return [.. ByTone(outcome, "indices", [.. x.Select(index => Digits(index, "0"))]), .. sent];
+        int users = outcome.IsComplex ? x.Length / 2 : x.Length;
+        string[] amplitudes = [.. Enumerable.Range(0, users)
+            .Select(j => outcome.IsComplex ? $"{Signed(x[j])}{Signed(x[users + j])}j" : Signed(x[j]))];
+        bool isScaled = result.ComplexSymbols is [var first, ..] && first.Real != x[0];
+        return [.. ByTone(outcome, "x", amplitudes), .. isScaled ? sent : []];
+    }
+
+    private static IEnumerable<string> ByTone(Outcome outcome, string title, string[] entries) =>
+        entries.Chunk(entries.Length / (outcome.UsedTones ?? 1)).Select((users, tone) =>
+            Line(tone == 0 ? title : "", (outcome.UsedTones is null ? "" : $"tone {tone + 1}: ") + string.Join(' ', users)));
 
     /// <summary>A line to a user, such as "user 2: re bit 1 = -3.5, im bit 1 = 7".</summary>
     private static IEnumerable<string> LlrLines(Outcome outcome, double[] llr)
     {
-        string[] parts = outcome.IsComplex ? ["re ", "im "] : [""];
-        int bits = outcome.Modulation!.BitsPerDimension, users = llr.Length / bits / parts.Length;
+        Modulation modulation = outcome.Modulation!;
+        string[] parts = outcome.IsComplex && modulation.IsGrid ? ["re ", "im "] : [""];
+        int bits = modulation.IsGrid ? modulation.BitsPerDimension : modulation.BitsPerUser;
+        int users = llr.Length / bits / parts.Length, perTone = users / (outcome.UsedTones ?? 1);
         for (int user = 0; user < users; user++)
         {
             IEnumerable<string> labelled = parts.SelectMany((name, part) => Enumerable.Range(0, bits)
                 .Select(bit => $"{name}bit {bit + 1} = {Digits(llr[(part * users + user) * bits + bit], "G6")}"));
-            yield return Line(user == 0 ? "llr" : "", $"user {user + 1}: {string.Join(", ", labelled)}");
+            string tone = outcome.UsedTones is null ? "" : $"tone {user / perTone + 1}, ";
+            yield return Line(user == 0 ? "llr" : "", $"{tone}user {user % perTone + 1}: {string.Join(", ", labelled)}");
         }
     }
 
     private static string Line(string title, string text) => $"  {title,-13}{text}";
 
-    private static string Signed(int amplitude) => (amplitude < 0 ? "-" : "+") + (char)('0' + Math.Abs(amplitude));
+    private static string Signed(int amplitude) => Digits(amplitude, "+0;-0");
 
     private static string Digits(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 

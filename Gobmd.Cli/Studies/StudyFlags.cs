@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gobmd.Milp.Settings;
+using Gobmd.Signal.Generation;
 using Gobmd.Signal.Simulation;
 
 namespace Gobmd.Cli.Studies;
@@ -11,8 +12,9 @@ internal sealed class StudyFlags
     private readonly SettingFlags settings = new(SimulationSettings.All.Where(setting => setting.Name != "batch-size"));
     private readonly InputFlags input = InputFlags.ForChannels();
     private readonly Option<string> channel = Flag.Of("--channel", "FILE", "Draw each channel from the matrices in this file.");
+    private readonly ConstellationFlag constellation = new();
 
-    public Option[] Options => [.. settings.Options, channel, .. input.Options];
+    public Option[] Options => [.. settings.Options, channel, constellation.Option, .. input.Options];
 
     /// <summary>The study that `gobmd simulate` runs with these flags.</summary>
     public static Study Parse(string flags, Terminal terminal)
@@ -26,14 +28,17 @@ internal sealed class StudyFlags
 
     public string? ChannelFile(ParseResult parsed) => parsed.GetValue(channel);
 
+    public string? ConstellationFile(ParseResult parsed) => parsed.GetValue(constellation.Option);
+
     public Study Read(ParseResult parsed, Terminal terminal)
     {
         string? path = ChannelFile(parsed);
         InputOptions reading = input.Read(parsed, terminal);
         if (path is null && (reading.RealForm || reading.Axes.Count > 0))
             throw new BadInputException("--axes and --real-form go with --channel.");
-        return SimulationSettings.ReadStudy(
-            settings.Read(parsed), path is null ? null : Files.Problems.ChannelFile.Read(path, reading));
+        LinkData data = path is null ? default : Files.Problems.ChannelFile.ReadAny(path, reading);
+        return SimulationSettings.ReadStudyWith(
+            settings.Read(parsed), data with { Constellation = constellation.Read(parsed, reading) });
     }
 
     public StudyOptions ReadOptions(ParseResult parsed) => SimulationSettings.ReadOptions(settings.Read(parsed));

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Gobmd.Files.Arrays;
 
 /// <summary>An array in memory, in row-major order. A scalar has an empty shape.</summary>
@@ -18,6 +20,11 @@ internal sealed record Values(int[] Shape, double[] Real, double[]? Imaginary = 
     /// <summary>The complex vector whose real form is given.</summary>
     public static Values FromRealForm(double[] stacked) =>
         new([stacked.Length / 2], stacked[..(stacked.Length / 2)], stacked[(stacked.Length / 2)..]);
+
+    public static Values Of(int[] shape, Complex[] numbers) =>
+        new(shape, Array.ConvertAll(numbers, number => number.Real), Array.ConvertAll(numbers, number => number.Imaginary));
+
+    public Complex[] ToComplex() => [.. Real.Select((real, index) => new Complex(real, Imaginary?[index] ?? 0))];
 
     /// <summary>Real parts, then imaginary parts.</summary>
     public double[] RealForm() => Imaginary is null ? Real : [.. Real, .. Imaginary];

@@ -15,6 +15,9 @@ internal sealed class ChannelSet(InputOptions options)
     /// <summary>Whether any was stored as complex.</summary>
     public bool HasComplex { get; private set; }
 
+    /// <summary>The matrices that make one channel: its tones or taps, or 1.</summary>
+    public int Depth { get; private set; } = 1;
+
     /// <summary>The matrices of H, in the form in which they are stored.</summary>
     public IEnumerable<Func<Channel>> Matrices(List<Variable> variables)
     {
@@ -30,8 +33,19 @@ internal sealed class ChannelSet(InputOptions options)
         Limits.RequireCount(channel.Name, channel.Count, Limits.LoadedNumbers);
         ChannelAxes axes = ChannelAxes.Settled(channel, options.Axes) ?? Choose(channel, variables);
         axes.RequireSize();
+        if (axes.Tones is not null && options.RealForm)
+            throw new BadInputException("`real-form` does not go with tones or taps. Give them as complex matrices.");
+        if (Count > 0 && axes.Depth != Depth)
+            throw new BadInputException($"It has {axes.Depth} tones or taps, and the first channel has {Depth}.");
+        Depth = axes.Depth;
+        HasComplex |= channel.IsComplex;
         foreach (Values slice in channel.SlicesAlong(axes.Batch))
-            yield return () => axes.ToChannel(slice);
+        {
+            if (axes.Tones is null)
+                yield return () => axes.ToChannel(slice);
+            foreach (Channel matrix in axes.Tones is null ? [] : axes.ToMatrices(slice))
+                yield return () => matrix;
+        }
     }
 
     /// <summary>A real matrix gets zero imaginary parts, unless it is said to be a real form.</summary>
@@ -41,7 +55,6 @@ internal sealed class ChannelSet(InputOptions options)
         if (options.RealForm && !isRealForm)
             throw new BadInputException("`real-form` needs real matrices with the blocks [Re -Im; Im Re], and this is not one.");
         areRealForms &= isRealForm;
-        HasComplex |= stored.IsComplex;
         Channel channel = stored.IsComplex ? stored
             : options.RealForm ? new(stored.Rows, stored.Columns, stored.Entries.ToArray(), isComplex: true)
             : Channel.FromParts(stored.Rows, stored.Columns, stored.Entries, new double[stored.Entries.Length]);
@@ -79,6 +92,11 @@ internal sealed class ChannelSet(InputOptions options)
     /// <summary>The reading that is stated, or that received vectors imply, or else the one that the shape suggests.</summary>
     private ChannelAxes Choose(Variable channel, List<Variable> variables)
     {
+        if (variables.In(channel.Parent, Keys.Tones) is { IsNumeric: true, Count: > 0 })
+        {
+            options.Warn?.Invoke($"{channel} lies beside tones, but is read as narrowband channels. "
+                + "If it is wideband, say so with `axes`, such as batch,tones,antennas,users.");
+        }
         BatchAxis? stated = options.BatchAxis ?? ProblemStack.SideIn(variables.In(channel.Parent, Keys.BatchFirst));
         if (stated is BatchAxis side)
             return ChannelAxes.AsStack(channel, side) ?? ChannelAxes.AsMatrix(channel)!;

@@ -20,16 +20,22 @@ internal sealed class ProblemStack
         Variable observation = variables.Required(observed);
         BatchAxis? stated = options.BatchAxis ?? SideIn(variables.Optional(Keys.BatchFirst));
         BatchAxis? preferred = stated is null ? SideIn(variables.Optional(Keys.PreferBatchFirst)) : null;
-        layout = PartsAxis.Explaining(channel, observation, options.Axes,
-            () => StackLayout.Of(channel, observation, observed, stated, options.Axes, preferred));
+        int? tones = ToneCount(channel);
+        layout = PartsAxis.Explaining(channel, observation, options.Axes, () => tones is int count
+            ? ToneLayout.Of(channel, observation, observed, stated, options.Axes, preferred, count)
+            : StackLayout.Of(channel, observation, observed, stated, options.Axes, preferred));
         parts.Add(new Part(Keys.Channel, channel, layout.Channel.Batch));
         parts.Add(new Part(observed, observation, layout.ObservationAxes));
         Func<Variable, string, int[]> scalars = layout.AxesOfScalars, vectors = layout.AxesOfVectors;
         Func<Variable, string, int[]> perRow = observation.Count == Count && Count > 1 ? scalars : vectors;
-        Add(observed == Keys.Bins ? [Keys.Received] : [], perRow);
+        Add(observed == Keys.Received ? [] : [Keys.Received, Keys.SampleUpper], perRow);
         Add(options.HasNoise ? [] : [Keys.Sigma, Keys.N0], scalars);
+        Add(options.HasNoise ? [] : [Keys.AntennaSigma, Keys.AntennaN0], perRow);
         Add([Keys.Levels, Keys.UnitEnergy], scalars);
+        Add(options.Modulation is null ? [Keys.Constellation] : [], vectors);
         Add([Keys.Thresholds, Keys.Prior, Keys.Fixed], vectors);
+        Add(tones is null ? [] : [Keys.Tones], scalars);
+        Add(tones is null ? [] : [Keys.ToneIndices], layout.Channel.Depth == 1 && Count > 1 ? scalars : vectors);
         Add([Keys.Dither], perRow);
         Add([Keys.Constraints, Keys.ConstraintsLower, Keys.ConstraintsUpper], Shared);
         RequireConstraintsForBounds();
@@ -57,6 +63,8 @@ internal sealed class ProblemStack
             warn?.Invoke(shapes);
         if (PartsAxis.WarningFor(layout, variables.Required(ObservationKey()), options.Axes) is string axis)
             warn?.Invoke(axis);
+        if (!layout.Channel.Source.IsComplex && WarningForRealChannel() is string form)
+            warn?.Invoke(form);
         foreach (Part part in parts)
         {
             if (WarningFor(part) is string warning)
@@ -77,9 +85,9 @@ internal sealed class ProblemStack
             if (part.Axes.Length > 0)
                 stacked.Add((part.Key, SlicesOf(part).GetEnumerator()));
             else
-                shared[part.Key] = part.Variable.Read();
+                shared[part.Key] = InOrder(part.Key, part.Variable.Read());
         }
-        Channel? channel = Count > 1 && shared.TryGetValue(Keys.Channel, out Values? H) ? layout.Channel.ToChannel(H) : null;
+        Channel[]? channel = Count > 1 && shared.TryGetValue(Keys.Channel, out Values? H) ? MatricesOf(H) : null;
         using IEnumerator<string>? texts =
             variables.Id is { Text: null, Strings: Strings ids } ? ids.Read().GetEnumerator() : null;
         for (int index = 0; index < Count; index++)
@@ -88,13 +96,12 @@ internal sealed class ProblemStack
             foreach ((string key, IEnumerator<Values> slices) in stacked)
             {
                 slices.MoveNext();
-                values[key] = slices.Current;
+                values[key] = InOrder(key, slices.Current);
             }
             Label id = texts?.MoveNext() == true
                 ? new Label(texts.Current, isNumber: false)
                 : LabelOf(values, index) ?? Label.Of(position + index);
-            yield return () =>
-                new ProblemBuilder(values, options).Build(id, channel ?? layout.Channel.ToChannel(values[Keys.Channel]));
+            yield return () => new ProblemBuilder(values, options).Build(id, channel ?? MatricesOf(values[Keys.Channel]));
         }
     }
 
@@ -102,8 +109,40 @@ internal sealed class ProblemStack
         ? []
         : throw new BadInputException($"{key} is given for each problem, but the problems of a stack share their constraints.");
 
+    private Channel[] MatricesOf(Values slice) =>
+        layout.Tones is null ? [layout.Channel.ToChannel(slice)] : layout.Channel.ToMatrices(slice);
+
+    private Values InOrder(string key, Values slice) => ToneLayout.IsTransposed(key, layout.Channel) ? slice.Transposed() : slice;
+
+    /// <summary>W; null for narrowband problems, which one tone is if H has no axis for it.</summary>
+    private int? ToneCount(Variable channel)
+    {
+        if (options.Axes.Contains(AxisRole.Taps))
+            throw new BadInputException("A problem's H is given tone by tone. `axes` taps goes with the channels of a study.");
+        bool namesTones = options.Axes.Contains(AxisRole.Tones);
+        if (variables.Optional(Keys.Tones) is Variable tones)
+            return ToneLayout.CountIn(tones) == 1 && channel.Shape.Length < 3 && !namesTones ? null : ToneLayout.CountIn(tones);
+        return namesTones || variables.Optional(Keys.ToneIndices) is not null
+            ? throw new BadInputException($"{(namesTones ? "`axes` tones" : "toneIndices")} needs the key tones, their number W.")
+            : null;
+    }
+
+    private string IntervalKey(bool hasBoth)
+    {
+        if (!hasBoth)
+            throw new BadInputException("sampleLower and sampleUpper go together. An open end is infinite.");
+        if ((variables.Optional(Keys.Bins) ?? variables.Optional(Keys.Thresholds)) is Variable rival)
+            throw new BadInputException($"sampleLower and sampleUpper take the place of {rival.Name}; give one or the other.");
+        return options.TakeSigns
+            ? throw new BadInputException("sampleLower and sampleUpper are the observation, so leave `take-signs` out.")
+            : Keys.SampleLower;
+    }
+
     private string ObservationKey()
     {
+        Variable? lower = variables.Optional(Keys.SampleLower), upper = variables.Optional(Keys.SampleUpper);
+        if ((lower ?? upper) is not null)
+            return IntervalKey(hasBoth: lower is not null && upper is not null);
         bool hasBins = variables.Optional(Keys.Bins) is not null, hasThresholds = variables.Optional(Keys.Thresholds) is not null;
         if (hasBins && !hasThresholds)
             throw new BadInputException("bins is given, but not the thresholds between them.");
@@ -121,12 +160,29 @@ internal sealed class ProblemStack
 
     private void RequireNoise()
     {
-        if (options.HasNoise || (variables.Optional(Keys.Sigma) ?? variables.Optional(Keys.N0)) is not null)
+        if (options.HasNoise)
             return;
-        Variable? stray = variables.Elsewhere().FirstOrDefault(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0);
+        Variable? shared = variables.Optional(Keys.Sigma) ?? variables.Optional(Keys.N0);
+        Variable? own = variables.Optional(Keys.AntennaSigma) ?? variables.Optional(Keys.AntennaN0);
+        if (shared is not null && own is not null)
+            throw new BadInputException($"{shared.Name} and {own.Name} both give the noise. Give one.");
+        if ((shared ?? own) is not null)
+            return;
+        Variable? stray = variables.Elsewhere()
+            .FirstOrDefault(each => Keys.Match(each.Leaf) is Keys.Sigma or Keys.N0 or Keys.AntennaSigma or Keys.AntennaN0);
         throw new BadInputException(stray is null
             ? "There is no noise level given: add sigma or N0, or use `sigma`, `n0` or `snr-db`."
             : $"There is no noise level beside H. Take the one that lies elsewhere with {stray.AsSetting()}.");
+    }
+
+    private string? WarningForRealChannel()
+    {
+        Modulation? modulation = options.Modulation;
+        if (parts.FindIndex(part => part.Key == Keys.Constellation) is >= 0 and int points)
+            modulation = Modulation.FromPoints(SlicesOf(parts[points]).First().ToComplex());
+        return modulation is { IsGrid: false } && layout.Tones is null
+            ? RealForms.WarningFor(layout.Channel.ToChannel(SlicesOf(parts[0]).First()), modulation)
+            : null;
     }
 
     private string? WarningFor(Part part) => part.Key switch

@@ -1,6 +1,8 @@
+using Gobmd.Files.Arrays;
 using Gobmd.Files.Writing;
 using Gobmd.Milp;
 using Gobmd.Signal;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Files.Problems;
 
@@ -8,6 +10,7 @@ namespace Gobmd.Files.Problems;
 public sealed class Outcome
 {
     private readonly MlOptions options;
+    private readonly bool hasRealUsers;
 
     internal Outcome(NamedProblem named, MlResult result, double seconds, MlOptions options)
     {
@@ -15,8 +18,10 @@ public sealed class Outcome
         Result = result;
         Seconds = seconds;
         this.options = options;
-        IsComplex = named.Problem.Channel.IsComplex;
+        IsComplex = named.Problem.IsComplex;
         Modulation = named.Problem.Modulation;
+        hasRealUsers = named.Problem.HasRealUsers;
+        UsedTones = (named.Problem.StatedChannel as ToneChannel)?.Plan.Used.Length;
         IsMisfit = result.Status == MlStatus.Optimal && ModelFit.IsImplausible(named.Problem, result.Symbols, result.Objective);
     }
 
@@ -46,6 +51,9 @@ public sealed class Outcome
     /// <summary>The constellation; null if the problem was refused.</summary>
     public Modulation? Modulation { get; }
 
+    /// <summary>For an OFDM symbol, the tones whose users follow one another in the result; otherwise null.</summary>
+    public int? UsedTones { get; }
+
     /// <summary>The time to build and solve the problem, once it was parsed.</summary>
     public double Seconds { get; }
 
@@ -53,11 +61,12 @@ public sealed class Outcome
     internal bool IsMisfit { get; }
 
     /// <summary>The keys of a result in every format and language. A refused problem has them too, for level tables.</summary>
+    /// <remarks>Only a result off the grid has indices and symbols, which come last.</remarks>
     public Field[] ToRecord() =>
     [
         Field.Of(Keys.Id, Id),
         Field.Of("status", Result?.Status.Name() ?? "refused"),
-        Field.Of("x", Result?.Symbols ?? []),
+        Modulation is { IsGrid: false } ? Field.Of("x", PointsInRealForm()) : Field.Of("x", Result?.Symbols ?? []),
         Field.Of("objective", Result?.Objective ?? double.NaN),
         Field.Of("lowerBound", Result?.LowerBound ?? double.NaN),
         Field.Of("nodes", Result?.Statistics.Nodes ?? 0),
@@ -65,5 +74,19 @@ public sealed class Outcome
         Field.Of("seconds", Seconds),
         .. options.Soft ? new[] { Field.Of("llr", Result?.Llr ?? []) } : [],
         .. options.Llr == LlrKind.App ? new[] { Field.Of("llrError", Result?.LlrError ?? double.NaN) } : [],
+        .. Modulation is { IsGrid: false } ? PointFields(Result!) : [],
     ];
+
+    private static Field[] PointFields(MlResult result) =>
+    [
+        Field.Of("indices", result.Symbols).AsOptional(),
+        Field.Of("symbols", Values.Of([result.Symbols.Length], result.ComplexSymbols)).AsOptional(),
+    ];
+
+    /// <summary>As on the grid: unscaled, with an entry for each column of H as it was given.</summary>
+    private double[] PointsInRealForm()
+    {
+        double[] x = RealForm.Of(Array.ConvertAll(Result!.Symbols, index => Modulation!.Points[index]));
+        return hasRealUsers ? x[..Result.Symbols.Length] : x;
+    }
 }

@@ -12,6 +12,9 @@ internal sealed class Column(string name, Stream store)
 
     public string Name => name;
 
+    /// <inheritdoc cref="Field.IsOptional"/>
+    public bool IsOptional { get; init; }
+
     public long Count { get; private set; }
 
     /// <summary>The shape of the largest entry. Only vectors may differ in length.</summary>
@@ -44,11 +47,18 @@ internal sealed class Column(string name, Stream store)
         {
             Values numbers = field.Numbers!;
             Shape = Count == 0 || numbers.Real.Length > Width ? numbers.Shape : Shape;
-            IsComplex = numbers.Imaginary is not null;
+            IsComplex |= numbers.Imaginary is not null;
             writer.Write(numbers.Real.Length);
             writer.Write(MemoryMarshal.AsBytes(numbers.RealForm().AsSpan()));
         }
         Count++;
+    }
+
+    /// <summary>Adds empty entries, for records that lack the field.</summary>
+    public void PadTo(long count)
+    {
+        while (Count < count)
+            Add(Field.Of(name, Values.Vector(Array.Empty<double>())));
     }
 
     public IEnumerable<Label> Labels()

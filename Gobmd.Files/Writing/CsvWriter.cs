@@ -24,7 +24,7 @@ internal static class CsvWriter
     /// <summary>The brackets are NumPy's, and keep a spreadsheet from taking -1+2j for a formula.</summary>
     private static string Cell(Values values, int index) => (values.Real[index], values.Imaginary?[index]) switch
     {
-        (double.NaN, _) => "",
+        (double.NaN, null or double.NaN) => "",
         (double real, null) => double.IsInfinity(real) ? (real > 0 ? "1e308" : "-1e308") : NumberText.Format(real),
         (double real, double part) =>
             $"({NumberText.Format(real)}{(double.IsNegative(part) ? "" : "+")}{NumberText.Format(part)}j)",

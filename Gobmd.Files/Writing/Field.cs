@@ -30,6 +30,9 @@ public sealed class Field
     /// <summary>Whether the numbers are counts or symbols, which are always whole.</summary>
     public bool IsInteger { get; private init; }
 
+    /// <summary>Whether other records of a table may lack it.</summary>
+    internal bool IsOptional { get; private init; }
+
     internal Values? Numbers { get; }
 
     internal Label? Label { get; }
@@ -50,4 +53,6 @@ public sealed class Field
     internal static Field Of(string name, Values numbers) => new(name, numbers, null);
 
     internal static Field Of(string name, Label label) => new(name, null, label);
+
+    internal Field AsOptional() => new(Name, Numbers, Label) { IsInteger = IsInteger, IsOptional = true };
 }

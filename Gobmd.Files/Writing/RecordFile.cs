@@ -44,12 +44,7 @@ public sealed class RecordFile
         List<Column> columns = [];
         foreach (Field[] record in records)
         {
-            if (columns.Count == 0)
-                columns.AddRange(record.Select(field => new Column(field.Name, scratch.Create())));
-            if (!record.Select(field => field.Name).SequenceEqual(columns.Select(column => column.Name)))
-                throw new BadInputException($"Record {columns[0].Count + 1} has other fields than the first.");
-            for (int i = 0; i < record.Length; i++)
-                columns[i].Add(record[i]);
+            Add(record, columns, scratch);
             if (extension == ".mat")
                 columns.ForEach(column => MatWriter.RequireRoom(column, problemCount ?? column.Count));
         }
@@ -66,6 +61,22 @@ public sealed class RecordFile
             AtomicFile.Write(Name, stream => MatWriter.Write(stream, columns));
         else
             AtomicFile.Write(Name, stream => NpzWriter.Write(stream, columns));
+    }
+
+    private static void Add(Field[] record, List<Column> columns, Scratch scratch)
+    {
+        long count = columns is [Column first, ..] ? first.Count : 0;
+        foreach (Field field in record.Skip(columns.Count).Where(field => count == 0 || field.IsOptional))
+        {
+            columns.Add(new Column(field.Name, scratch.Create()) { IsOptional = field.IsOptional });
+            columns[^1].PadTo(count);
+        }
+        IEnumerable<Column> expected = columns.Where((column, place) => place < record.Length || !column.IsOptional);
+        if (!record.Select(field => field.Name).SequenceEqual(expected.Select(column => column.Name)))
+            throw new BadInputException($"Record {count + 1} has other fields than the first.");
+        for (int i = 0; i < record.Length; i++)
+            columns[i].Add(record[i]);
+        columns.ForEach(column => column.PadTo(count + 1));
     }
 
     private BadInputException NoRecords() => new($"There are no records, so {Name} was not written.");

@@ -69,7 +69,7 @@ public static class LinkSettings
     /// <summary>Every setting that <see cref="Read"/> takes.</summary>
     public static IReadOnlyList<Setting> All { get; } = [.. ChannelTable.Settings, .. Table.Settings];
 
-    private static string ModulationNames => string.Join(", ", Named.Select(modulation => modulation.Name));
+    internal static string ModulationNames => string.Join(", ", Named.Select(modulation => modulation.Name));
 
     /// <summary>The link that the values describe.</summary>
     /// <param name="values">Those that are not the link's are passed over.</param>

@@ -1,38 +1,46 @@
 using Gobmd.Files.Arrays;
 using Gobmd.Milp;
 using Gobmd.Signal;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Files.Binding;
 
 /// <summary>Makes a checked problem from the numbers under its keys.</summary>
 internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOptions options)
 {
-    /// <summary>Loose enough for sigma and N0 that were both saved in single precision.</summary>
-    private const double NoiseAgreement = 1e-6;
-
-    public NamedProblem Build(Label id, Channel channel)
+    /// <param name="id">The problem's.</param>
+    /// <param name="matrices">H, or with the key tones its matrix on each used tone.</param>
+    public NamedProblem Build(Label id, Channel[] matrices)
     {
-        Modulation modulation = options.Modulation
-            ?? Modulation.FromLevels(Whole(Keys.Levels, Real(Keys.Levels)) is [int levels] ? levels : 2);
+        int? tones = Whole(Keys.Tones, Real(Keys.Tones)) is [int count] ? count : null;
+        IChannelOperator channel = tones is null
+            ? matrices[0]
+            : ToneResponses.From(matrices, tones.Value, Whole(Keys.ToneIndices, Real(Keys.ToneIndices))).Operator;
+        Modulation modulation = options.Modulation ?? ModulationInFile();
         bool hasUnitEnergy = options.UnitEnergy || IsOn(Keys.UnitEnergy);
         double scale = hasUnitEnergy ? modulation.UnitEnergyScale : 1;
+        Noise[] levels = NoiseLevels.OfAntennas(Real(Keys.AntennaSigma), Real(Keys.AntennaN0), channel);
         Noise noise = options.Noise ?? (options.SnrDb is double snrDb
-            ? Noise.FromSnrDb(snrDb, channel.SignalPower(modulation) * scale * scale)
-            : NoiseInFile());
-        DetectionProblem problem = values.ContainsKey(Keys.Thresholds)
-            ? Quantized(channel, noise)
-            : DetectionProblem.OneBit(channel, Received(channel), noise);
-        if (modulation != Modulation.Qpsk)
-            problem = problem.WithModulation(modulation);
+            ? Noise.FromSnrDb(snrDb, matrices.Sum(each => each.SignalPower(modulation)) / (tones ?? 1) * scale * scale)
+            : levels.Length > 0 ? levels.MinBy(level => level.Sigma) : NoiseLevels.Shared(Real(Keys.Sigma), Real(Keys.N0)));
+        DetectionProblem problem = Observed(channel, noise);
+        if (levels.Length > 0)
+            problem = problem.WithAntennaNoise(levels);
         if (hasUnitEnergy)
             problem = problem.WithUnitEnergy();
+        if (modulation != Modulation.Qpsk)
+            problem = problem.WithModulation(modulation);
         if (values.ContainsKey(Keys.Dither))
             problem = problem.WithDither(PerRow(Keys.Dither, channel));
         if (values.ContainsKey(Keys.Prior))
             problem = problem.WithPrior(Real(Keys.Prior));
-        if (values.ContainsKey(Keys.Fixed))
-            problem = problem.WithFixedSymbols(Whole(Keys.Fixed, OnGrid(RealForm(Keys.Fixed, channel), scale)));
-        return new NamedProblem(id, problem, values.ContainsKey(Keys.Constraints) ? Constraints(channel.Columns) : []);
+        if (values.TryGetValue(Keys.Fixed, out Values? known))
+        {
+            problem = problem.WithFixedSymbols(modulation.IsGrid
+                ? Whole(Keys.Fixed, KnownSymbols.OnGrid(RealForm(Keys.Fixed, channel), scale))
+                : KnownSymbols.Indices(known, problem));
+        }
+        return new(id, problem, values.ContainsKey(Keys.Constraints) ? Constraints(channel.Columns, problem) : []);
     }
 
     private static int[] Whole(string key, double[] numbers)
@@ -47,12 +55,6 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         return whole;
     }
 
-    /// <summary>Known symbols of unit energy may be given as they were sent, to the four digits that MATLAB prints.</summary>
-    private static double[] OnGrid(double[] symbols, double scale) =>
-        Array.TrueForAll(symbols, symbol => Math.Abs(symbol - scale * Math.Round(symbol / scale)) < 1e-4) && scale != 1
-            ? Array.ConvertAll(symbols, symbol => Math.Round(symbol / scale))
-            : symbols;
-
     private bool IsOn(string key) => Real(key) switch
     {
         [] or [0] => false,
@@ -60,21 +62,37 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         double[] other => throw Require.Fault($"{key} must be true or false, 1 or 0, but is {other[0]}."),
     };
 
-    private Noise NoiseInFile()
-    {
-        if (Real(Keys.Sigma) is not [double sigma])
-            return Noise.FromN0(Real(Keys.N0)[0]);
-        Noise noise = Noise.FromSigma(sigma);
-        if (Real(Keys.N0) is [double n0] && !(Math.Abs(n0 - noise.N0) <= NoiseAgreement * noise.N0))
-        {
-            throw Require.Fault(
-                $"sigma and N0 disagree: sigma = {sigma} means N0 = 2 sigma^2 = {noise.N0}, but N0 is {n0}. Give one.");
-        }
+    private Modulation ModulationInFile() => values.TryGetValue(Keys.Constellation, out Values? points)
+        ? Modulation.FromPoints(points.ToComplex())
+        : Modulation.FromLevels(Whole(Keys.Levels, Real(Keys.Levels)) is [int levels] ? levels : 2);
 
-        return noise;
+    private DetectionProblem Observed(IChannelOperator channel, Noise noise)
+    {
+        if (values.ContainsKey(Keys.SampleLower))
+            return InIntervals(channel, noise);
+        if (values.ContainsKey(Keys.Thresholds))
+            return Quantized(channel, noise);
+        return channel is Channel matrix
+            ? DetectionProblem.OneBit(matrix, Received(channel), noise)
+            : DetectionProblem.Quantized(channel, Quantizer.OneBit, SidesOfReceived(channel), noise);
     }
 
-    private DetectionProblem Quantized(Channel channel, Noise noise)
+    private DetectionProblem InIntervals(IChannelOperator channel, Noise noise)
+    {
+        double[] lower = PerRow(Keys.SampleLower, channel), upper = PerRow(Keys.SampleUpper, channel);
+        DetectionProblem problem = DetectionProblem.FromIntervals(channel, lower, upper, noise);
+        double[] r = values.ContainsKey(Keys.Received) ? PerRow(Keys.Received, channel) : [];
+        for (int i = 0; i < r.Length; i++)
+        {
+            // A sign tells the side of a threshold, wherever that lies.
+            bool isSide = Math.Abs(r[i]) == 1 && Math.Abs(r[i] > 0 ? upper[i] : lower[i]) > 1e300;
+            if (!isSide && !(lower[i] <= r[i] && r[i] <= upper[i]))
+                throw Require.Fault($"r holds {r[i]} at {Require.Entry(i)}, outside its interval, {lower[i]} to {upper[i]}.");
+        }
+        return problem;
+    }
+
+    private DetectionProblem Quantized(IChannelOperator channel, Noise noise)
     {
         Quantizer quantizer = Quantizer.FromThresholds(Real(Keys.Thresholds));
         int[]? given = values.ContainsKey(Keys.Bins) ? Whole(Keys.Bins, PerRow(Keys.Bins, channel)) : null;
@@ -87,19 +105,21 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         return DetectionProblem.Quantized(channel, quantizer, given ?? implied, noise);
     }
 
-    private int[] BinsOfReceived(Channel channel, Quantizer quantizer)
+    private int[] BinsOfReceived(IChannelOperator channel, Quantizer quantizer)
     {
         double[] r = PerRow(Keys.Received, channel);
         // One bit tells the side of its threshold, wherever that lies.
         if (quantizer.Thresholds.Length == 1 && Signs.AreSides(r))
-            return Array.ConvertAll(Received(channel), sign => sign > 0 ? 1 : 0);
+            return SidesOfReceived(channel);
         return OutputLevels.Bins(r, quantizer);
     }
 
-    private double[] Received(Channel channel) => Signs.Of(
+    private int[] SidesOfReceived(IChannelOperator channel) => Array.ConvertAll(Received(channel), sign => sign > 0 ? 1 : 0);
+
+    private double[] Received(IChannelOperator channel) => Signs.Of(
         PerRow(Keys.Received, channel), values[Keys.Received].Imaginary is not null, channel.IsComplex, options.TakeSigns);
 
-    private LinearConstraint[] Constraints(int columns)
+    private LinearConstraint[] Constraints(int columns, DetectionProblem problem)
     {
         double[] coefficients = Real(Keys.Constraints), lower = Real(Keys.ConstraintsLower), upper = Real(Keys.ConstraintsUpper);
         int[] shape = values[Keys.Constraints].Shape;
@@ -115,7 +135,10 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
 
         for (int i = 0; i < constraints.Length; i++)
         {
-            constraints[i] = new LinearConstraint(coefficients.AsSpan(i * columns, columns),
+            // Real users have columns for imaginary parts too, which the input does not mention.
+            var row = new double[problem.Operator.Columns];
+            coefficients.AsSpan(i * columns, columns).CopyTo(row);
+            constraints[i] = new LinearConstraint(row,
                 lower.Length == 0 ? double.NegativeInfinity : lower[i], upper.Length == 0 ? double.PositiveInfinity : upper[i]);
         }
         return constraints;
@@ -123,7 +146,7 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         bool Misfits(double[] side) => side.Length > 0 && side.Length != constraints.Length;
     }
 
-    private double[] PerRow(string key, Channel channel)
+    private double[] PerRow(string key, IChannelOperator channel)
     {
         double[] stacked = RealForm(key, channel);
         int length = values[key].Real.Length;
@@ -140,7 +163,7 @@ internal sealed class ProblemBuilder(Dictionary<string, Values> values, InputOpt
         throw Require.Fault($"{key} has {length} entries and H has {channel.Rows / parts} rows.{hint}");
     }
 
-    private double[] RealForm(string key, Channel channel) => values[key].Imaginary is null || channel.IsComplex
+    private double[] RealForm(string key, IChannelOperator channel) => values[key].Imaginary is null || channel.IsComplex
         ? values[key].RealForm()
         : throw Require.Fault($"{key} is complex and H is real; give both in the same form.");
 

@@ -14,13 +14,15 @@ internal sealed class ProblemVariables
     private static readonly (string Key, string Rival)[] Rivals =
     [
         (Keys.Sigma, Keys.N0), (Keys.N0, Keys.Sigma), (Keys.Received, Keys.Bins), (Keys.Bins, Keys.Received),
+        (Keys.Sigma, Keys.AntennaSigma), (Keys.Sigma, Keys.AntennaN0), (Keys.N0, Keys.AntennaSigma), (Keys.N0, Keys.AntennaN0),
+        (Keys.Levels, Keys.Constellation), (Keys.Thresholds, Keys.SampleLower),
     ];
 
     private readonly Dictionary<string, Variable> byKey = new(7);
     private readonly IReadOnlyDictionary<string, string> names;
     private readonly string[] scopes;
     private List<Variable> all;
-    private Variable? ignored;
+    private List<Variable>? ignored;
 
     /// <param name="variables">Those of the file or record.</param>
     /// <param name="options">Gives the names that differ from their keys.</param>
@@ -44,6 +46,7 @@ internal sealed class ProblemVariables
         }
         if (options.Axes.Contains(AxisRole.Parts))
             FoldParts(options.Axes);
+        SetAsideIdleConstellation();
         if (Id?.Objection() is string objection)
         {
             Id.WhyUnread = objection;
@@ -69,10 +72,14 @@ internal sealed class ProblemVariables
     /// <summary>Whether a key has no variable, and the user has not said that it has none.</summary>
     public bool Lacks(string key) => !byKey.ContainsKey(key) && !names.ContainsKey(key);
 
-    public void MarkUnused(string key) => byKey.Remove(key, out ignored);
+    public void MarkUnused(string key)
+    {
+        if (byKey.Remove(key, out Variable? variable))
+            (ignored ??= []).Add(variable);
+    }
 
     /// <summary>Whether a variable was meant for a key, but is of no use for it.</summary>
-    public bool WasMeant(Variable variable) => variable == ignored;
+    public bool WasMeant(Variable variable) => ignored?.Contains(variable) == true;
 
     /// <summary>The numbers under a key; null if it is absent or empty, which is how MATLAB says "none".</summary>
     public Variable? Optional(string key) =>
@@ -80,6 +87,20 @@ internal sealed class ProblemVariables
 
     public Variable Required(string key) =>
         Optional(key) ?? throw (byKey.ContainsKey(key) ? new BadInputException($"{key} is empty.") : all.Missing(key, key));
+
+    /// <summary>Workspaces often hold the name or the points of the grid that levels states.</summary>
+    private void SetAsideIdleConstellation()
+    {
+        if (byKey.GetValueOrDefault(Keys.Constellation) is not Variable points)
+            return;
+        if (points is { IsNumeric: false, Text: not null })
+            points.WhyUnread = "constellation takes points; a name goes in `modulation`.";
+        else if (points.Count > 0 && Optional(Keys.Levels) is not null)
+            points.WhyUnread = "levels is given too, and sets the constellation.";
+        else
+            return;
+        MarkUnused(Keys.Constellation);
+    }
 
     private bool MayStandFor(string key, Variable match, bool takesSigns) =>
         !names.ContainsKey(key) && !byKey.ContainsValue(match) && !(match.IsAttribute && Yields(match, key, takesSigns));
@@ -89,7 +110,7 @@ internal sealed class ProblemVariables
     {
         if (attribute.Strings is not null && key != Keys.Id)
             return true;
-        return key == Keys.Thresholds
+        return key == Keys.Thresholds && DatasetOf(Keys.SampleLower) is null
             ? DatasetOf(Keys.Received) is { IsNumeric: true } received && (takesSigns || OutputLevels.AreSigns(received))
             : Rivals.Any(pair => pair.Key == key && DatasetOf(pair.Rival) is not null);
     }
@@ -105,7 +126,7 @@ internal sealed class ProblemVariables
     {
         Variable channel = Required(Keys.Channel);
         Replace(Keys.Channel, PartsAxis.FoldChannel(channel, roles));
-        foreach (string key in (string[])[Keys.Received, Keys.Bins, Keys.Dither, Keys.Fixed])
+        foreach (string key in Keys.All.Where(key => Keys.IsPerSample(key) || key == Keys.Fixed))
         {
             AxisRole own = key == Keys.Fixed ? AxisRole.Users : AxisRole.Antennas;
             if (Optional(key) is Variable vectors)

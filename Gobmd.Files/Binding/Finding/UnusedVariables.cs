@@ -16,7 +16,7 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
     {
         List<Variable> unused = variables.Unused;
         // A struct of parameters may well be meant for the data beside it.
-        bool lacksLevels = variables.Lacks(Keys.Levels) && options.Modulation is null;
+        bool lacksLevels = variables.Lacks(Keys.Levels) && variables.Lacks(Keys.Constellation) && options.Modulation is null;
         foreach (Variable stray in variables.Elsewhere())
         {
             if (IsModulation(stray) && lacksLevels)
@@ -44,9 +44,10 @@ internal sealed class UnusedVariables(string prefix, InputOptions options)
 
     private bool ChangesTheAnswer(string key) => key switch
     {
-        Keys.Levels => options.Modulation is null,
+        Keys.Levels or Keys.Constellation => options.Modulation is null,
         Keys.UnitEnergy => !options.UnitEnergy,
-        _ => key is Keys.Dither or Keys.Prior or Keys.Fixed or Keys.Constraints,
+        Keys.AntennaSigma or Keys.AntennaN0 => !options.HasNoise,
+        _ => key is Keys.Dither or Keys.Prior or Keys.Fixed or Keys.Constraints or Keys.Tones or Keys.ToneIndices,
     };
 
     private void WarnOfStray(Variable stray)

@@ -51,7 +51,8 @@ internal static class VariableSearch
             return variables.In("", leaf);
         List<Variable> matches = variables.FindAll(variable => !variable.IsContainer && Spells(variable.Leaf, leaf));
         HashSet<string> observed = [.. variables
-            .Where(variable => Keys.Match(variable.Leaf) is Keys.Received or Keys.Bins).Select(variable => variable.Parent)];
+            .Where(variable => Keys.Match(variable.Leaf) is Keys.Received or Keys.Bins or Keys.SampleLower)
+            .Select(variable => variable.Parent)];
         if (matches.Exists(match => observed.Contains(match.Parent)))
             matches.RemoveAll(match => !observed.Contains(match.Parent));
         if (matches.Count == 0 || matches.Exists(match => match.Parent.Length == 0))

@@ -14,6 +14,12 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
 
     public int Columns => Users is int axis ? Source.Shape[axis] : 1;
 
+    /// <summary>The axis of the tones or taps of a wideband channel; null for one matrix.</summary>
+    public int? Tones { get; init; }
+
+    /// <summary>The matrices in one channel.</summary>
+    public int Depth => Tones is int axis ? Source.Shape[axis] : 1;
+
     public double Count => Limits.Count(Source.SizesOf(Batch));
 
     /// <summary>The reading that the caller names, or that of a cell array or a matrix; null if there is a choice.</summary>
@@ -49,7 +55,9 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
     public static AxisRole?[] RoleOfEachAxis(Variable channel, IReadOnlyList<AxisRole> named)
     {
         if (named.Where(role => role != AxisRole.Batch).CountBy(role => role).Any(role => role.Value > 1))
-            throw new BadInputException("`axes` may name antennas, users and parts only once each.");
+            throw new BadInputException("`axes` may name antennas, users, tones, taps and parts only once each.");
+        if (named.Contains(AxisRole.Tones) && named.Contains(AxisRole.Taps))
+            throw new BadInputException("`axes` may name tones or taps, not both.");
         List<AxisRole> roles = WithMembers(channel, [.. named]);
         // MATLAB drops trailing axes of length 1, so names may be left over.
         int rank = channel.Shape.Length;
@@ -89,6 +97,28 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
             : Channel.FromParts(rows, columns, slice.Real, slice.Imaginary);
     }
 
+    /// <summary>The complex matrices that one slice of a wideband channel holds.</summary>
+    public Channel[] ToMatrices(Values slice)
+    {
+        (int rows, int columns) = (Rows, Columns);
+        (int perTone, int perRow, int perColumn) = (StrideOf(Tones), StrideOf(Antennas), StrideOf(Users));
+        double[] real = new double[rows * columns], imaginary = new double[real.Length];
+        var matrices = new Channel[Depth];
+        for (int tone = 0; tone < matrices.Length; tone++)
+        {
+            for (int k = 0; k < real.Length; k++)
+            {
+                int place = tone * perTone + k / columns * perRow + k % columns * perColumn;
+                real[k] = slice.Real[place];
+                imaginary[k] = slice.Imaginary?[place] ?? 0;
+            }
+            matrices[tone] = Faults.At($"Tone or tap {tone + 1}", () => Channel.FromParts(rows, columns, real, imaginary));
+        }
+        return matrices;
+
+        int StrideOf(int? axis) => (Tones > axis ? Depth : 1) * (Antennas > axis ? rows : 1) * (Users > axis ? columns : 1);
+    }
+
     private static ChannelAxes Matrix(Variable channel, int[] axes) =>
         new(channel, [], axes.Length > 0 ? axes[0] : null, axes.Length > 1 ? axes[1] : null);
 
@@ -96,7 +126,10 @@ internal sealed record ChannelAxes(Variable Source, int[] Batch, int? Antennas, 
     {
         AxisRole?[] each = RoleOfEachAxis(channel, roles);
         int[] batch = Array.FindAll(channel.LongAxes(), axis => each[axis] == AxisRole.Batch);
-        return new(channel, batch, AxisOf(AxisRole.Antennas), AxisOf(AxisRole.Users));
+        return new(channel, batch, AxisOf(AxisRole.Antennas), AxisOf(AxisRole.Users))
+        {
+            Tones = AxisOf(AxisRole.Tones) ?? AxisOf(AxisRole.Taps),
+        };
 
         int? AxisOf(AxisRole role) => Array.IndexOf(each, role) is >= 0 and int axis ? axis : null;
     }

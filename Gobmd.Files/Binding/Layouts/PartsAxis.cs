@@ -33,7 +33,7 @@ internal static class PartsAxis
         int partsOfChannel = Array.IndexOf(each, AxisRole.Parts), ownOfChannel = Array.IndexOf(each, own);
         int length = ownOfChannel < 0 ? 1 : channel.Shape[ownOfChannel];
         int[] shared = Array.FindAll(
-            channel.LongAxes(), axis => each[axis] is AxisRole.Batch or AxisRole.Parts || axis == ownOfChannel);
+            channel.LongAxes(), axis => each[axis] is AxisRole.Batch or AxisRole.Parts or AxisRole.Tones || axis == ownOfChannel);
         int[] axes = vectors.LongAxes(), sizes = vectors.SizesOf(axes);
         if (sizes.SequenceEqual(channel.SizesOf(shared)))
             return Fold(vectors, axes[Array.IndexOf(shared, partsOfChannel)]);
@@ -95,7 +95,9 @@ internal static class PartsAxis
     {
         ChannelAxes axes = layout.Channel;
         Variable channel = axes.Source;
-        if (channel.IsComplex || roles.Count > 0 || !observation.SizesOf(layout.ObservationAxes).Contains(2))
+        if (channel.IsComplex || roles.Count > 0 || layout.Tones is not null)
+            return null;
+        if (!observation.SizesOf(layout.ObservationAxes).Contains(2))
             return null;
         bool mayBeParts = channel.SizesOf(axes.Batch).Contains(2) || (axes.Columns == 2 && axes.Rows > 2);
         return mayBeParts && !RealForms.Fits(axes.ToChannel(channel.SlicesAlong(axes.Batch).First()))

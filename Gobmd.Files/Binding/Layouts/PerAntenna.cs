@@ -31,7 +31,7 @@ internal static class PerAntenna
             ? $"{thresholds.Shape[axis]}x1x{first.Length}"
             : $"{first.Length}x1x{thresholds.Shape[axis]}";
         return $"thresholds is read as one converter for each problem, but its shape {thresholds.ShapeText} also fits one for "
-            + $"each antenna, which it cannot give. If it is one for each problem, give it the shape {shape}.";
+            + $"each antenna, which takes sampleLower and sampleUpper. If it is one for each problem, give it the shape {shape}.";
     }
 
     /// <summary>A sentence to follow the refusal of a key's shape; empty unless it is noise that fits the antennas.</summary>

@@ -17,7 +17,10 @@ internal sealed record StackLayout(ChannelAxes Channel, BatchAxis Side, int[] Ob
     /// <summary>Why the user may have meant another reading; null if there is no reason to think so.</summary>
     public string? Warning { get; init; }
 
-    private string OrOneEach => (Count > 1 ? $", or one for each of the {Count} problems" : "")
+    /// <summary>W, if each problem is an OFDM symbol; otherwise null.</summary>
+    public int? Tones { get; init; }
+
+    public string OrOneEach => (Count > 1 ? $", or one for each of the {Count} problems" : "")
         + (Blocks is null ? "" : $" or of the {Blocks} blocks");
 
     /// <param name="channel">H.</param>
@@ -68,6 +71,8 @@ internal sealed record StackLayout(ChannelAxes Channel, BatchAxis Side, int[] Ob
     /// <summary>The batch axes of a key that has a vector for each problem; empty when they share one.</summary>
     public int[] AxesOfVectors(Variable variable, string key)
     {
+        if (Tones is not null && (Keys.IsPerSample(key) || key == Keys.Fixed))
+            return ToneLayout.AxesOfMatrices(variable, key, this);
         if (variable.StackAxis is null && variable.LongAxes().Length < 2)
             return [];
         int place = Blocks is null

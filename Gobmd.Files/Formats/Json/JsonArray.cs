@@ -61,7 +61,7 @@ internal sealed class JsonArray
         }
         else if (token == JsonTokenType.Null)
         {
-            numbers.Add(double.NaN); // MATLAB's jsonencode writes NaN as null.
+            numbers.Add(MeaningOfNull());
         }
         else if (token == JsonTokenType.String
             && NumberText.TryParse(reader.GetString(), out double real, out double? imaginary))
@@ -80,6 +80,12 @@ internal sealed class JsonArray
         if (token == JsonTokenType.StartObject)
             reader.Skip();
     }
+
+    /// <summary>MATLAB and JavaScript write NaN and infinity as null. An interval's end can only be the latter.</summary>
+    private double MeaningOfNull() =>
+        name.Contains(Keys.SampleLower, StringComparison.OrdinalIgnoreCase) ? double.NegativeInfinity
+        : name.Contains(Keys.SampleUpper, StringComparison.OrdinalIgnoreCase) ? double.PositiveInfinity
+        : double.NaN;
 
     private string ShortOrLong(int depth) =>
         $"{(depth == 1 ? $"Row {index[0] + 1}" : $"The list at {Place(depth)}")} of {name} is "

@@ -92,7 +92,7 @@ internal sealed class ProblemTable
     private static (string Name, int[] Place) ParseEntry(string header)
     {
         List<int> place = [];
-        for (int cut; place.Count < 2 && (cut = header.LastIndexOf('_')) > 0; header = header[..cut])
+        for (int cut; place.Count < 3 && (cut = header.LastIndexOf('_')) > 0; header = header[..cut])
         {
             if (!int.TryParse(header.AsSpan(cut + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index))
                 break;

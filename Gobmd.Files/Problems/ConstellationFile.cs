@@ -1,0 +1,46 @@
+using System.Numerics;
+using Gobmd.Files.Arrays;
+using Gobmd.Files.Binding;
+using Gobmd.Files.Formats;
+using Gobmd.Signal;
+
+namespace Gobmd.Files.Problems;
+
+/// <summary>Reads a list of complex points: a vector, or real and imaginary parts in the two columns of a matrix.</summary>
+public static class ConstellationFile
+{
+    /// <summary>From a file of any format: its variable constellation, or its only array.</summary>
+    /// <exception cref="BadInputException">The file or the points are bad.</exception>
+    public static Modulation Read(string path, InputOptions? options = null)
+    {
+        options ??= InputOptions.Default;
+        using InputFile file = Inputs.Open(path, options);
+        List<Variable> variables = file.Variables();
+        return Faults.At(file.Name, () => PointsOf(Composition.Of(variables, options, key => key == Keys.Constellation)
+            .Pick(Keys.Constellation, options.Names.GetValueOrDefault(Keys.Constellation))));
+    }
+
+    /// <summary>From an array in memory.</summary>
+    /// <exception cref="BadInputException">The points are bad.</exception>
+    public static Modulation Read(NamedArray points)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        try
+        {
+            return PointsOf(points.Variable.RequireNumeric());
+        }
+        catch (ArgumentException fault)
+        {
+            throw new BadInputException(fault.Message, fault);
+        }
+    }
+
+    private static Modulation PointsOf(Variable points) => points.SizesOf(points.LongAxes()) switch
+    {
+        [] or [_] => Modulation.FromPoints(points.Read().ToComplex()),
+        [_, 2] when points.IsReal =>
+            Modulation.FromPoints([.. points.Read().Real.Chunk(2).Select(pair => new Complex(pair[0], pair[1]))]),
+        _ => throw new BadInputException(
+            $"{points} is no constellation: give a vector of points, or their real and imaginary parts as two columns."),
+    };
+}
