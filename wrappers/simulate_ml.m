@@ -9,7 +9,9 @@ function rows = simulate_ml(varargin)
 %   A function handle is called as X = F(H, R, N0) on B trials: H is complex antennas-by-users-by-B, and R is
 %   antennas-by-B. X is users-by-B complex symbols, or real LLRs ln P(0)/P(1) with a row for each bit: the real
 %   parts of all users, then the imaginary parts. A fourth argument, if F has one, is a struct of the bins,
-%   thresholds, dither, prior, fixed and levels that the link has.
+%   thresholds, sampleLower, sampleUpper, dither, prior, fixed, levels, constellation, tones and toneIndices
+%   that the link has. With W tones, of which D are used, H is D-by-antennas-by-users-by-B, R is
+%   W-by-antennas-by-B, and X is D-by-users-by-B. 'channel' and 'constellation' take an array or a file.
 %   A handle is named after its function; struct('name', handle) names it otherwise.
 %
 %   With 'out', the counts are saved as they come, also on an error or Ctrl-C, and the same call resumes.

@@ -7,9 +7,13 @@ function [x, info] = solve_ml(H, r, sigma, varargin)
 %   For B problems at once, R is N-by-B, H is N-by-K or N-by-K-by-B, and X is K-by-B.
 %   With block fading, R is N-by-T-by-B for B channels, and X is K-by-T-by-B.
 %   INFO has status (a cell array), objective, lowerBound, nodes, cuts, seconds and, with 'soft', llr.
+%   With PSK or a 'constellation', X holds points, and INFO also has their indices, from 0, and symbols.
+%   With 'tones', W, a problem is one OFDM symbol: H is D-by-N-by-K on D used tones, R is W-by-N, X is D-by-K,
+%   and a batch adds a last axis.
 %
-%   SOLVE_ML(..., NAME, VALUE) takes the file keys (N0, levels, thresholds, bins, dither, prior,
-%   fixed, constraints, constraintsLower, constraintsUpper) and the flags of `gobmd solve`, in any letter case:
+%   SOLVE_ML(..., NAME, VALUE) takes the file keys (N0, antennaSigma, antennaN0, levels, constellation,
+%   thresholds, bins, sampleLower, sampleUpper, dither, prior, fixed, tones, toneIndices, constraints,
+%   constraintsLower, constraintsUpper) and the flags of `gobmd solve`, in any letter case:
 %       solve_ml(H, r, 'N0', 0.8, 'engine', 'tree', 'soft', true, 'time-limit', 1)
 %
 %   It uses the MEX file beside it if there is one (dotnet pwsh build.ps1 mex), and otherwise the tool:
@@ -29,7 +33,9 @@ if has_mex
     if ~isempty(reply)
         info = finish_call(info, reply, {}, false);
         x = info.x;
-        x(x == 0) = NaN;
+        if ~isfield(info, 'indices')
+            x(x == 0) = NaN;
+        end
         info = rmfield(info, 'x');
     end
     if isfield(info, 'blocks')
@@ -49,7 +55,7 @@ shape = [numel(info.status) / blocks, blocks];
 x = reshape(x, [size(x, 1), shape]);
 for key = fieldnames(info)'
     flat = info.(key{1});
-    if any(strcmp(key{1}, {'llr', 'symbols'}))
+    if any(strcmp(key{1}, {'llr', 'symbols', 'indices'}))
         info.(key{1}) = reshape(flat, [size(flat, 1), shape]);
     else
         info.(key{1}) = reshape(flat, shape);
@@ -59,6 +65,7 @@ end
 
 function [x, info] = run_tool(H, r, sigma, varargin)
 keys = {'N0', 'levels', 'thresholds', 'bins', 'dither', 'prior', 'fixed', ...
+        'antennaSigma', 'antennaN0', 'sampleLower', 'sampleUpper', 'constellation', 'tones', 'toneIndices', ...
         'constraints', 'constraintsLower', 'constraintsUpper'};
 tool = getenv('GOBMD');
 if isempty(tool)
@@ -98,16 +105,29 @@ end
 
 info = load(files{2});
 x = info.x;
+is_wideband = isfield(problem, 'tones') && any(problem.tones(:) > 1 | ndims(H) > 2);
 has_parts = ~isempty(regexpi(flags, '--axes=\S*parts', 'once'));
-is_complex = has_parts || ~isreal(H);
+is_complex = has_parts || is_wideband || ~isreal(H);
 if is_complex
     x = complex(x(1:end / 2, :), x(end / 2 + 1:end, :));
 end
 info = rmfield(info, {'x', 'id'});
+if is_wideband
+    used = size(H, tone_axis(flags));
+    by_tone = @(flat) permute(reshape(flat, [], used, size(flat, 2)), [2, 1, 3]);
+    x = by_tone(x);
+    if isfield(info, 'indices')
+        info.indices = by_tone(info.indices);
+        info.symbols = by_tone(info.symbols);
+    end
+    return;
+end
 
 % With block fading there are several channels, but fewer than problems.
 observed = r;
-if isempty(observed)
+if isfield(problem, 'sampleLower')
+    observed = problem.sampleLower;
+elseif isempty(observed)
     observed = problem.bins;
 end
 count = numel(info.status);
@@ -115,6 +135,15 @@ antennas = numel(observed) / count / (1 + (is_complex && isreal(observed)));
 channels = numel(H) / antennas / size(x, 1) / (1 + has_parts);
 if isnumeric(H) && ~iscell(observed) && channels > 1 && channels < count
     [x, info] = in_blocks(x, info, channels);
+end
+end
+
+function axis = tone_axis(flags)
+named = regexp(flags, '--axes=(\S*?)tones', 'tokens', 'once', 'ignorecase');
+if isempty(named)
+    axis = 1 + ~isempty(regexpi(flags, '--batch-axis=first', 'once'));
+else
+    axis = 1 + sum(named{1} == ',');
 end
 end
 

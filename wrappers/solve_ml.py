@@ -19,7 +19,10 @@ _KEYS = {
     "levels": "levels", "thresholds": "thresholds", "bins": "bins", "dither": "dither", "prior": "prior",
     "fixed": "fixed", "n0": "N0", "constraints": "constraints",
     "constraints_lower": "constraintsLower", "constraints_upper": "constraintsUpper",
+    "antenna_sigma": "antennaSigma", "antenna_n0": "antennaN0", "constellation": "constellation",
+    "sample_lower": "sampleLower", "sample_upper": "sampleUpper", "tones": "tones", "tone_indices": "toneIndices",
 }
+_OF_USERS = ("x", "indices", "symbols")
 _BAD_INPUT, _NOT_PROVEN = 2, 3
 
 
@@ -35,23 +38,28 @@ class Result:
     cuts: Any
     seconds: Any
     llr: Any
+    indices: Any = None
+    symbols: Any = None
 
 
-def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, **options: Any) -> Result:
+def solve_ml(H: ArrayLike, r: ArrayLike | None = None, sigma: ArrayLike | None = None, **options: Any) -> Result:
     """Finds the most likely x given r = sgn(Hx + v), where v has standard deviation sigma per real dimension.
 
     H is antennas x users or B x antennas x users, and r a vector or B x antennas. With block fading r is
-    B x T x antennas, and the results are B x T. x is complex if H is.
-    Options are the file keys (n0, levels, thresholds, bins, dither, prior, fixed, constraints, constraints_lower,
-    constraints_upper) and the flags of `gobmd solve` (engine="tree", soft=True, time_limit=1, batch_axis="first", ...).
+    B x T x antennas, and the results are B x T. x is complex if H is. With PSK or a constellation, the result has
+    indices and symbols too. With tones=W, H is D x antennas x users, r is W x antennas, and x is D x users.
+    Options are the file keys in snake case (n0, antenna_n0, levels, constellation, thresholds, bins, sample_lower,
+    prior, tone_indices, ...) and the flags of `gobmd solve` (engine="tree", soft=True, time_limit=1, ...).
     The tool is $GOBMD, or gobmd on the PATH. Bad input raises ValueError. A result without proof gives a warning.
     """
     given = {"H": H, "r": r, "sigma": sigma, **{key: options.pop(key, None) for key in _KEYS.values()}}
     given.update({key: options.pop(name) for name, key in _KEYS.items() if name in options})
     arrays: dict[str, Any] = {key: np.asarray(value) for key, value in given.items() if value is not None}
-    observed: Any = arrays.get("r", arrays.get("bins"))
+    observed: Any = arrays.get("sampleLower", arrays.get("r", arrays.get("bins")))
+    is_wideband = "tones" in arrays and bool(np.any(arrays["tones"] > 1) or np.ndim(H) > 2)
     has_parts = "parts" in str(options.get("axes")).lower()
-    has_batch_axis = np.ndim(arrays.get("H", 0)) > 2 + has_parts or np.ndim(observed) > 1 + has_parts
+    extra_axes = has_parts + is_wideband
+    has_batch_axis = np.ndim(H) > 2 + extra_axes or np.ndim(observed) > 1 + extra_axes
     preference: dict[str, Any] = {"preferBatchFirst": True} if has_batch_axis else {}
     flags = [
         "--" + name.replace("_", "-") + ("" if value is True else f"={value}")
@@ -65,16 +73,28 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None, sigma: ArrayLike | None = None, 
         with np.load(results) as saved:
             fields = dict(saved)
 
-    if has_parts or np.iscomplexobj(arrays["H"]):
+    if has_parts or is_wideband or np.iscomplexobj(arrays["H"]):
         real, imaginary = np.split(fields["x"], 2, axis=1)
         fields["x"] = real + 1j * imaginary
     count, users = fields["x"].shape
+    if "indices" in fields:
+        fields["indices"] = np.nan_to_num(fields["indices"], nan=-1).astype(int)
+    if is_wideband:
+        used = arrays["H"].shape[_tone_axis(arrays["H"].ndim, options)]
+        fields.update({name: fields[name].reshape(count, used, -1) for name in _OF_USERS if name in fields})
     if has_batch_axis or count > 1:
-        shape = _batch_shape(arrays["H"], observed, count, users, has_parts)
+        shape = (count,) if is_wideband else _batch_shape(arrays["H"], observed, count, users, has_parts)
         fields = {name: flat.reshape(*shape, *flat.shape[1:]) for name, flat in fields.items()}
     else:
         fields = {name: flat[0] for name, flat in fields.items()}
-    return Result(*map(fields.get, ["x", "status", "objective", "lowerBound", "nodes", "cuts", "seconds", "llr"]))
+    keys = ["x", "status", "objective", "lowerBound", "nodes", "cuts", "seconds", "llr", "indices", "symbols"]
+    return Result(*map(fields.get, keys))
+
+
+def _tone_axis(rank: int, options: dict[str, Any]) -> int:
+    if options.get("axes"):
+        return [name.strip() for name in str(options["axes"]).lower().split(",")].index("tones")
+    return int(rank > 3 and options.get("batch_axis") != "last")
 
 
 def _batch_shape(H: Any, observed: Any, count: int, users: int, has_parts: bool) -> tuple[int, ...]:
@@ -92,7 +112,8 @@ def _run(arguments: list[str], input_path: str) -> None:
     except FileNotFoundError:
         raise RuntimeError(f"Cannot run {tool}. Install the gobmd tool, or set GOBMD to its path.") from None
     message = run.stderr.replace(input_path, "input").strip()
-    message = message.replace("antennaSigma", "antenna_sigma").replace("antennaN0", "antenna_n0")
+    for name in ("antenna_sigma", "antenna_n0", "sample_lower", "sample_upper", "tone_indices"):
+        message = message.replace(_KEYS[name], name)
     if run.returncode == _BAD_INPUT:
         raise ValueError(message)
     if run.returncode not in (0, _NOT_PROVEN) or "gobmd: Interrupted" in message:

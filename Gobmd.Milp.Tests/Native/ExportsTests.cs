@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text;
 using Gobmd.Native;
@@ -120,6 +121,58 @@ public sealed unsafe class ExportsTests
         Encoding.UTF8.GetString(Read<byte>(reply, "input")).Should().Contain("only 2 channels").And.NotContain("limit");
     }
 
+    [TestCase("tones=4 used-tones=3 taps=2", 3)]
+    [TestCase("modulation=8psk known-users=1 prior-sigma=1", 1)]
+    [TestCase("tones=2 modulation=16psk fine-antennas=2 fine-bits=3 pilots=400 dither=0.1", 2)]
+    public void Draw_GivesWhatSolveTakes(string link, int usedTones)
+    {
+        RawReply* drawn = Finish(Call("draw", Settings($"antennas=24 users=2 snr=25 trials=3 {link}")));
+        Complex[] sent = Read<Complex>(drawn, "sent");
+        RawValue[] problem = [.. Copy(drawn).Where(value => NameOf(value) is not ("sent" or "snrDb"))];
+
+        RawReply* solved = Finish(Call("solve", [.. problem, Text("engine", "exhaustive")]));
+
+        Read<Complex>(solved, "x").Should().HaveCount(3 * usedTones * 2).And.Equal(sent);
+        Copy(solved).Single(value => NameOf(value) == "x").Rank.Should().Be(usedTones > 1 ? 3 : 2);
+    }
+
+    [Test]
+    public void Solve_OffTheGrid_MarksARefusedFirstProblem()
+    {
+        RawReply* reply = Finish(Call("solve", [
+            Numbers("H", [1], 1, 1), Numbers("r", [double.NaN, -1], 2, 1), Numbers("constellation", [0.5, -0.25], 2),
+            Numbers("sigma", [1]), .. Settings("engine=exhaustive errors=keep"),
+        ]));
+
+        Read<long>(reply, "indices").Should().Equal(-1, 1);
+        Read<double>(reply, "x").Should().Equal(double.NaN, -0.25);
+        Read<Complex>(reply, "symbols")[1].Should().Be(new Complex(-0.25, 0));
+    }
+
+    [Test]
+    public void Simulate_ScoresSymbolsByToneInEitherOrder(
+        [Values("16qam", "8psk", "bpsk")] string modulation, [Values] bool isColumnMajor)
+    {
+        // Its dense H would be past the limit on columns.
+        RawValue[] link = Settings($"antennas=2 users=2 snr=0 trials=3 tones=512 used-tones=300 modulation={modulation}");
+        Complex[] sent = Read<Complex>(Finish(Call("draw", link)), "sent");
+        Complex[] laid = isColumnMajor ? [.. sent.Select((_, k) => sent[k / 600 * 600 + k % 300 * 2 + k / 300 % 2])] : sent;
+        long[] shape = isColumnMajor ? [300, 2, 3] : [3, 300, 2];
+        RawValue answer = modulation == "bpsk"
+            ? Numbers("x", [.. laid.Select(symbol => symbol.Real)], shape)
+            : Numbers("x", [], shape) with { Type = DataType.Complex, Data = Pin(laid) };
+        answer.Flags = isColumnMajor ? ValueFlags.ColumnMajor : 0;
+
+        RawReply* question = Finish(Call("simulate", [.. link, Text("ownDetector", "oracle")]));
+        Read<Complex>(question, "H").Should().HaveCount(3 * 300 * 2 * 2);
+        Read<long>(question, "toneIndices").Should().StartWith([362, 363]);
+        RawReply* reply = Finish(Resume(question->Job, &answer));
+
+        Encoding.UTF8.GetString(Read<byte>(reply, "rows")).Should().Contain("\"bitErrors\":0,");
+    }
+
+    private static string? NameOf(RawValue value) => Marshal.PtrToStringUTF8((nint)value.Name);
+
     private static RawReply* Finish(RawReply* reply)
     {
         while (reply->State == State.Running)
@@ -146,6 +199,18 @@ public sealed unsafe class ExportsTests
 
     private RawReply* Call(string command, params RawValue[] values) =>
         Start((byte*)Pin(Encoding.UTF8.GetBytes(command + '\0')), (RawValue*)Pin(values), values.Length);
+
+    /// <summary>A reply's values, which outlast the next call.</summary>
+    private RawValue[] Copy(RawReply* reply)
+    {
+        RawValue[] values = new ReadOnlySpan<RawValue>(reply->Values, reply->Count).ToArray();
+        foreach (ref RawValue value in values.AsSpan())
+            value.Data = Pin(new ReadOnlySpan<byte>(value.Data, (int)value.Bytes).ToArray());
+        return values;
+    }
+
+    private RawValue[] Settings(string pairs) =>
+        [.. pairs.Split(' ').Select(pair => pair.Split('=')).Select(sides => Text(sides[0], sides[1]))];
 
     private RawValue Text(string name, string text) =>
         Numbers(name, []) with { Type = DataType.Text, Data = Pin(Encoding.UTF8.GetBytes(text + '\0')) };

@@ -1,5 +1,7 @@
 using Gobmd.Files;
 using Gobmd.Signal;
+using Gobmd.Signal.Detectors;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Native;
 
@@ -11,9 +13,10 @@ namespace Gobmd.Native;
 internal sealed class LlrConvention(string name)
 {
     public const string Order =
-        "LLRs are ordered as the real parts of all users, then the imaginary parts, each with its sign bit first.";
+        "LLRs are ordered as the real parts of all users, then the imaginary parts, each with its sign bit first. Off the QAM "
+        + "grid they go user after user. With tones, the users of one tone come before those of the next.";
 
-    private const string Sign = "An LLR is ln P(0)/P(1), so a positive one stands for a positive amplitude.";
+    private const string Sign = "An LLR is ln P(0)/P(1), so a positive one stands for a positive amplitude, or bit 0.";
 
     /// <summary>More would tell nothing new, and count as the detector's time.</summary>
     private const int MostProblems = 1024;
@@ -77,13 +80,18 @@ internal sealed class LlrConvention(string name)
         CompareWithMatchedFilter(problem, llr);
     }
 
-    /// <summary>The transposed channel times the bins about their middle, which is rough but suits every link.</summary>
+    /// <summary>Positive for each entry of x whose first bit seems to be 0. It is rough, but suits every link.</summary>
     private static double[] MatchedFilter(DetectionProblem problem)
     {
+        if (!problem.Modulation.IsGrid || ToneResponses.Of(problem) is not null)
+        {
+            int[] x = Detector.Mrc.Detect(problem.WithPrior([]).WithFixedSymbols([])).Symbols;
+            return Array.ConvertAll(x, symbol => 1.0 - 2 * problem.Modulation.Bit(symbol, 0));
+        }
         var sums = new double[problem.Channel.Columns];
         for (int i = 0; i < problem.Channel.Rows; i++)
         {
-            double sample = problem.Bins[i] - problem.Quantizer.Thresholds.Length / 2.0;
+            double sample = problem.Bins[i] - problem.QuantizerOf(i).Thresholds.Length / 2.0;
             ReadOnlySpan<double> row = problem.Channel.Row(i);
             for (int j = 0; j < sums.Length; j++)
                 sums[j] += row[j] * sample;
@@ -94,7 +102,7 @@ internal sealed class LlrConvention(string name)
     private void CompareWithMatchedFilter(DetectionProblem problem, double[] llr)
     {
         double[] matched = MatchedFilter(problem);
-        int users = matched.Length / 2, bits = problem.Modulation.BitsPerDimension;
+        int users = TrialShape.Of(problem).Streams, bits = llr.Length / matched.Length;
         signBits += matched.Length;
         for (int j = 0; j < matched.Length; j++)
         {
@@ -104,6 +112,7 @@ internal sealed class LlrConvention(string name)
             {
                 int place = reading.Order switch
                 {
+                    _ when !problem.Modulation.IsGrid => j * bits,
                     BitOrder.Ours => j * bits,
                     BitOrder.Alternating => 2 * user * bits + part,
                     _ => (2 * user + part) * bits,

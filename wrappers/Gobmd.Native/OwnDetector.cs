@@ -1,3 +1,4 @@
+using System.Numerics;
 using Gobmd.Files;
 using Gobmd.Signal;
 using Gobmd.Signal.Detectors;
@@ -34,56 +35,75 @@ internal sealed class OwnDetector(string name, int index, Job job) : IBatchDetec
         var arrays = new TrialArrays(problems.Count);
         foreach (DetectionProblem problem in problems)
             arrays.Add(problem);
-        Input answer = job.Ask([Output.Of("detector", [], new long[] { index }), .. arrays.ToOutputs()]);
-        int users = problems[0].Channel.Columns / 2;
-        int bits = problems[0].BitCount;
-        bool isUsable = answer.IsComplex ? !soft && Fits(users) : answer.Text is null && Fits(bits);
-        if (!isUsable)
-        {
-            string given = answer.Text is null ? $"a {(answer.IsComplex ? "complex" : "real")} {answer.ShapeText} array" : "text";
-            string wanted = soft
-                ? $"a coded link needs {string.Join("x", Shape(bits))} real LLRs"
-                : $"it must return {string.Join("x", Shape(users))} complex symbols or {string.Join("x", Shape(bits))} real LLRs";
-            string order = answer.Shape.Length > 2 ? $" {LlrConvention.Order}" : "";
-            throw new BadInputException($"{name} returned {given}, but {wanted}.{order}");
-        }
-        return [.. problems.Select((problem, b) => answer.IsComplex ? Symbols(answer, b, problem) : Llrs(answer, b, problem))];
+        Input given = job.Ask([Output.Of("detector", [], new long[] { index }), .. arrays.ToOutputs()]);
+        var answer = new BatchAnswer(given, problems.Count);
+        (TrialShape shape, Modulation modulation) = (TrialShape.Of(problems[0]), problems[0].Modulation);
+        int[] bits = [problems[0].BitCount];
+        if (!soft && answer.Fits(shape.Symbols) && (given.IsComplex || AreRealSymbols(answer, shape, modulation)))
+            return [.. problems.Select((_, place) => Symbols(answer.Of(place, shape.Symbols), modulation))];
+        // With one bit to a symbol, LLRs may lie as the symbols do.
+        int[] llrShape = modulation.BitsPerUser == 1 && !answer.Fits(bits) ? shape.Symbols : bits;
+        if (!given.IsComplex && answer.Fits(llrShape))
+            return [.. problems.Select((problem, place) => Llrs(answer.Of(place, llrShape), problem))];
 
-        // Either way each problem's numbers lie together.
-        long[] Shape(int width) => answer.IsColumnMajor ? [width, problems.Count] : [problems.Count, width];
-
-        bool Fits(int width) => Shape(width).Where(n => n != 1).SequenceEqual(answer.Shape.Where(n => n != 1));
+        string kind = given.Text is null ? $"a {(given.IsComplex ? "complex" : "real")} {given.ShapeText} array" : "text";
+        string wanted = soft
+            ? $"a coded link needs {answer.ShapeText(bits)} real LLRs"
+            : $"it must return {answer.ShapeText(shape.Symbols)} complex symbols or {answer.ShapeText(bits)} real LLRs";
+        string order = given.Shape.Length > 2 ? $" {LlrConvention.Order}" : "";
+        throw new BadInputException($"{name} returned {kind}, but {wanted}.{order}");
     }
 
-    private Detection Symbols(Input answer, int place, DetectionProblem problem)
+    /// <summary>MATLAB makes an array of real points real. With two points, LLRs have the same shape.</summary>
+    private static bool AreRealSymbols(BatchAnswer answer, TrialShape shape, Modulation modulation) => !modulation.IsGrid
+        && Enumerable.Range(0, answer.Count).SelectMany(place => answer.Of(place, shape.Symbols))
+            .All(symbol => IndexOf(symbol, modulation) >= 0);
+
+    /// <summary>−1 if it is no point.</summary>
+    private static int IndexOf(Complex symbol, Modulation modulation)
     {
-        int users = problem.Channel.Columns / 2;
-        Modulation modulation = problem.Modulation;
-        var x = new int[2 * users];
-        for (int j = 0; j < users; j++)
+        (int nearest, double least, double peak) = (-1, double.PositiveInfinity, 0);
+        for (int k = 0; k < modulation.Points.Length; k++)
         {
-            (double real, double imaginary) = (answer.Real(place * users + j), answer.Imaginary(place * users + j));
-            (x[j], x[users + j]) = (modulation.Slice(real), modulation.Slice(imaginary));
-            // Slicing in silence would score symbols of another scale, such as unit energy, as errors.
-            if (!(Math.Abs(real - x[j]) <= Rounding && Math.Abs(imaginary - x[users + j]) <= Rounding))
+            Complex point = modulation.Points[k];
+            double distance = Math.Max(Math.Abs(point.Real - symbol.Real), Math.Abs(point.Imaginary - symbol.Imaginary));
+            peak = Math.Max(peak, Math.Abs(point.Real) + Math.Abs(point.Imaginary));
+            if (distance < least)
+                (nearest, least) = (k, distance);
+        }
+        return least <= Rounding * peak ? nearest : -1;
+    }
+
+    // Slicing in silence would score symbols of another scale, such as unit energy, as errors.
+    private Detection Symbols(Complex[] symbols, Modulation modulation)
+    {
+        if (!modulation.IsGrid)
+        {
+            int[] indices = Array.ConvertAll(symbols, symbol => IndexOf(symbol, modulation));
+            int stray = indices.IndexOf(-1);
+            return stray < 0 ? new(indices) : throw NoSymbol(symbols[stray], modulation, "return points of constellation");
+        }
+        double[] parts = RealForm.Of(symbols);
+        int[] x = Array.ConvertAll(parts, modulation.Slice);
+        for (int j = 0; j < x.Length; j++)
+        {
+            if (!(Math.Abs(parts[j] - x[j]) <= Rounding))
             {
                 string alphabet = string.Join(", ", Enumerable.Sequence(-modulation.MaxAmplitude, modulation.MaxAmplitude, 2));
-                throw new BadInputException(FormattableString.Invariant(
-                    $"{name} returned ({real}, {imaginary}), which is no {modulation} symbol: each part is one of {alphabet}."));
+                throw NoSymbol(symbols[j % symbols.Length], modulation, $"each part is one of {alphabet}");
             }
         }
-        return new Detection(x);
+        return new(x);
     }
 
-    private Detection Llrs(Input answer, int place, DetectionProblem problem)
+    private BadInputException NoSymbol(Complex given, Modulation modulation, string rule) => new(FormattableString.Invariant(
+        $"{name} returned ({given.Real}, {given.Imaginary}), which is no {modulation} symbol: {rule}."));
+
+    private Detection Llrs(Complex[] numbers, DetectionProblem problem)
     {
-        var llr = new double[problem.BitCount];
-        for (int bit = 0; bit < llr.Length; bit++)
-        {
-            llr[bit] = answer.Real(place * llr.Length + bit);
-            if (double.IsNaN(llr[bit]))
-                throw new BadInputException($"{name} returned NaN for an LLR.");
-        }
+        double[] llr = Array.ConvertAll(numbers, number => number.Real);
+        if (llr.Contains(double.NaN))
+            throw new BadInputException($"{name} returned NaN for an LLR.");
         convention.Add(problem, llr);
         return new Detection([]) { Llr = llr };
     }

@@ -4,26 +4,32 @@ using Gobmd.Files.Writing;
 
 namespace Gobmd.Native;
 
-/// <summary>Results as an array for each key of their records. What a problem lacks is NaN, or 0 among integers.</summary>
+/// <summary>Results as an array for each key of their records.</summary>
+/// <remarks>What a problem lacks is NaN, or 0 among integers and symbols, or −1 among indices.</remarks>
 internal sealed class ResultTable(int count)
 {
-    private Column[]? columns;
+    private const string Indices = "indices", Symbols = "symbols";
+
+    private readonly List<Column> columns = new(12);
     private Complex[]? scaled;
     private bool isComplex;
+    private int? usedTones;
     private int rows;
 
     public void Add(Outcome outcome)
     {
         Field[] record = outcome.ToRecord();
-        columns ??= Array.ConvertAll(record, field => new Column(field.Name, field.IsInteger));
         for (int key = 0; key < record.Length; key++)
         {
-            if (record[key].Name != "id")
+            if (key == columns.Count)
+                columns.Add(new Column(record[key].Name, record[key].IsInteger));
+            if (IsPlain(columns[key]))
                 columns[key].Set(rows, count, record[key]);
         }
         isComplex |= outcome.IsComplex;
-        if (outcome is { IsComplex: true, Result: { Symbols: [int first, ..], ComplexSymbols: var symbols } }
-            && symbols[0].Real != first)
+        usedTones ??= outcome.UsedTones;
+        if (outcome.Result is { Symbols: [int first, ..], ComplexSymbols: [_, ..] symbols }
+            && (!outcome.Modulation!.IsGrid || symbols[0].Real != first))
         {
             symbols.CopyTo(scaled ??= new Complex[count * symbols.Length], rows * symbols.Length);
         }
@@ -32,24 +38,34 @@ internal sealed class ResultTable(int count)
 
     public List<Output> ToOutputs(bool isStacked)
     {
-        List<Output> outputs = new(columns!.Length + 1);
+        List<Output> outputs = new(columns.Count + 1);
         foreach (Column column in columns)
         {
-            if (column.Name != "id")
+            if (IsPlain(column))
                 outputs.Add(Convert(column).Stacked(isStacked));
         }
         if (scaled is not null)
-            outputs.Add(Output.Of("symbols", Shape([scaled.Length / count]), scaled).Stacked(isStacked));
+            outputs.Add(Output.Of(Symbols, ShapeOfUsers(scaled.Length / count), scaled).Stacked(isStacked));
         return outputs;
 
         int[] Shape(int[] each) => isStacked ? [count, .. each] : each;
 
-        Output Convert(Column column) =>
-            column.Texts is string[] texts ? Output.Of(column.Name, Shape([]), texts)
-            : column.Name == "x" && isComplex ? Output.Of("x", Shape([column.Shape[0] / 2]), ComplexForm(column.Numbers))
-            : column.IsInteger ? Output.Of(column.Name, Shape(column.Shape), Array.ConvertAll(column.Numbers, n => (long)n))
-            : Output.Of(column.Name, Shape(column.Shape), column.Numbers);
+        int[] ShapeOfUsers(int streams) => Shape(usedTones is int tones ? [tones, streams / tones] : [streams]);
+
+        Output Convert(Column column)
+        {
+            if (column.Texts is string[] texts)
+                return Output.Of(column.Name, Shape([]), texts);
+            if (column.Name == "x" && isComplex)
+                return Output.Of("x", ShapeOfUsers(column.Shape[0] / 2), ComplexForm(column.Numbers));
+            int[] shape = column.Name == Indices ? ShapeOfUsers(column.Shape[0]) : Shape(column.Shape);
+            return column.IsInteger
+                ? Output.Of(column.Name, shape, Array.ConvertAll(column.Numbers, number => (long)number))
+                : Output.Of(column.Name, shape, column.Numbers);
+        }
     }
+
+    private static bool IsPlain(Column column) => column.Name is not ("id" or Symbols);
 
     private Complex[] ComplexForm(double[] realForms)
     {
@@ -66,7 +82,8 @@ internal sealed class ResultTable(int count)
     {
         public string Name => name;
 
-        public bool IsInteger => isInteger;
+        /// <summary>x is not, off the grid, which a first problem that was refused does not show.</summary>
+        public bool IsInteger { get; private set; } = isInteger;
 
         public int[] Shape { get; private set; } = [];
 
@@ -82,7 +99,8 @@ internal sealed class ResultTable(int count)
                 return;
             }
             ReadOnlySpan<double> entry = field.Real;
-            if (entry.Length * (long)count > Numbers.Length || row == 0)
+            IsInteger &= field.IsInteger;
+            if (entry.Length * (long)count > Numbers.Length || Numbers.Length == 0)
                 Widen(count, field);
             entry.CopyTo(Numbers.AsSpan(row * (Numbers.Length / count)));
         }
@@ -93,8 +111,8 @@ internal sealed class ResultTable(int count)
             int before = Numbers.Length / count;
             int width = field.Real.Length;
             var wider = new double[checked(count * width)];
-            if (!isInteger)
-                Array.Fill(wider, double.NaN);
+            if (!IsInteger || name == Indices)
+                Array.Fill(wider, IsInteger ? -1 : double.NaN);
             for (int row = 0; before > 0 && row < count; row++)
                 Numbers.AsSpan(row * before, before).CopyTo(wider.AsSpan(row * width));
             Shape = field.Shape.ToArray();

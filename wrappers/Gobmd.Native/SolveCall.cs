@@ -57,6 +57,9 @@ internal sealed class SolveCall
                 input.SetIn(settings);
             }
         }
+        int toneAxes = arrays.Exists(array => array is ("tones", { IsEmpty: false })) ? 1 : 0;
+        foreach ((string key, Input input) in arrays)
+            hasBatchAxis |= input.Shape.Length - toneAxes > AxesOfOne(key);
         options = SolverSettings.Read(settings);
         reading = InputSettings.ReadForProblems(settings) with { Warn = warnings.OfInput };
         int partsAxes = reading.Axes.Contains(AxisRole.Parts) ? 1 : 0;
@@ -74,6 +77,9 @@ internal sealed class SolveCall
         call.arrays.ForEach(array => array.Input.Keep());
         return Job.Offer(call.RunAsJob);
     }
+
+    /// <summary>The axes of a narrowband problem's array, for the keys that tell whether there is a batch.</summary>
+    private static int AxesOfOne(string key) => key switch { "H" => 2, "r" or "bins" or "sampleLower" => 1, _ => int.MaxValue };
 
     private static bool KeepsGoing(string? errors) => errors?.ToUpperInvariant() switch
     {

@@ -17,7 +17,7 @@ internal sealed class StudyCall
     private readonly SettingValues settings;
     private readonly Warnings warnings = new();
     private readonly List<string> own = [];
-    private readonly Input? channel;
+    private readonly Input? channel, constellation;
     private readonly string? output, csv;
     private readonly bool advises;
 
@@ -25,13 +25,15 @@ internal sealed class StudyCall
     {
         settings = new SettingValues([.. known, .. InputSettings.ForChannels])
         {
-            OtherNames = runsDetectors ? ["channel", "out", "csv"] : ["channel"],
+            OtherNames = runsDetectors ? ["channel", "constellation", "out", "csv"] : ["channel", "constellation"],
         };
         List<string>? detectors = null;
         foreach (Input input in inputs)
         {
             if (input.Is("channel"))
                 channel = input.Keep();
+            else if (input.Is("constellation"))
+                constellation = input.Keep();
             else if (runsDetectors && input.Is("out"))
                 output = TextOf(input);
             else if (runsDetectors && input.Is("csv"))
@@ -94,7 +96,7 @@ internal sealed class StudyCall
 
     private void RequireOwnPlace(string table)
     {
-        if (AtomicFile.IsAmong(table, [output, channel?.Text]))
+        if (AtomicFile.IsAmong(table, [output, channel?.Text, constellation?.Text]))
             throw new BadInputException($"`csv` would overwrite {table}, which this call also uses.");
         AtomicFile.RequireWritable(table);
     }
@@ -122,10 +124,13 @@ internal sealed class StudyCall
             Note = channel?.Text is null ? null : job.Tell,
             Interrupt = job.Cancellation,
         };
-        Channel[]? channels = channel is null ? null
-            : channel.Text is string path ? ChannelFile.Read(path, reading)
-            : ChannelFile.Read(channel.ToArray("H"), WithBatchAxis(reading, channel));
-        return SimulationSettings.ReadStudy(settings, channels, detectors);
+        LinkData data = channel is null ? default
+            : channel.Text is string path ? ChannelFile.ReadAny(path, reading)
+            : ChannelFile.ReadAny(channel.ToArray("H"), WithBatchAxis(reading, channel));
+        Modulation? points = constellation is null ? null
+            : constellation.Text is string file ? ConstellationFile.Read(file, reading)
+            : ConstellationFile.Read(constellation.ToArray("constellation"));
+        return SimulationSettings.ReadStudyWith(settings, data with { Constellation = points }, detectors);
     }
 
     /// <summary>Unless the settings say otherwise, a stack lies as it does in every other array of a study.</summary>

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using Gobmd.Files;
 using Gobmd.Signal;
 using Gobmd.Signal.Generation;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Native;
 
@@ -11,8 +12,12 @@ namespace Gobmd.Native;
 /// <param name="count">How many will be added.</param>
 internal sealed class TrialArrays(long count)
 {
+    private const string Noise = "N0";
+
     private readonly OrderedDictionary<string, Part> parts = [];
     private Modulation modulation = Modulation.Qpsk;
+    private ToneResponses? wideband;
+    private bool hasAntennaNoise;
     private int row = -1;
 
     private enum Kind
@@ -26,46 +31,55 @@ internal sealed class TrialArrays(long count)
 
     public void Add(DetectionProblem problem)
     {
-        (int antennas, int users) = (problem.Channel.Rows / 2, problem.Channel.Columns / 2);
-        ImmutableArray<double> thresholds = problem.Quantizer.Thresholds;
         row++;
         modulation = problem.Modulation;
-        Span<Complex> h = MemoryMarshal.Cast<double, Complex>(Room("H", Kind.Complex, antennas, users));
-        for (int i = 0; i < antennas; i++)
+        wideband = ToneResponses.Of(problem);
+        var shape = TrialShape.Of(problem);
+        AddChannel(problem, shape);
+        AddRealForm("r", shape.Samples, i => Sample(problem.QuantizerOf(i).Thresholds, problem.Bins[i]));
+        hasAntennaNoise |= !problem.HasOneNoise;
+        Span<double> levels = Room(Noise, Kind.Shared, problem.HasOneQuantizer ? 1 : shape.Antennas);
+        for (int antenna = 0; antenna < levels.Length; antenna++)
+            levels[antenna] = problem.NoiseOf(antenna).N0;
+        if (!problem.HasOneQuantizer)
         {
-            // The left half of the real form is the real part above the imaginary part.
-            ReadOnlySpan<double> real = problem.Channel.Row(i), imaginary = problem.Channel.Row(antennas + i);
-            for (int j = 0; j < users; j++)
-                h[i * users + j] = new Complex(real[j], imaginary[j]);
+            AddRealForm("sampleLower", shape.Samples, i => problem.IntervalOf(i).Lower);
+            AddRealForm("sampleUpper", shape.Samples, i => problem.IntervalOf(i).Upper);
         }
-        AddRealForm("r", antennas, i => Sample(thresholds, problem.Bins[i]));
-        Room("N0", Kind.Shared)[0] = problem.Noise.N0;
-        if (thresholds is not [0])
+        else if (problem.Quantizer.Thresholds is var thresholds and not [0])
         {
-            AddRealForm("bins", antennas, i => problem.Bins[i]);
+            AddRealForm("bins", shape.Samples, i => problem.Bins[i]);
             thresholds.CopyTo(Room("thresholds", Kind.Shared, thresholds.Length));
         }
         if (!problem.Dither.IsEmpty)
-            AddRealForm("dither", antennas, i => problem.Dither[i]);
+            AddRealForm("dither", shape.Samples, i => problem.Dither[i]);
         if (!problem.Prior.IsEmpty)
             problem.Prior.CopyTo(Room("prior", Kind.Real, problem.BitCount));
         if (!problem.FixedSymbols.IsEmpty)
-            AddRealForm("fixed", users, j => problem.FixedSymbols[j]);
+            AddSymbols("fixed", problem, [.. problem.FixedSymbols]);
     }
 
     /// <summary>Adds what a detector must not see as well.</summary>
     public void Add(Transmission trial, double snrDb)
     {
         Add(trial.Problem);
-        AddRealForm("sent", trial.Sent.Length / 2, j => trial.Sent[j]);
+        AddSymbols("sent", trial.Problem, trial.Sent);
         Room("snrDb", Kind.Shared)[0] = snrDb;
     }
 
     public List<Output> ToOutputs()
     {
-        List<Output> outputs = [.. parts.Select(entry => entry.Value.ToOutput(entry.Key, (int)count))];
-        if (modulation != Modulation.Qpsk)
+        List<Output> outputs = [.. parts.Select(entry =>
+            entry.Key == Noise ? NoiseOutput(entry.Value) : entry.Value.ToOutput(entry.Key, (int)count))];
+        if (!modulation.IsGrid)
+            outputs.Add(Output.Of("constellation", [modulation.Points.Length], modulation.Points.ToArray()));
+        else if (modulation != Modulation.Qpsk)
             outputs.Add(Output.Of("levels", [], new long[] { modulation.Levels }));
+        if (wideband is { ToneIndices: var indices })
+        {
+            outputs.Add(Output.Of("tones", [], new long[] { wideband.Tones }));
+            outputs.Add(Output.Of("toneIndices", [indices.Length], indices.Select(index => (long)index).ToArray()));
+        }
         return outputs;
     }
 
@@ -76,10 +90,40 @@ internal sealed class TrialArrays(long count)
         : bin == edges.Length ? edges[^1] + (edges[^1] - edges[^2]) / 2
         : (edges[bin - 1] + edges[bin]) / 2;
 
-    private void AddRealForm(string name, int length, Func<int, double> entry)
+    /// <summary>
+    /// Antennas differ in noise only with mixed converters, and then maybe not at every SNR. Drawn trials have their levels under
+    /// the key that a solve takes, and a detector gets them as its argument N0.
+    /// </summary>
+    private Output NoiseOutput(Part levels) => hasAntennaNoise
+        ? levels.ToOutput(parts.ContainsKey("sent") ? "antennaN0" : Noise, (int)count)
+        : new Part(Kind.Shared, [], [.. levels.Numbers.Where((_, k) => k % levels.Shape[0] == 0)]).ToOutput(Noise, (int)count);
+
+    private void AddChannel(DetectionProblem problem, TrialShape shape)
     {
-        Span<double> pairs = Room(name, Kind.Complex, length);
-        for (int i = 0; i < length; i++)
+        Span<Complex> h = MemoryMarshal.Cast<double, Complex>(Room("H", Kind.Complex, shape.Channel));
+        wideband?.CopyTo(h);
+        for (int i = 0; wideband is null && i < shape.Antennas; i++)
+        {
+            // The left half of the real form is the real part above the imaginary part.
+            ReadOnlySpan<double> real = problem.Channel.Row(i), imaginary = problem.Channel.Row(shape.Antennas + i);
+            for (int j = 0, users = shape.Users; j < users; j++)
+                h[i * users + j] = new Complex(real[j], imaginary[j]);
+        }
+    }
+
+    /// <summary>An unknown symbol is 0, unless that is a point.</summary>
+    private void AddSymbols(string name, DetectionProblem problem, int[] x)
+    {
+        Span<Complex> symbols = MemoryMarshal.Cast<double, Complex>(Room(name, Kind.Complex, TrialShape.Of(problem).Symbols));
+        Complex unknown = modulation.Points.Contains(0) ? double.NaN : 0;
+        for (int j = 0; j < symbols.Length; j++)
+            symbols[j] = modulation.IsGrid ? new(x[j], x[symbols.Length + j]) : x[j] < 0 ? unknown : modulation.Points[x[j]];
+    }
+
+    private void AddRealForm(string name, int[] shape, Func<int, double> entry)
+    {
+        Span<double> pairs = Room(name, Kind.Complex, shape);
+        for (int i = 0, length = pairs.Length / 2; i < length; i++)
             (pairs[2 * i], pairs[2 * i + 1]) = (entry(i), entry(length + i));
     }
 

@@ -101,25 +101,29 @@ static mxArray *texts_of(const gobmd_value *value)
     return cells;
 }
 
-/* Each problem's number, vector or matrix, as doubles, with the problems along the last axis. */
+/* Each problem's number or array of up to three axes, as doubles, with the problems along the last axis. */
 static mxArray *numbers_of(const gobmd_value *value)
 {
     int is_stacked = (value->flags & GOBMD_STACKED) != 0;
     int64_t rank = value->rank - is_stacked, count = is_stacked ? value->shape[0] : 1;
-    int64_t rows = rank > 0 ? value->shape[is_stacked] : 1, columns = rank > 1 ? value->shape[is_stacked + 1] : 1;
-    mwSize shape[] = {(mwSize)rows, (mwSize)(rank > 1 ? columns : count), (mwSize)count};
+    const int64_t *own = value->shape + is_stacked;
+    int64_t rows = rank > 0 ? own[0] : 1, columns = rank > 1 ? own[1] : 1, pages = rank > 2 ? own[2] : 1;
+    mwSize shape[] = {(mwSize)rows, (mwSize)columns, (mwSize)pages, 1}, batch_axis = (mwSize)(rank > 1 ? rank : 1);
+    shape[batch_axis] = (mwSize)count;
     mxComplexity complexity = value->type == GOBMD_COMPLEX ? mxCOMPLEX : mxREAL;
-    mxArray *array = mxCreateNumericArray(rank > 1 ? 3 : 2, shape, mxDOUBLE_CLASS, complexity);
+    mxArray *array = mxCreateNumericArray(batch_axis + 1, shape, mxDOUBLE_CLASS, complexity);
     double *real = mxGetPr(array), *imaginary = complexity == mxCOMPLEX ? mxGetPi(array) : NULL;
     const double *doubles = value->data;
     const int64_t *integers = value->data;
     for (int64_t problem = 0; problem < count; problem++) {
         for (int64_t i = 0; i < rows; i++) {
             for (int64_t j = 0; j < columns; j++) {
-                int64_t to = (problem * columns + j) * rows + i;
-                real[to] = value->type == GOBMD_INTEGER ? (double)*integers++ : *doubles++;
-                if (imaginary)
-                    imaginary[to] = *doubles++;
+                for (int64_t k = 0; k < pages; k++) {
+                    int64_t to = ((problem * pages + k) * columns + j) * rows + i;
+                    real[to] = value->type == GOBMD_INTEGER ? (double)*integers++ : *doubles++;
+                    if (imaginary)
+                        imaginary[to] = *doubles++;
+                }
             }
         }
     }

@@ -36,9 +36,13 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None = None, sigma: ArrayLike | None =
     B x T x antennas, and the results are B x T. With thresholds, r holds a converter's output levels.
 
     x is complex if H is, and each real dimension of it is -1 or +1, or for QAM one of -3, -1, 1, 3 and so on; with
-    unit_energy=True, H and the noise refer to symbols of mean energy 1.
+    unit_energy=True, H and the noise refer to symbols of mean energy 1. With PSK or a constellation of your own, x
+    holds points, and the result has their indices and symbols too.
 
-    Options are the keys of a problem file (n0, bins, thresholds, dither, prior, ...) and the flags of `gobmd solve`
+    With tones=W a problem is one OFDM symbol: H is D x antennas x users on D used tones, r is W x antennas, and x is
+    D x users. A batch adds a first axis.
+
+    Options are the keys of a problem file (n0, antenna_n0, sample_lower, prior, ...) and the flags of `gobmd solve`
     (engine="tree", soft=True, time_limit=1, ...), in snake case. Bad input raises ValueError; with errors="keep", a bad
     problem gets the status "refused" and the others are solved. A result without proof gives a RuntimeWarning.
     """

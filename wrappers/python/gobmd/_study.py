@@ -46,9 +46,13 @@ def simulate(
     """Measures error rates against SNR. Settings are the flags of `gobmd simulate`, in snake case.
 
     A function among the detectors is called as f(H, r, n0) on this thread, with H complex B x antennas x users and r
-    complex B x antennas. Where the link has them, it also gets those of bins, thresholds, dither, prior, fixed and
-    levels that it has keywords for. It returns B x users complex symbols, or real LLRs ln P(0)/P(1) with a column for
-    each bit: the real parts of all users, then the imaginary parts. Sionna's LLRs differ in sign and order.
+    complex B x antennas. Where the link has them, it also gets those of bins, thresholds, sample_lower,
+    sample_upper, dither, prior, fixed, levels, constellation, tones and tone_indices that it has keywords for. It
+    returns B x users complex symbols, or real LLRs ln P(0)/P(1) with a column for each bit: for QAM, the real parts of
+    all users, then the imaginary parts. Sionna's LLRs differ in sign and order. With W tones, of which D are used, H is
+    B x D x antennas x users, r is B x W x antennas, and the symbols are B x D x users.
+
+    channel and constellation take an array or a file.
 
     With out="study.json" the counts are saved as they come, also when a detector raises, and the same call resumes.
     """
