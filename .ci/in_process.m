@@ -28,6 +28,11 @@ function x = with_extras(H, r, n0, extras)
   x = mine(H, r + extras.dither, n0);
 end
 
+function x = solved(H, r, n0, extras)
+  keys = [fieldnames(extras), struct2cell(extras)]';
+  x = solve_ml(H, r, 'N0', n0, keys{:}, 'engine', 'exhaustive');
+end
+
 function x = failing(H, r, n0)
   persistent calls = 0;
   if ++calls == 2
@@ -157,4 +162,23 @@ assert(rows(2).ber > 0 && isnan(rows(2).ver));
 assert(simulate_ml('channel', H, 'snr', 0, 'trials', 10, 'detectors', 'zf').bits, 60);
 rows = simulate_ml(link{1:4}, 'snr', -3, 'trials', 30, 'code', 'ldpc:64,128', 'detectors', {'tree', @exact});
 assert(rows(2).decodedBitErrors > 0 && rows(2).decodedBitErrors == rows(1).decodedBitErrors);
+
+wideband = {'antennas', 5, 'users', 2, 'tones', 4, 'used-tones', 3, 'taps', 2, 'trials', 6};
+kite = [2 + 2i, -1 + 1i, 1 - 1i, -1 - 1i];
+t = draw_ml(wideband{:}, 'snr', 100, 'constellation', kite);
+assert({size(t.H), size(t.r), size(t.sent)}, {[3, 5, 2, 6], [4, 5, 6], [3, 2, 6]});
+spectrum = zeros(4, 5);
+spectrum(t.toneIndices + 1, :) = sum(t.H(:, :, :, 6) .* permute(t.sent(:, :, 6), [1, 3, 2]), 3);
+assert(t.r(:, :, 6), complex(sign(real(ifft(spectrum))), sign(imag(ifft(spectrum)))));
+for kind = {{}, {'modulation', 'bpsk'}, {'constellation', kite, 'fine-antennas', 2, 'fine-bits', 3}}
+  rows = simulate_ml(wideband{:}, kind{1}{:}, 'snr', -3, 'detectors', {'exhaustive', @solved});
+  assert(rows(2).bitErrors > 0 && rows(2).bitErrors == rows(1).bitErrors);
+end
+keys = {'N0', 1, 'tones', 4, 'toneIndices', t.toneIndices, 'constellation', kite, 'engine', 'exhaustive'};
+[x, info] = solve_ml(t.H, t.r, keys{:});
+assert(x, kite(info.indices + 1));
+addpath('alone');
+setenv('GOBMD', getenv('GOBMD_TOOL'));
+[x_by_tool, info_by_tool] = solve_ml(t.H, t.r, keys{:});
+assert({x_by_tool, info_by_tool.indices}, {x, info.indices});
 disp('Octave: all checks of the MEX file passed.');

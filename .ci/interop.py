@@ -173,6 +173,18 @@ class Wrapper(unittest.TestCase):
         np.testing.assert_array_equal(solve_ml(h, r, SIGMA, axes="batch,antennas,users,parts").x, SYMBOLS)
         self.assertEqual(solve_ml(h[0], r[0], SIGMA, axes="antennas,users,parts").x.tolist(), list(SYMBOLS[0]))
 
+    def test_intervals_points_and_tones(self) -> None:
+        signs = np.concatenate([R.real, R.imag], axis=1)
+        ends = {"sample_lower": np.where(signs > 0, 0, -np.inf), "sample_upper": np.where(signs > 0, np.inf, 0)}
+        points = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+        result = solve_ml(H, None, antenna_sigma=[SIGMA] * 7, constellation=points, engine="exhaustive", **ends)
+        np.testing.assert_array_equal([result.x, result.symbols, points[result.indices]], [SYMBOLS] * 3)
+        # With equal channels on two tones, the second time sample sees the difference of their symbols.
+        ofdm = solve_ml(np.ones((2, 1, 1), complex), [[1 + 1j], [1 - 1j]], 0.5, tones=2, tone_indices=[0, 1],
+                        fixed=[[0j], [-1 + 1j]])
+        np.testing.assert_array_equal(ofdm.x[1], [-1 + 1j])
+        self.assertEqual((ofdm.x.shape, ofdm.x[0, 0].real), ((2, 1), 1))
+
     def test_fixed_symbols_and_constraints(self) -> None:
         self.assertEqual(solve_ml(H[0], R[0], SIGMA, fixed=[-1, 0, 0, 0, 0, 0], soft=True).llr[0], -np.inf)
         x = solve_ml(H[0], R[0], SIGMA, constraints=[[1] * 6], constraints_lower=[6]).x

@@ -16,8 +16,9 @@ public static class ConstellationFile
         options ??= InputOptions.Default;
         using InputFile file = Inputs.Open(path, options);
         List<Variable> variables = file.Variables();
-        return Faults.At(file.Name, () => PointsOf(Composition.Of(variables, options, key => key == Keys.Constellation)
-            .Pick(Keys.Constellation, options.Names.GetValueOrDefault(Keys.Constellation))));
+        string? name = options.Names.GetValueOrDefault(Keys.Constellation) is [_, ..] given ? given : null;
+        return Faults.At(file.Name, () => PointsOf(
+            Composition.Of(variables, options, key => key == Keys.Constellation).Pick(Keys.Constellation, name)));
     }
 
     /// <summary>From an array in memory.</summary>

@@ -29,7 +29,7 @@ public class ToneKeyTests
             .Add("H", Shape(channel), at =>
                 Response(At(channel, at, 'b'), At(channel, at, 'd'), At(channel, at, 'a'), At(channel, at, 'u')))
             .Add("r", Shape(samples), at => Sign(At(samples, at, 'b') + At(samples, at, 'w'), At(samples, at, 'a')))
-            .Add("fixed", Shape(known), at => (At(known, at, 'd'), At(known, at, 'u')) == (1, 0) ? new(-1, 1) : 0)
+            .Add("fixed", Shape(known), at => (At(known, at, 'd'), At(known, at, 'u')) == (1, 0) ? new Complex(-1, 1) : 0)
             .Add("tones", [], _ => 5).Add("toneIndices", [3], at => indices[at[0]]).Add("antennaSigma", [4], at => sigmas[at[0]]);
 
         DetectionProblem[] problems = workspace.Problems(axes is null ? [] : [axes]);

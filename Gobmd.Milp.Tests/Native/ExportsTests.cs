@@ -123,7 +123,7 @@ public sealed unsafe class ExportsTests
 
     [TestCase("tones=4 used-tones=3 taps=2", 3)]
     [TestCase("modulation=8psk known-users=1 prior-sigma=1", 1)]
-    [TestCase("tones=2 modulation=16psk fine-antennas=2 fine-bits=3 pilots=400 dither=0.1", 2)]
+    [TestCase("tones=2 modulation=8psk fine-antennas=12 fine-bits=3 pilots=400 dither=0.1", 2)]
     public void Draw_GivesWhatSolveTakes(string link, int usedTones)
     {
         RawReply* drawn = Finish(Call("draw", Settings($"antennas=24 users=2 snr=25 trials=3 {link}")));

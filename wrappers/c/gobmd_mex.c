@@ -169,7 +169,7 @@ static const gobmd_reply *run_command(int count, const mxArray *arguments[])
 {
     char *command = count > 0 ? text_of(arguments[0]) : NULL;
     if (!command)
-        REFUSE("Call solve_ml or simulate_ml.");
+        REFUSE("Call solve_ml, simulate_ml or draw_ml.");
     gobmd_value *values = mxCalloc((size_t)count, sizeof *values);
     int64_t job = count > 1 && mxIsDouble(arguments[1]) && !mxIsEmpty(arguments[1]) ? (int64_t)mxGetScalar(arguments[1]) : 0;
     const gobmd_reply *reply;
