@@ -45,7 +45,7 @@ internal static class OutcomeText
     }
 
     private static IEnumerable<string> ByTone(Outcome outcome, string title, string[] entries) =>
-        entries.Chunk(entries.Length / (outcome.UsedTones ?? 1)).Select((users, tone) =>
+        entries.Chunk(Math.Max(1, entries.Length / (outcome.UsedTones ?? 1))).Select((users, tone) =>
             Line(tone == 0 ? title : "", (outcome.UsedTones is null ? "" : $"tone {tone + 1}: ") + string.Join(' ', users)));
 
     /// <summary>A line to a user, such as "user 2: re bit 1 = -3.5, im bit 1 = 7".</summary>

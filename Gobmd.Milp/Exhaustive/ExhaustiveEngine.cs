@@ -16,9 +16,9 @@ internal static class ExhaustiveEngine
         int bits = Enumerable.Range(0, problem.SymbolCount).Count(j => !problem.IsFixed(j)) * problem.Alphabet.Bits;
         if (bits > MaxUnknownBits)
         {
-            string wideband = problem.Operator is ToneChannel ? $" {ToneChannel.FloorAdvice}" : "";
+            string advice = "Use the engine tree." + (problem.Operator is ToneChannel ? $" {ToneChannel.FloorAdvice}" : "");
             throw Require.Fault(
-                $"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. Use the engine tree.{wideband}");
+                $"exhaustive would have to try 2^{bits} vectors; its limit is 2^{MaxUnknownBits}. {advice}");
         }
     }
 
