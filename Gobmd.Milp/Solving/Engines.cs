@@ -5,6 +5,7 @@ using Gobmd.Milp.PointTree;
 using Gobmd.Milp.Search;
 using Gobmd.Milp.Tree;
 using Gobmd.Signal;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Milp.Solving;
 
@@ -42,12 +43,8 @@ internal static class Engines
                 $"The engine {engine.Name()} does not support {feature}. Use scip, tree or exhaustive.");
         }
         if (problem?.Operator is { Rows: > Channel.MaxRows } or { Columns: > Channel.MaxColumns })
-            throw TooLarge(problem.Operator);
+            throw new NotSupportedException(ToneChannel.WhyTooLarge(problem.Operator));
         if (engine == MlEngine.Exhaustive && problem is not null)
             ExhaustiveEngine.RequireSize(problem);
     }
-
-    private static NotSupportedException TooLarge(IChannelOperator channel) => new(
-        $"This OFDM symbol is {channel.Rows} x {channel.Columns} in real form, and the exact engines and map take at most "
-        + $"{Channel.MaxRows} x {Channel.MaxColumns}. In a study, the detector floor bounds the bit error rate at any size.");
 }

@@ -15,7 +15,7 @@ namespace Gobmd.Signal.Wideband;
 /// </remarks>
 internal sealed class ToneChannel : IChannelOperator
 {
-    public const string FloorAdvice = "In a study of such a link, the detector floor bounds the best possible bit error rate.";
+    public const string FloorAdvice = "In a study, the detector floor bounds the bit error rate at any size.";
 
     private readonly Complexes[] responses;
     private Channel? dense;
@@ -55,6 +55,11 @@ internal sealed class ToneChannel : IChannelOperator
     /// <summary>An entry of H_d.</summary>
     public Complex this[int tone, int antenna, int user] =>
         Block(antenna)[tone * Users + user][antenna % Complexes.Count];
+
+    /// <summary>Why a channel has no dense form.</summary>
+    public static string WhyTooLarge(IChannelOperator channel) =>
+        $"This OFDM symbol is {channel.Rows} x {channel.Columns} in real form, and the exact engines and map take at most "
+        + $"{Channel.MaxRows} x {Channel.MaxColumns}. {FloorAdvice}";
 
     /// <summary>From H_d for each used tone, in real form.</summary>
     public static ToneChannel FromResponses(TonePlan plan, IReadOnlyList<Channel> responses)
@@ -194,10 +199,7 @@ internal sealed class ToneChannel : IChannelOperator
         if (dense is not null)
             return dense;
         if (Rows > Channel.MaxRows || Columns > Channel.MaxColumns)
-        {
-            string limit = $"the exact engines take up to {Channel.MaxRows} x {Channel.MaxColumns}. {FloorAdvice}";
-            throw Require.Fault($"The OFDM symbol is {Rows} x {Columns} in real form, and {limit}");
-        }
+            throw new ArgumentException(WhyTooLarge(this));
         double[] entries = new double[Rows * Columns], column = new double[Rows];
         for (int j = 0; j < Columns; j++)
         {
