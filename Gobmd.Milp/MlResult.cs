@@ -26,7 +26,7 @@ public sealed class MlResult
     internal MlResult(
         MlStatus status, int[] symbols, DetectionProblem problem, double objective, double lowerBound, double[] llr,
         MlStatistics statistics)
-        : this(status, symbols, problem.Channel.IsComplex, objective, lowerBound, llr, statistics)
+        : this(status, symbols, problem.IsComplex, objective, lowerBound, llr, statistics)
     {
         modulation = problem.Modulation;
         symbolScale = problem.SymbolScale;
