@@ -149,6 +149,12 @@ public sealed unsafe class ExportsTests
         Read<Complex>(reply, "symbols")[1].Should().Be(new Complex(-0.25, 0));
     }
 
+    [TestCase("constellation=missing.csv", "missing.csv")]
+    [TestCase("constellation=missing.csv modulation=bpsk", "not both")]
+    public void Solve_NeverDropsAConstellation(string settings, string cause) =>
+        Refusal(Call("solve", [Numbers("H", [1], 1, 1), Numbers("r", [1], 1), Numbers("sigma", [1]), .. Settings(settings)]))
+            .Should().Contain(cause);
+
     [Test]
     public void Simulate_ScoresSymbolsByToneInEitherOrder(
         [Values("16qam", "8psk", "bpsk")] string modulation, [Values] bool isColumnMajor)

@@ -57,14 +57,11 @@ internal sealed class SolveCall
                 input.SetIn(settings);
             }
         }
-        int toneAxes = arrays.Exists(array => array is ("tones", { IsEmpty: false })) ? 1 : 0;
-        foreach ((string key, Input input) in arrays)
-            hasBatchAxis |= input.Shape.Length - toneAxes > AxesOfOne(key);
         options = SolverSettings.Read(settings);
-        reading = InputSettings.ReadForProblems(settings) with { Warn = warnings.OfInput };
-        int partsAxes = reading.Axes.Contains(AxisRole.Parts) ? 1 : 0;
+        reading = WithConstellation(InputSettings.ReadForProblems(settings) with { Warn = warnings.OfInput });
+        int extraAxes = (reading.Axes.Contains(AxisRole.Parts) ? 1 : 0) + (Given("tones") is null ? 0 : 1);
         foreach ((string key, Input input) in arrays)
-            hasBatchAxis |= input.Shape.Length - partsAxes > key switch { "H" => 2, "r" or "bins" => 1, _ => int.MaxValue };
+            hasBatchAxis |= input.Shape.Length - extraAxes > AxesOfOne(key);
     }
 
     /// <summary>Work that looks quick is tried on this thread, since a handover would take longer than most solves.</summary>
@@ -91,6 +88,21 @@ internal sealed class SolveCall
     /// <summary>An engine with a clock of its own may stop a little before the limit.</summary>
     private static bool WasCutShort(Outcome outcome) =>
         outcome.Result?.Status != MlStatus.Optimal && outcome.Seconds > Job.Patience.TotalSeconds / 2;
+
+    private Input? Given(string key) => arrays.Find(array => array.Key == key && !array.Input.IsEmpty).Input;
+
+    /// <summary>As in a study, a text names a file of points, and a call sets the constellation once.</summary>
+    private InputOptions WithConstellation(InputOptions stated)
+    {
+        if (Given("constellation") is not Input points)
+            return stated;
+        if (stated.Modulation is not null)
+            throw new BadInputException("Give either `modulation` or `constellation`, not both.");
+        if (points.Text is not string path)
+            return stated;
+        arrays.RemoveAll(array => array.Input == points);
+        return stated with { Modulation = ConstellationFile.Read(path, stated) };
+    }
 
     /// <summary>The caller cannot interrupt this, so it gives up, with null, on work that proves slow.</summary>
     private Reply? TryHere(ProblemSource source)

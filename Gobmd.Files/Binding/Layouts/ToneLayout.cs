@@ -7,8 +7,9 @@ namespace Gobmd.Files.Binding;
 /// <summary>The layouts of OFDM symbols, in which H has three axes for each problem, and r and fixed have two.</summary>
 internal static class ToneLayout
 {
-    private const string Shapes = "H is used tones x antennas x users, and the samples are tones x antennas. A stack adds a "
-        + "first or last axis, and `axes` names any other order. If this is no OFDM symbol, hide the key with `var` tones=.";
+    private const string Shapes = "H is used tones x antennas x users, with no more used tones than that, and the samples are "
+        + "tones x antennas. A stack adds a first or last axis, and `axes` names any other order. "
+        + "If this is no OFDM symbol, hide the key with `var` tones=.";
 
     /// <summary>W, which the problems of a stack share.</summary>
     public static int CountIn(Variable tones)
@@ -29,7 +30,7 @@ internal static class ToneLayout
         List<StackLayout> fits = [];
         foreach (BatchAxis side in stated is BatchAxis only ? [only] : (BatchAxis[])[BatchAxis.First, BatchAxis.Last])
         {
-            if (Reading(channel, roles, side) is not ChannelAxes reading)
+            if (Reading(channel, roles, side) is not ChannelAxes reading || reading.Depth > tones)
                 continue;
             var layout = new StackLayout(reading, side, [], []) { Tones = tones };
             if (Split(observation, key, layout) is not int[] axes)
