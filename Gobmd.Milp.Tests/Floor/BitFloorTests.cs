@@ -154,7 +154,7 @@ public sealed class BitFloorTests
     }
 
     // The candidates written out, with the other symbols taken from x.
-    private static int[][] Vectors(Shortlist list, int[] x) => Array.ConvertAll(list.Candidates, candidate =>
+    internal static int[][] Vectors(Shortlist list, int[] x) => Array.ConvertAll(list.Candidates, candidate =>
     {
         int[] vector = [.. x.Select((symbol, j) => list.Hidden.Contains(j) ? list.Guess[j] : symbol)];
         for (; candidate is not null; candidate = candidate.Before)
