@@ -1,3 +1,5 @@
+using Gobmd.Milp.Improving;
+using Gobmd.Milp.Search;
 using Gobmd.Milp.Tests.Support;
 using Gobmd.Signal;
 using Gobmd.Signal.Detectors;
@@ -47,6 +49,20 @@ public sealed class ImprovementTests
         DetectionProblem problem = new Link(48, 48).Draw(10, 1, 0).Problem;
         SolveMl(problem, Tree with { NodeLimit = 100 }).Symbols
             .Should().Equal(SolveMl(problem, Tree with { NodeLimit = 100 }).Symbols);
+    }
+
+    // Off the grid only ep can give a first point. With 512 users its first round takes about a tenth of a second.
+    [TestCase(512, 0.1, false)]
+    [TestCase(8, 3600, true)]
+    public void AfterLimit_StartsEp_OnlyIfItFitsTheTimeLeft(int users, double seconds, bool fits)
+    {
+        DetectionProblem problem = new Link(4, users) { Modulation = Modulation.Psk8 }.Draw(10, 1, 0).Problem;
+        MlOptions options = Tree with { TimeLimit = TimeSpan.FromSeconds(seconds) };
+        var best = new Incumbent(problem, options);
+        var control = new SearchControl(options, CancellationToken.None);
+        control.Stop(MlStatus.NodeLimit);
+        Improvement.AfterLimit(new(problem, options, control), best);
+        best.Symbols.Should().HaveCount(fits ? users : 0);
     }
 
     [Test]

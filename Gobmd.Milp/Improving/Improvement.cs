@@ -16,8 +16,8 @@ internal static class Improvement
 
     private const double ShareOfTime = 0.2;
 
-    // Generous times for each entry of H: to load it, and for each column to take a round of ep or the most sweeps.
-    private const double SecondsToLoad = 1e-8, SecondsPerRound = 2e-10, SecondsToAnneal = 5e-8;
+    // Generous times for each entry of H: to load it, and for each column to factor it or to take the most sweeps.
+    private const double SecondsToLoad = 1e-8, SecondsToFactor = 1e-10, SecondsToAnneal = 5e-8;
 
     /// <summary>The end of a time limit that the search should leave to it.</summary>
     public static TimeSpan Reserve(DetectionProblem problem, MlOptions options)
@@ -36,8 +36,10 @@ internal static class Improvement
         double load = Entries(problem) * SecondsToLoad;
         if (problem.Alphabet.IsGrid && HasTime(load))
             best.Offer(WithFixed(problem, MessagePassing.Detect(problem, IsOver).Symbols));
-        if (HasTime(load + Entries(problem) * problem.Channel.Columns * SecondsPerRound))
-            best.Offer(Propagator.Run(problem, IsOver).Likeliest());
+        // A round cannot be interrupted, and the first takes as long as two.
+        double round = SecondsPerRound(problem.Channel);
+        if (HasTime(load + 2 * round))
+            best.Offer(Propagator.Run(problem, () => !HasTime(round)).Likeliest());
         long sweeps = control.StopReason == MlStatus.NodeLimit ? control.Nodes / NodesPerSweep : long.MaxValue;
         if (best.Symbols.Length > 0 && HasTime(load))
             Annealing.Run(problem, best, (int)Math.Min(sweeps, MostSweepsPerSymbol * problem.SymbolCount), IsOver);
@@ -49,6 +51,10 @@ internal static class Improvement
     }
 
     private static double Entries(DetectionProblem problem) => (double)problem.Channel.Rows * problem.Channel.Columns;
+
+    // Of ep, which factors a square matrix with a row for each column, however few rows H has.
+    private static double SecondsPerRound(Channel channel) =>
+        SecondsToFactor * (channel.Rows + channel.Columns) * channel.Columns * channel.Columns;
 
     private static int[] WithFixed(DetectionProblem problem, int[] x) =>
         [.. x.Select((symbol, j) => problem.IsFixed(j) ? problem.FixedSymbols[j] : symbol)];
