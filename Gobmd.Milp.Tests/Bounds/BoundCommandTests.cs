@@ -81,10 +81,16 @@ public sealed class BoundCommandTests
         string path = Copy(folder, "2-limited");
         Tool.Run("merge", path, "--json").Records().Select(row => (long?)row[Key]).Should().Equal(10, null);
         Tool.Run("merge", path).Output.Should().Contain("not ML: 1 hit a limit").And.NotContain("range");
-        Simulate("--antennas 16 --users 6 --snr -5,20 --trials 30 --detectors tree --node-limit 25", "--out", path);
+        Simulate("--antennas 16 --users 6 --snr -5,20 --trials 30 --detectors tree --node-limit 25", "--out", path)
+            .Error.Should().Contain("At 20 dB it has counts of an earlier release");
         Tool.Run("merge", path, "--json").Records().Select(row => ((long)row["trials"]!, row[Key] is null))
             .Should().Equal((30, false), (30, true));
     }
+
+    [Test]
+    public void NewCountsThatHitALimit_AreNotCalledOld() =>
+        Simulate("--antennas 6 --users 4 --snr 0 --trials 5 --node-limit 0 --detectors tree,map")
+            .Error.Should().Match("*tree hit a limit*map hit a limit*").And.NotContain("earlier release");
 
     [Test]
     public void Version1CountsThatMayNotBeMl_HaveNoCount() =>

@@ -30,7 +30,8 @@ internal static class StudyWarnings
         from point in result.Points
         where point.Limited > 0
         group point by point.Detector into points
-        select Limited(result.Settings, [.. points]) + MlRange(result.Settings, [.. points]);
+        select Limited(result.Settings, [.. points]) + MlRange(result.Settings, [.. points])
+            + OldLimits(result.Settings, [.. points]);
 
     /// <summary>Which of the counts that a run starts from it will make again, and why.</summary>
     public static IEnumerable<string> OfResuming(StudyResult start)
@@ -57,6 +58,14 @@ internal static class StudyWarnings
         !Array.Exists(limited, point => point.MlVectorsAtLeast is not null) ? ""
         : settings.KnowsChannel ? " ML's vector error rate lies between those of mlVectorErrorsAtLeast and vectorErrors."
         : " With an estimated channel only the lower side holds: ML on the estimate makes mlVectorErrorsAtLeast errors or more.";
+
+    // Such counts stay as a point grows, and the search that made them returned poorer points at its limit.
+    private static string OldLimits(StudySettings settings, StudyPoint[] limited) =>
+        settings.Detectors[settings.IndexOf(limited[0].Detector)].Exact
+        && Array.FindAll(limited, point => point.MlVectorsAtLeast is null) is [_, ..] old
+            ? $" At {SnrList(old)} dB it has counts of an earlier release, which give no bound on ML's vector error rate and "
+                + "may differ from a fresh run's. Start a new file to replace them."
+            : "";
 
     private static string SnrList(StudyPoint[] points) =>
         SettingValue.ToText(Array.ConvertAll(points, point => point.SnrDb))!.Replace(",", ", ", StringComparison.Ordinal);
