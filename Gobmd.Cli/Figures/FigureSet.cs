@@ -98,10 +98,17 @@ internal sealed class FigureSet(Terminal terminal, bool isFull, int? threads)
         CurvePlot plot = Curves("One bit, 16-QAM, 64 antennas, 4 users, 100 of 128 tones", [result]);
         int next = plot.Curves.Length;
         var curve = new Curve(Published, next, next, [.. rates.Select(at => new CurvePoint(at.SnrDb, at.Ber, at.Ber, at.Ber))]);
-        IEnumerable<JsonObject> records =
-            rates.Select(at => new JsonObject { ["detector"] = Published, ["snrDb"] = at.SnrDb, ["ber"] = at.Ber });
-        plot = plot with { Curves = [.. plot.Curves, curve] };
-        return new(plot.Save, result.Points.Select(point => point.ToRow()).Concat(records));
+        JsonObject[] rows = [.. result.Points.Select(point => point.ToRow())];
+        return new((plot with { Curves = [.. plot.Curves, curve] }).Save, rows.Concat(rates.Select(PublishedRow)));
+
+        // With the columns of the other rows.
+        JsonObject PublishedRow((double SnrDb, double Ber) at) =>
+            new(rows[0].Select(column => KeyValuePair.Create(column.Key, (JsonNode?)null)))
+            {
+                ["detector"] = Published,
+                ["snrDb"] = at.SnrDb,
+                ["ber"] = at.Ber,
+            };
     }
 
     private static CurvePlot Curves(string title, StudyResult[] results) =>
