@@ -48,7 +48,8 @@ class Links(unittest.TestCase):
         links: list[Any] = [{}, {"modulation": "bpsk"}, {"constellation": KITE, **mixed}, {"pilots": 4, **mixed}]
         for link in links:
             with self.subTest(link=link):
-                ml, own = gobmd.simulate(**{**WIDEBAND, "snr": -3, **link}, detectors=["exhaustive", exact]).rows
+                settings: dict[str, Any] = {**WIDEBAND, "snr": -3, **link}
+                ml, own = gobmd.simulate(**settings, detectors=["exhaustive", exact]).rows
                 self.assertEqual(own["bitErrors"], ml["bitErrors"])
                 self.assertGreater(ml["bitErrors"], 0)
 
