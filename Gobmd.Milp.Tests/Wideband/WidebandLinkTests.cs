@@ -141,6 +141,18 @@ public sealed class WidebandLinkTests
     }
 
     [Test]
+    public void Pilots_OnLargeChannelsOfUnequalPower_TellDetectorsOfTheMeanError()
+    {
+        // The first of the taps are the strongest, so these channels lose most of their power one after another.
+        Channel[][] taps = Links.RandomSet(4, 260, 16, 2);
+        Link link = Links.Read("--tones 256 --pilots 2", new() { Taps = [.. taps.Select((each, k) => each[k..(k + 256)])] });
+        Transmission[] draws = [.. Enumerable.Range(0, 100).Select(trial => link.Draw(0, 1, trial))];
+        double error = draws.Average(draw => draw.EstimationError);
+        // At 0 dB the signal is as strong as the noise.
+        (draws[0].Problem.Noise.N0 / link.NoiseAt(0).N0 - 1).Should().BeApproximately(error, 0.1 * error);
+    }
+
+    [Test]
     public void Pilots_WithFineAntennas_TellDetectorsOfLessNoiseThere([Values("", "--tones 8 --taps 4")] string flags)
     {
         Link mixed = Links.Read($"--antennas 6 --users 2 --pilots 4 --fine-antennas 2 --fine-bits 6 {flags}");

@@ -14,6 +14,9 @@ internal abstract class ChannelSource
     /// <summary>Whether every channel is [Re −Im; Im Re].</summary>
     public virtual bool HasComplexForm => true;
 
+    /// <summary>Whether one large channel has about the mean power, so that a few draws can stand for all.</summary>
+    public virtual bool HasSteadyPower => false;
+
     /// <summary>The mean of |H_ij|² over one user's complex entries.</summary>
     public virtual double UserPower(int user) => 1;
 

@@ -22,6 +22,8 @@ internal sealed class GivenChannels : ChannelSource
 
     public override bool HasComplexForm => hasComplexForm.Value;
 
+    public override bool HasSteadyPower => set.Length == 1;
+
     public override string Identity =>
         field ??= FormattableString.Invariant($"set(count={set.Length}, sha256={Fingerprint()})");
 

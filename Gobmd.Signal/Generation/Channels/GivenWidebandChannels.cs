@@ -25,6 +25,8 @@ internal sealed class GivenWidebandChannels : ChannelSource
 
     public override double EntryPower => Require.Positive(UserPowers.Average(), "The mean power of the channels");
 
+    public override bool HasSteadyPower => set.Length == 1 || equalPower;
+
     private int Length => set[0].Length;
 
     private double[] UserPowers => field ??= Mean(channel => channel.UserPowers());

@@ -9,6 +9,8 @@ internal sealed class RicianFading(double factor, double antennaCorrelation, dou
 {
     public override string Identity { get; } = Describe(factor, antennaCorrelation, userCorrelation);
 
+    public override bool HasSteadyPower => true;
+
     public override double SumPower(double[] gains)
     {
         double sum = 0, earlier = 0;

@@ -16,7 +16,9 @@ internal sealed class WidebandPilots : IChannelEstimation
 {
     // The noise on this many tones varies about as much as one more entry of H does.
     private const int TonesPerEntry = 16;
-    private const int FewestMeasuredChannels = 2;
+
+    // However large a channel is, it tells little of the others in a set whose powers differ.
+    private const int FewestSteadyChannels = 2, FewestOtherChannels = 64;
 
     private static readonly Complex[] QuarterTurns = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
 
@@ -67,7 +69,8 @@ internal sealed class WidebandPilots : IChannelEstimation
         int entries = link.Antennas * link.Users * Math.Max(link.Taps, plan.Used.Length / TonesPerEntry);
         double[] errors = new double[link.Antennas], powers = new double[link.Antennas];
         var random = new TrialRandom(0, 0, CoherenceBlock.MeasuringStream);
-        for (int count = Math.Max(EstimateSums.Entries / entries, FewestMeasuredChannels); count > 0; count--)
+        int fewest = link.Channels.Source.HasSteadyPower ? FewestSteadyChannels : FewestOtherChannels;
+        for (int count = Math.Max(EstimateSums.Entries / entries, fewest); count > 0; count--)
         {
             ToneChannel truth = source.Draw(link.Shape, plan, random);
             DoubleKernels.AddScaled(errors, 1, Estimate(truth, random).Plus(-1, truth).AntennaPowers());
