@@ -194,6 +194,7 @@ public sealed class WidebandLinkTests
             ("--taps 2", new() { Responses = Set }, "`taps` does not go with*"),
             ("--tones 8 --taps 2", new() { Channels = Set[0] }, "*each channel is one matrix*"),
             ("", new() { Responses = [Set[0], Set[1][1..]] }, "*entry 2 (index 1) has 3 tones, and the first 4."),
+            ("--modulation bpsk", new() { Channels = [Channel.From(CreateMatrix.Dense(2, 2, [1.0, 1, 9, 9]))] }, "bpsk needs*"),
             ("--modulation qpsk", new() { Channels = Set[0], Constellation = Links.Skewed }, "Give either `modulation` or*"),
         ];
         foreach ((string flags, LinkData data, string message) in cases)

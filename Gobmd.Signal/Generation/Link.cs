@@ -160,6 +160,7 @@ public sealed record Link(int Antennas, int Users)
         Shape.Validate();
         ValidateFineAntennas();
         ValidateUserPowers();
+        ValidatePoints();
         if (KnownUsers < 0 || KnownUsers >= Users)
             throw Require.Fault($"Of {Users} users, 0 to {Users - 1} can be known, not {KnownUsers}.");
         if (Thresholds.Count > 0 && ConverterBits != 1)
@@ -187,6 +188,15 @@ public sealed record Link(int Antennas, int Users)
             throw Require.Fault($"`user-powers` has {UserPowersDb.Count} entries, but there are {Users} users.");
         foreach ((int user, double power) in UserPowersDb.Index().Where(each => !(Math.Abs(each.Item) <= 200)))
             throw Require.Fault($"`user-powers` holds {power} at {Require.Entry(user)}; it must be between -200 and 200 dB.");
+    }
+
+    // Other points would use a user's two columns unequally, and the SNR rests on the mean power of both.
+    private void ValidatePoints()
+    {
+        if (Modulation.IsGrid || PointMoments.Of(Modulation) is { IsCentred: true, IsCircular: true })
+            return;
+        if (!Channels.Source.HasComplexForm)
+            throw Require.Fault($"{Modulation} needs complex channels, but a real matrix of the set is not [Re -Im; Im Re].");
     }
 
     private void ValidatePilots()
