@@ -106,6 +106,8 @@ internal sealed unsafe class NodeEnumerationTests<T>
             foreach (int rank in (int[])[0, 1, 3, 40])
             {
                 (int[] x, double value) = points[Math.Min(rank, points.Length - 1)];
+                // Where samples pass 1e8 σ, the reference's own rounding is more than a hair.
+                value = Math.Max(value, problem.Objective(x));
                 var walk = new Walk(problem, x, value + 2e-9 * Math.Max(1, value), withCurvature: seed % 5 == 0);
 
                 walk.Visit(walk.Root, splitsFirst: seed / 2 % 3);
