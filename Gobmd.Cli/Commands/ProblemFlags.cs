@@ -17,6 +17,15 @@ internal sealed class ProblemFlags(string fileHelp)
 
     public Option[] Options => [channel, received, constellation.Option, .. Input.Options];
 
+    /// <summary>The files that a link can be drawn from too.</summary>
+    public Option[] LinkFiles => [channel, constellation.Option];
+
+    /// <summary>The first file of the problems. Null if none is named, or only channels with nothing received.</summary>
+    public string? ProblemPath(ParseResult parsed) =>
+        (parsed.GetValue(File) ?? parsed.GetValue(received)) is null ? null : Paths(parsed)[0];
+
+    public string? ChannelFile(ParseResult parsed) => parsed.GetValue(channel);
+
     /// <summary>Every file that is named.</summary>
     public string[] Paths(ParseResult parsed) =>
         [.. new[] { parsed.GetValue(File), parsed.GetValue(channel), parsed.GetValue(received) }.OfType<string>()];

@@ -1,6 +1,9 @@
 using System.Text.Json.Nodes;
 using Gobmd.Cli.Comparing;
 using Gobmd.Files;
+using Gobmd.Files.Problems;
+using Gobmd.Signal;
+using Gobmd.Signal.Generation;
 
 namespace Gobmd.Milp.Tests.Comparing;
 
@@ -22,6 +25,38 @@ public class CompareTests
     }
 
     [Test]
+    public void Compare_Help_ListsEveryFlagOfALink()
+    {
+        string help = Tool.Run("compare", "--help").Output;
+
+        LinkSettings.All.Should().AllSatisfy(setting => help.Should().Contain($"--{setting.Name} "));
+    }
+
+    [Test]
+    public void Compare_FlagsOfALink_DrawThatLinksProblems([Range(0, 3)] int kind)
+    {
+        string channel = Tool.Fixture("Files/H.npy");
+        Channel[] set = ChannelFile.Read(channel);
+        var plain = new Link(18, 4) { Modulation = Modulation.Qam16 };
+        (string[] flags, Link link) = kind switch
+        {
+            0 => (["--pilots", "8", "--correlation", "0.9"], plain with { Pilots = 8, Channels = ChannelModel.Rician(0, 0.9) }),
+            1 => (["--paths", "1", "--bits", "2"], plain with { Channels = ChannelModel.Sparse(1), ConverterBits = 2 }),
+            2 => (["--tones", "2", "--users", "2"], plain with { Tones = 2, Users = 2 }),
+            _ => ((string[])["--channel", channel, "--users", "2"],
+                plain with { Antennas = set[0].Rows / 2, Users = 2, Channels = ChannelModel.FromSet(set, 2) }),
+        };
+        var tree = new MlOptions { Engine = MlEngine.Tree, Threads = 1 };
+
+        Tool.Outcome run =
+            Tool.Run(["compare", "--engines", "tree", "--modulation", "16qam", "--count", "9", "--json", .. flags]);
+
+        run.Status.Should().Be(0, run.Error);
+        ((double)JsonNode.Parse(run.Lines[0])!["meanNodes"]!).Should().Be(
+            Enumerable.Range(0, 9).Average(trial => MlSolver.SolveMl(link.Draw(10, 1, trial).Problem, tree).Statistics.Nodes));
+    }
+
+    [Test]
     public void Compare_RunsThatHitALimit_AreCountedAndMakeTheSpeedUpABound()
     {
         using var folder = new ScratchFolder();
@@ -38,6 +73,10 @@ public class CompareTests
     [TestCase("--engines tree,cplex", "*cplex*")]
     [TestCase("--count 0", "*--count*")]
     [TestCase("--sigma 1", "*--sigma is for problems from a file*")]
+    [TestCase("--axes antennas,users", "*--axes is for problems from a file*")]
+    [TestCase("--real-form", "*--real-form goes with --channel*")]
+    [TestCase("p.json --pilots 8", "*--pilots is for generated problems*")]
+    [TestCase("--paths 1 --correlation 0.5", "*--correlation does not go with --paths*")]
     [TestCase("--engines lp-tree --modulation 16qam", "*lp-tree*16qam*")]
     [TestCase("--engines exhaustive --users 20", "*2^40*")]
     public void Compare_BadFlags_AreRefused(string flags, string message)
