@@ -56,7 +56,7 @@ public sealed partial class DetectionProblem
     /// <summary>The number of bits in x.</summary>
     public int BitCount => SymbolCount * Alphabet.Bits;
 
-    /// <summary>What an amplitude of 1 stands for: 1, or with <see cref="WithUnitEnergy"/> 1/√2, 1/√10 or 1/√42.</summary>
+    /// <summary>What an amplitude of 1 stands for: 1, or with <see cref="WithUnitEnergy"/> 1/√(mean energy).</summary>
     public double SymbolScale { get; private set; } = 1;
 
     /// <summary><see cref="Channel"/> as a linear map.</summary>
@@ -188,6 +188,7 @@ public sealed partial class DetectionProblem
         DetectionProblem copy = Copy();
         copy.hasUnitEnergy = true;
         copy.FitChannelToSymbols();
+        CertainBits.RequireOutweighs(copy);
         return copy;
     }
 

@@ -58,4 +58,20 @@ internal sealed class CertainBitTests
         FluentActions.Invoking(() => Plain.WithPrior(Prior).WithDither(dither)).Should().Throw<ArgumentException>()
             .WithMessage("*all bits of a symbol or none*");
     }
+
+    [Test]
+    public void Problem_WhoseUnitEnergyCouldOutweighThePrior_IsRefusedInEitherOrder()
+    {
+        // At unit energy these points are 7e8 σ from the thresholds, so the two that the prior allows cost 2.5e17.
+        DetectionProblem faint = DetectionProblem
+            .OneBit(Channel.From(new[,] { { 1.0, 0 }, { 0, 1 } }), [-1.0, 1], Noise.FromSigma(1e-9))
+            .WithModulation(Modulation.FromPoints([new(1e-6, 1e-6), new(1e-6, -1e-6), new(-1e-6, 1e-6), new(-1e-6, -1e-6)]));
+        double[] prior = [double.PositiveInfinity, 0];
+
+        MlSolver.SolveMl(faint.WithPrior(prior)).Symbols.Should().Equal(0);
+        FluentActions.Invoking(() => faint.WithUnitEnergy().WithPrior(prior)).Should().Throw<ArgumentException>()
+            .WithMessage("*all bits of a symbol or none*");
+        FluentActions.Invoking(() => faint.WithPrior(prior).WithUnitEnergy()).Should().Throw<ArgumentException>()
+            .WithMessage("*all bits of a symbol or none*");
+    }
 }
