@@ -176,6 +176,21 @@ public sealed class PointSolveTests
         result.Statistics.Nodes.Should().Be(expected.Statistics.Nodes);
     }
 
+    [Test]
+    public void TwoPoints_FarFromTheOrigin_CountTheirRoundingInTheLlrError()
+    {
+        // ln Φ(1.07 · 8392 − 9192) − ln Φ(1.07 · 8590.6 − 9192), by mpmath at 50 digits from these doubles.
+        const double Exact = -22596.414482651227;
+        DetectionProblem problem = DetectionProblem
+            .Quantized(Channel.From(new[,] { { 1.07 } }), Quantizer.FromThresholds([9192]), [1], Noise.FromSigma(1))
+            .WithModulation(Modulation.FromPoints([8392, 8590.6]));
+
+        MlResult result = SolveMl(problem, new() { Engine = MlEngine.Tree, Soft = true, Llr = LlrKind.App, LlrTolerance = 1e-7 });
+
+        result.Status.Should().Be(MlStatus.Optimal);
+        result.Llr[0].Should().BeApproximately(Exact, result.LlrError!.Value);
+    }
+
     private static DetectionProblem Draw(int antennas, int users, Modulation modulation, double snr, int trial = 0) =>
         new Link(antennas, users) { Modulation = modulation }.Draw(snr, seed: 1, trial).Problem;
 }

@@ -74,7 +74,7 @@ internal sealed class SideMasses
     // The length of the vector of all samples' rounding errors, in units of σ.
     private static double SampleError(DetectionProblem problem)
     {
-        double reach = problem.LargestSample;
+        double reach = Math.Max(problem.LargestSample, problem.Observation.RoundedSize);
         double rowError = (problem.Channel.Columns + 8) * 2 * UnitRoundoff * Math.Min(reach, ExactObjective.PlainReach);
         return rowError * Math.Sqrt(problem.Channel.Rows);
     }

@@ -41,7 +41,11 @@ internal static class TwoPoints
         }
         var binary = new Channel(channel.Rows, users, entries);
         return DetectionProblem.Quantized(binary, Quantizer.OneBit, new int[channel.Rows], problem.Observation.Noise)
-            .With(isCentred ? problem.Observation : problem.Observation with { Dither = [.. dither] })
+            .With(problem.Observation with
+            {
+                Dither = isCentred ? problem.Observation.Dither : [.. dither],
+                RoundedSize = IsExact(problem.Alphabet) ? 0 : problem.LargestSample + LargestDither(problem),
+            })
             .WithPrior(Inverted(problem.Prior.AsSpan()))
             .WithFixedSymbols([.. problem.FixedSymbols.Select(index => index < 0 ? 0 : Amplitude(index))]);
     }
@@ -72,5 +76,8 @@ internal static class TwoPoints
         alphabet.Coordinates(0) is [1, -1] or [-1, 1] && alphabet.Coordinates(1) is [0, 0];
 
     private static bool IsWithinReach(DetectionProblem problem) =>
-        problem.LargestSample <= Reach && problem.Dither.All(shift => Math.Abs(shift) <= Reach * problem.LeastSigma);
+        problem.LargestSample <= Reach && LargestDither(problem) <= Reach;
+
+    private static double LargestDither(DetectionProblem problem) =>
+        problem.Dither.Select(Math.Abs).DefaultIfEmpty().Max() / problem.LeastSigma;
 }

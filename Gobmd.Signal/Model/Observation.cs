@@ -27,6 +27,9 @@ internal sealed record Observation(Quantizer Quantizer, ImmutableArray<int> Bins
     /// <summary>How far the edges of the quietest row's bin are moved inwards. Every row's move by as many of its σ.</summary>
     public double Inset { get; init; }
 
+    /// <summary>If the rows were computed from another problem's: the size, in σ, of what was rounded on the way.</summary>
+    public double RoundedSize { get; init; }
+
     public int Count => Bins.Length;
 
     /// <summary>Whether every converter has a single threshold, so that no bin has two edges.</summary>
