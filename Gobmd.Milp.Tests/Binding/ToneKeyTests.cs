@@ -13,7 +13,7 @@ namespace Gobmd.Milp.Tests.Binding;
 
 public class ToneKeyTests
 {
-    private static readonly Dictionary<char, int> Sizes = new() { ['b'] = 6, ['w'] = 5, ['d'] = 3, ['a'] = 4, ['u'] = 2 };
+    private static readonly Dictionary<char, int> Sizes = new() { ['w'] = 5, ['d'] = 3, ['a'] = 4, ['u'] = 2 };
 
     [TestCase("dau", "wa", "du", null)]
     [TestCase("bdau", "bwa", "bdu", null)]
@@ -21,7 +21,10 @@ public class ToneKeyTests
     [TestCase("dau", "bwa", "du", null)]
     [TestCase("dau", "wab", "dub", null)]
     [TestCase("audb", "awb", "udb", "axes antennas,users,tones,batch")]
-    public void EveryLayout_GivesTheSumOverTones(string channel, string samples, string known, string? axes)
+    [TestCase("dbau", "wba", "dbu", "axes tones,batch,antennas,users")]
+    [TestCase("dbau", "wba", "dbu", "axes tones,batch,antennas,users", 5)]
+    [TestCase("abud", "abw", "bud", "axes antennas,batch,users,tones", 4)]
+    public void EveryLayout_GivesTheSumOverTones(string channel, string samples, string known, string? axes, int count = 6)
     {
         int[] indices = [4, 0, 2], x = [1, -1, -1, -1, 1, 1, -1, 1, 1, -1, 1, -1];
         double[] sigmas = [20, 30, 40, 50];
@@ -34,7 +37,7 @@ public class ToneKeyTests
 
         DetectionProblem[] problems = workspace.Problems(axes is null ? [] : [axes]);
 
-        problems.Should().HaveCount(samples.Contains('b') ? 6 : 1);
+        problems.Should().HaveCount(samples.Contains('b') ? count : 1);
         foreach ((int b, DetectionProblem problem) in problems.Index())
         {
             double expected = 0;
@@ -53,6 +56,8 @@ public class ToneKeyTests
             problem.Objective(x).Should().BeApproximately(expected, 1e-9);
             problem.FixedSymbols.Should().Equal(0, 0, -1, 0, 0, 0, 0, 0, 1, 0, 0, 0);
         }
+
+        int[] Shape(string letters) => [.. letters.Select(axis => Sizes.GetValueOrDefault(axis, count))];
     }
 
     [TestCase(""" "tones":2,"toneIndices":[0,2] """, "toneIndices holds 2 at entry 2 (index 1); tones count from 0 to 1")]
@@ -105,8 +110,6 @@ public class ToneKeyTests
     }
 
     private static Complex Response(int problem, int tone, int antenna, int user) => Entry(problem + tone, 9 * antenna, 7 * user);
-
-    private static int[] Shape(string axes) => [.. axes.Select(axis => Sizes[axis])];
 
     private static int At(string axes, int[] place, char axis) => axes.Contains(axis) ? place[axes.IndexOf(axis)] : 0;
 }

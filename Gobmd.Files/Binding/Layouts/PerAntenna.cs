@@ -65,5 +65,6 @@ internal static class PerAntenna
         count == channel.Rows || (2L * count == channel.Rows && IsRealForm(channel));
 
     private static bool IsRealForm(ChannelAxes channel) =>
-        !channel.Source.IsComplex && RealForms.Fits(channel.ToChannel(channel.Source.SlicesAlong(channel.Batch).First()));
+        channel is { Source.IsComplex: false, Tones: null }
+        && RealForms.Fits(channel.ToChannel(channel.Source.SlicesAlong(channel.Batch).First()));
 }

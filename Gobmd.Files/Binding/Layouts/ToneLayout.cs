@@ -93,9 +93,28 @@ internal static class ToneLayout
             };
     }
 
-    /// <summary>The axes that are left when one problem's matrix is taken from the far side; null if it is not there.</summary>
+    /// <summary>The batch axes, if the variable has all its axes in the order of those of H; otherwise null.</summary>
+    private static int[]? SplitLikeChannel(Variable variable, string key, StackLayout layout)
+    {
+        ChannelAxes reading = layout.Channel;
+        bool hasMembers = (variable.StackAxis ?? reading.Source.StackAxis) is not null;
+        if (hasMembers || reading is not { Batch: [_, ..], Tones: int time })
+            return null;
+        int[] sizes = [.. reading.Source.Shape], axes = variable.LongAxes();
+        if ((key == Keys.Fixed ? reading.Antennas : reading.Users) is int absent)
+            sizes[absent] = 1;
+        sizes[time] = (key == Keys.Fixed ? reading.Depth : layout.Tones!.Value) * (variable.IsComplex ? 1 : 2);
+        int[] own = [.. Enumerable.Range(0, sizes.Length).Where(axis => sizes[axis] > 1)];
+        return variable.SizesOf(axes).SequenceEqual(own.Select(axis => sizes[axis]))
+            ? [.. axes.Where((_, place) => reading.Batch.Contains(own[place]))]
+            : null;
+    }
+
+    /// <summary>The axes that are left when one problem's matrix is taken out; null if it is not there.</summary>
     private static int[]? Split(Variable variable, string key, StackLayout layout)
     {
+        if (SplitLikeChannel(variable, key, layout) is int[] batch)
+            return batch;
         int[] axes = variable.LongAxes(), matrix = MatrixShape(key, layout, parts: 1);
         // A real array may also be a real form, as a matrix or as one vector.
         int[][] shapes = variable.IsComplex
