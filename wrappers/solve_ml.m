@@ -84,6 +84,10 @@ for k = 1:2:numel(varargin)
         problem.(key{1}) = varargin{k + 1};
     end
 end
+if isfield(problem, 'tones')
+    % A key that is named is never taken for a mere note.
+    flags = [flags, ' --var=tones=tones'];
+end
 
 base = tempname();
 files = {[base, '-problems.mat'], [base, '-results.mat']};

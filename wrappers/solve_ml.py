@@ -66,6 +66,8 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None = None, sigma: ArrayLike | None =
         for name, value in options.items()
         if value is not None and value is not False
     ]
+    if "tones" in arrays:
+        flags.append("--var=tones=tones")  # A key that is named is never taken for a mere note.
     with tempfile.TemporaryDirectory() as folder:
         problems, results = os.path.join(folder, "problems.npz"), os.path.join(folder, "results.npz")
         np.savez(problems, **arrays, **preference)

@@ -11,7 +11,10 @@ internal sealed class ProblemStack
     private readonly StackLayout layout;
     private readonly List<Part> parts = [];
 
-    public ProblemStack(ProblemVariables variables, InputOptions options)
+    /// <param name="variables">Those of one record or call.</param>
+    /// <param name="options">What the caller knows of them.</param>
+    /// <param name="isFile">Whether they are a file's, which may have the name of a key by chance.</param>
+    public ProblemStack(ProblemVariables variables, InputOptions options, bool isFile = false)
     {
         this.variables = variables;
         this.options = options;
@@ -20,6 +23,8 @@ internal sealed class ProblemStack
         Variable observation = variables.Required(observed);
         BatchAxis? stated = options.BatchAxis ?? SideIn(variables.Optional(Keys.BatchFirst));
         BatchAxis? preferred = stated is null ? SideIn(variables.Optional(Keys.PreferBatchFirst)) : null;
+        if (isFile && !options.Names.ContainsKey(Keys.Tones))
+            SetAsideIdleTones(channel, observation, observed);
         int? tones = ToneCount(channel);
         layout = PartsAxis.Explaining(channel, observation, options.Axes, () => tones is int count
             ? ToneLayout.Of(channel, observation, observed, stated, options.Axes, preferred, count)
@@ -113,6 +118,19 @@ internal sealed class ProblemStack
         layout.Tones is null ? [layout.Channel.ToChannel(slice)] : layout.Channel.ToMatrices(slice);
 
     private Values InOrder(string key, Values slice) => ToneLayout.IsTransposed(key, layout.Channel) ? slice.Transposed() : slice;
+
+    /// <summary>A workspace may note the tones of the link that its narrowband problems came from.</summary>
+    private void SetAsideIdleTones(Variable channel, Variable observation, string observed)
+    {
+        if (variables.HoldsNote(Keys.Tones))
+            variables.SetAside(Keys.Tones, "tones takes a number.");
+        if (variables.Lacks(Keys.Tones) && variables.Lacks(Keys.ToneIndices))
+            return;
+        if (!ToneLayout.IsRuledOut(channel, observation, observed, options.Axes, variables.Optional(Keys.Tones)))
+            return;
+        variables.SetAside(Keys.Tones, $"H and {observed} do not have the axes of an OFDM symbol, and are read as narrowband.");
+        variables.SetAside(Keys.ToneIndices, "toneIndices goes with an OFDM symbol.");
+    }
 
     /// <summary>W; null for narrowband problems, which one tone is if H has no axis for it.</summary>
     private int? ToneCount(Variable channel)

@@ -74,7 +74,7 @@ internal static class ProblemScan
         ProblemStack StackOf(Record record)
         {
             var variables = new ProblemVariables(record.Read(), options with { Warn = WarnOnce }, apart);
-            var stack = new ProblemStack(variables, options);
+            var stack = new ProblemStack(variables, options, isFile: true);
             unused.WarnOf(variables, areKeys: file?.Format == FileFormat.Json);
             stack.WarnOfMisreading(WarnOnce);
             return stack;

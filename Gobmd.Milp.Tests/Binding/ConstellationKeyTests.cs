@@ -62,6 +62,7 @@ public class ConstellationKeyTests
 
     [TestCase(""" "constellation":"qpsk" """)]
     [TestCase(""" "constellation":[5,6],"levels":2 """)]
+    [TestCase(""" "constellation":4 """)]
     public void AConstellation_ThatDescribesTheGrid_IsIgnoredWithAWarning(string keys)
     {
         Tool.Outcome outcome = Solve($"{Sample.Identity[..^1]},{keys}}}");

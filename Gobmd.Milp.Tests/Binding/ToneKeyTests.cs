@@ -71,6 +71,25 @@ public class ToneKeyTests
     public void AFault_IsNamed(string keys, string cause) =>
         Sample.Solve($$"""{"H":[[["1+1j"]],[["2j"]]],"r":[["1+1j"],["1-1j"]],"sigma":1,{{keys}}}""").ShouldRefuse(cause);
 
+    [TestCase(""" "tones":64 """)]
+    [TestCase(""" "tones":[3,4,5] """)]
+    [TestCase(""" "tones":"all" """)]
+    [TestCase(""" "toneIndices":[7] """)]
+    public void TonesBesideOneMatrix_AreIgnoredWithAWarning(string keys)
+    {
+        Tool.Outcome outcome = Sample.Solve($"{Sample.Identity[..^1]},{keys}}}");
+
+        outcome.ShouldGive(Sample.IdentityObjective);
+        outcome.Error.Should().Contain("Ignoring the unknown key 'tone");
+    }
+
+    [TestCase(1, "--batch-axis=first")]
+    [TestCase(2, "--axes=batch,antennas,users")]
+    public void AStackThatCannotBeASymbol_StaysNarrowband(int tones, string flag) => Tool
+        .Run(["solve", "-", "--json", "--engine", "exhaustive", flag],
+            $$"""{"H":[[[1]],[[2]]],"r":[[1],[1]],"sigma":1,"tones":{{tones}}}""", CancellationToken.None)
+        .ShouldGive(-Math.Log(Normal.CDF(0, 1, 1)), -Math.Log(Normal.CDF(0, 1, 2)));
+
     [TestCase("1024", "tree")]
     [TestCase("16", "exhaustive")]
     public void ASymbolThatIsTooLarge_PointsToTheFloor(string tones, string engine)

@@ -48,10 +48,7 @@ internal sealed class ProblemVariables
             FoldParts(options.Axes);
         SetAsideIdleConstellation();
         if (Id?.Objection() is string objection)
-        {
-            Id.WhyUnread = objection;
-            MarkUnused(Keys.Id);
-        }
+            SetAside(Keys.Id, objection);
     }
 
     public Variable? Id => byKey.GetValueOrDefault(Keys.Id);
@@ -78,6 +75,16 @@ internal sealed class ProblemVariables
             (ignored ??= []).Add(variable);
     }
 
+    /// <summary>Whether a key's variable is a text, a struct or the like, and no failed attempt at an array.</summary>
+    public bool HoldsNote(string key) => byKey.GetValueOrDefault(key) is { IsNumeric: false, Defect: null };
+
+    /// <summary>Leaves a key's variable out, if it has one, with a reason for the warning.</summary>
+    public void SetAside(string key, string reason)
+    {
+        byKey.GetValueOrDefault(key)?.WhyUnread = reason;
+        MarkUnused(key);
+    }
+
     /// <summary>Whether a variable was meant for a key, but is of no use for it.</summary>
     public bool WasMeant(Variable variable) => ignored?.Contains(variable) == true;
 
@@ -88,18 +95,18 @@ internal sealed class ProblemVariables
     public Variable Required(string key) =>
         Optional(key) ?? throw (byKey.ContainsKey(key) ? new BadInputException($"{key} is empty.") : all.Missing(key, key));
 
-    /// <summary>Workspaces often hold the name or the points of the grid that levels states.</summary>
+    private static bool IsOrder(Variable variable) =>
+        variable is { IsReal: true, Count: 1 } && variable.Read().Real[0] is 2 or 4 or 8 or 16 or 32 or 64 or 128 or 256;
+
+    /// <summary>Workspaces often describe their link: by a name, a struct, or the order or the points of its grid.</summary>
     private void SetAsideIdleConstellation()
     {
         if (byKey.GetValueOrDefault(Keys.Constellation) is not Variable points)
             return;
-        if (points is { IsNumeric: false, Text: not null })
-            points.WhyUnread = "constellation takes points; a name goes in `modulation`.";
+        if (HoldsNote(Keys.Constellation) || IsOrder(points))
+            SetAside(Keys.Constellation, "constellation takes points; a name goes in `modulation`.");
         else if (points.Count > 0 && Optional(Keys.Levels) is not null)
-            points.WhyUnread = "levels is given too, and sets the constellation.";
-        else
-            return;
-        MarkUnused(Keys.Constellation);
+            SetAside(Keys.Constellation, "levels is given too, and sets the constellation.");
     }
 
     private bool MayStandFor(string key, Variable match, bool takesSigns) =>

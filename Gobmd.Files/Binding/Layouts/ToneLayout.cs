@@ -27,23 +27,24 @@ internal static class ToneLayout
         Variable channel, Variable observation, string key, BatchAxis? stated, IReadOnlyList<AxisRole> roles,
         BatchAxis? preferred, int tones)
     {
-        List<StackLayout> fits = [];
-        foreach (BatchAxis side in stated is BatchAxis only ? [only] : (BatchAxis[])[BatchAxis.First, BatchAxis.Last])
-        {
-            if (Reading(channel, roles, side) is not ChannelAxes reading || reading.Depth > tones)
-                continue;
-            var layout = new StackLayout(reading, side, [], []) { Tones = tones };
-            if (Split(observation, key, layout) is not int[] axes)
-                continue;
-            int[] sizes = channel.SizesOf(reading.Batch) is [_, ..] own ? own : observation.SizesOf(axes);
-            layout = layout with { ObservationAxes = axes, Sizes = sizes };
-            if (layout.IsBatch(observation, axes))
-                fits.Add(layout);
-        }
+        List<StackLayout> fits = Fits(channel, observation, key, stated, roles, tones);
         StackLayout chosen = Choose(fits, preferred, $"H is {channel.ShapeText} and {key} is {observation.ShapeText}", tones);
         chosen.Channel.RequireSize();
         Limits.RequireCount($"The batch of {key}", Limits.Count(chosen.Sizes), int.MaxValue);
         return chosen;
+    }
+
+    /// <summary>Whether the arrays are plainly narrowband. With three axes, H may rather be a symbol in another order.</summary>
+    public static bool IsRuledOut(
+        Variable channel, Variable observation, string key, IReadOnlyList<AxisRole> roles, Variable? tones)
+    {
+        if (roles.Count > 0)
+            return !roles.Contains(AxisRole.Tones);
+        double count = tones is { IsReal: true, Count: 1 } ? tones.Read().Real[0] : 0;
+        bool isMatrix = channel.Shape.Length < 3;
+        if (count == 1)
+            return !isMatrix && Fits(channel, observation, key, null, [], tones: 1) is [];
+        return isMatrix && (count > TonePlan.MostTones || Fits(channel, observation, key, null, [], (int)count) is []);
     }
 
     /// <summary>The batch axes of a key that has a matrix for each problem; empty when they share one.</summary>
@@ -59,6 +60,25 @@ internal static class ToneLayout
         Keys.Fixed => reading.Users < reading.Tones,
         _ => Keys.IsPerSample(key) && reading.Antennas < reading.Tones,
     };
+
+    private static List<StackLayout> Fits(
+        Variable channel, Variable observation, string key, BatchAxis? stated, IReadOnlyList<AxisRole> roles, int tones)
+    {
+        List<StackLayout> fits = [];
+        foreach (BatchAxis side in stated is BatchAxis only ? [only] : (BatchAxis[])[BatchAxis.First, BatchAxis.Last])
+        {
+            if (Reading(channel, roles, side) is not ChannelAxes reading || reading.Depth > tones)
+                continue;
+            var layout = new StackLayout(reading, side, [], []) { Tones = tones };
+            if (Split(observation, key, layout) is not int[] axes)
+                continue;
+            int[] sizes = channel.SizesOf(reading.Batch) is [_, ..] own ? own : observation.SizesOf(axes);
+            layout = layout with { ObservationAxes = axes, Sizes = sizes };
+            if (layout.IsBatch(observation, axes))
+                fits.Add(layout);
+        }
+        return fits;
+    }
 
     private static StackLayout Choose(List<StackLayout> fits, BatchAxis? preferred, string shapes, int tones)
     {
