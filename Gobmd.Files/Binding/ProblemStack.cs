@@ -207,6 +207,9 @@ internal sealed class ProblemStack
     {
         Keys.Sigma or Keys.N0 when part.Axes.Length > 0 => PerAntenna.WarningForNoise(part.Variable, part.Key, layout),
         Keys.Thresholds when part.Axes is [int axis] => PerAntenna.WarningForThresholds(part.Variable, axis, layout),
+        Keys.Constellation when part is { Axes: [_], Variable: { IsReal: true, Shape: [_, 2], StackAxis: null } } =>
+            $"constellation ({part.Variable.ShapeText}) is read as real points for each problem. "
+            + "If its columns are real and imaginary parts, give it as one complex vector.",
         Keys.Received when options.TakeSigns => OutputLevels.WarningForSigns(part.Variable),
         Keys.Received when HasLevelsAlone() => OutputLevels.WarningForLevels(part.Variable),
         _ => null,

@@ -56,6 +56,11 @@ public class ConstellationKeyTests
         Solve($$"""{"H":{{channel}},"r":[1,1,1,1],"sigma":1}""", "--modulation", modulation).Error.Should().Contain(warning);
 
     [Test]
+    public void TwoColumnsOfPoints_ThatAlsoFitTheBatch_Warn() =>
+        Solve("""{"H":[[1],[2],[3]],"r":[[1,1,1],[1,-1,1]],"sigma":1,"constellation":[[1,2],[3,4],[5,6],[7,8]]}""")
+            .Error.Should().Contain("read as real points for each problem");
+
+    [Test]
     public void SignalPower_CountsThePointsMean() =>
         // Two users send 0 or 2 to one antenna, so |y|² is 0, 4, 4 or 16, over two real rows.
         Channel.From(new Complex[,] { { 1, 1 } }).SignalPower(Modulation.FromPoints([0, 2])).Should().Be(3);
