@@ -185,6 +185,12 @@ class Wrapper(unittest.TestCase):
         np.testing.assert_array_equal(ofdm.x[1], [-1 + 1j])
         self.assertEqual((ofdm.x.shape, ofdm.x[0, 0].real), ((2, 1), 1))
 
+    def test_a_constellation_is_never_dropped(self) -> None:
+        with self.assertRaisesRegex(ValueError, "missing.csv"):
+            solve_ml(H, R, SIGMA, constellation="missing.csv")
+        with self.assertRaisesRegex(ValueError, "not both"):
+            solve_ml(H, R, SIGMA, constellation=[1, 1j], modulation="bpsk")
+
     def test_fixed_symbols_and_constraints(self) -> None:
         self.assertEqual(solve_ml(H[0], R[0], SIGMA, fixed=[-1, 0, 0, 0, 0, 0], soft=True).llr[0], -np.inf)
         x = solve_ml(H[0], R[0], SIGMA, constraints=[[1] * 6], constraints_lower=[6]).x

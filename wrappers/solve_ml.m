@@ -84,6 +84,14 @@ for k = 1:2:numel(varargin)
         problem.(key{1}) = varargin{k + 1};
     end
 end
+if isfield(problem, 'constellation') && ~isempty(problem.constellation)
+    if ~isempty(strfind(flags, '--modulation=')) %#ok<STREMP>
+        error('gobmd:badInput', 'Give either modulation or constellation, not both.');
+    elseif ischar(problem.constellation) || isa(problem.constellation, 'string')
+        flags = [flags, ' --constellation ', quote(char(problem.constellation))];
+        problem = rmfield(problem, 'constellation');
+    end
+end
 if isfield(problem, 'tones')
     % A key that is named is never taken for a mere note.
     flags = [flags, ' --var=tones=tones'];
