@@ -102,6 +102,29 @@ internal sealed unsafe class SphereSearchTests<T>
     }
 
     [Test]
+    public void Enumerate_InterruptedBeforeItsLastPoint_SaysSoAndJudgesNoMore()
+    {
+        Trial whole = Crowded(1), stopped = Crowded(1);
+        whole.Search.Enumerate(int.MaxValue);
+        stopped.InterruptsAfter = whole.Listed.Count - 1;
+
+        stopped.Search.Enumerate(int.MaxValue).Should().BeFalse();
+
+        stopped.Listed.Should().Equal(whole.Listed.SkipLast(1));
+    }
+
+    [Test]
+    public void Dive_Interrupted_JudgesNoMore()
+    {
+        Trial trial = Crowded(1);
+        trial.InterruptsAfter = 2;
+
+        trial.Search.Dive();
+
+        trial.Listed.Should().HaveCount(2);
+    }
+
+    [Test]
     public void Compute_SingularMatrix_Refuses()
     {
         for (int seed = 0; seed < 100; seed++)

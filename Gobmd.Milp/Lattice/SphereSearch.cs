@@ -111,10 +111,7 @@ internal sealed unsafe class SphereSearch<T>
         if (Steps >= nextLook && !MayGoOn())
             return false;
         if (left == 0)
-        {
-            JudgePoints();
-            return true;
-        }
+            return JudgePoints();
         for (Tier<T> below = ListSteps(left); below.Waiting > 0;)
         {
             below.TakeSteps(problem.Count, room);
@@ -154,20 +151,24 @@ internal sealed unsafe class SphereSearch<T>
         return Steps <= stepLimit && !judge.IsInterrupted;
     }
 
+    // False if it was interrupted. With many rows each point takes milliseconds, so a whole batch is too long to wait for.
     [MethodImpl(Compile.Hot)]
-    private void JudgePoints()
+    private bool JudgePoints()
     {
         Candidates<T> points = tiers[0].Candidates;
         for (int k = 0; k < points.Count; k++)
         {
             if (points.Bounds[k] >= room)
                 continue;
+            if (judge.IsInterrupted)
+                return false;
             for (int place = 0; place < problem.Count; place++)
                 point[factorisation.Symbols[place]] = lookahead.Level(place, points.Vectors[k][place]);
             Steps += judge.Judge(point.AsSpan(0, problem.Count));
             ReadRoom();
         }
         points.Count = 0;
+        return true;
     }
 
     [MethodImpl(Compile.Inline)]
