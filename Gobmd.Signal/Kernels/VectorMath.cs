@@ -15,7 +15,7 @@ internal static class VectorMath<T>
     [MethodImpl(Compile.Inline)]
     public static T Round(T x) => x + RoundingBias - RoundingBias;
 
-    /// <summary>e^−x for 0 ≤ x ≤ 80. Other lanes hold rubbish, which the caller selects away.</summary>
+    /// <summary>e^−x for |x| ≤ 80. Other lanes hold rubbish, which the caller selects away.</summary>
     [MethodImpl(Compile.Inline)]
     public static T ExpOfMinus(T x)
     {
