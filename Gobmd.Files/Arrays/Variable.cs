@@ -77,6 +77,9 @@ internal sealed class Variable(string name, int[] shape, string type)
     /// <summary>How it was read, if another reading is possible and only the number of its rows would show it.</summary>
     public string? Caveat { get; init; }
 
+    /// <summary>The header of a matrix in text; null if it has none.</summary>
+    public IReadOnlyList<string>? ColumnNames { get; init; }
+
     /// <summary>The content of a single string.</summary>
     public string? Text { get; init; }
 

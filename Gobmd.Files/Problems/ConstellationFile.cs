@@ -9,6 +9,8 @@ namespace Gobmd.Files.Problems;
 /// <summary>Reads a list of complex points: a vector, or real and imaginary parts in the two columns of a matrix.</summary>
 public static class ConstellationFile
 {
+    private static readonly string[] Angles = ["phase", "angle", "arg", "theta"];
+
     /// <summary>From a file of any format: its variable constellation, or its only array.</summary>
     /// <exception cref="BadInputException">The file or the points are bad.</exception>
     public static Modulation Read(string path, InputOptions? options = null)
@@ -39,9 +41,23 @@ public static class ConstellationFile
     private static Modulation PointsOf(Variable points) => points.SizesOf(points.LongAxes()) switch
     {
         [] or [_] => Modulation.FromPoints(points.Read().ToComplex()),
-        [_, 2] when points.IsReal =>
-            Modulation.FromPoints([.. points.Read().Real.Chunk(2).Select(pair => new Complex(pair[0], pair[1]))]),
+        [_, 2] when points.IsReal => FromColumns(points),
         _ => throw new BadInputException(
             $"{points} is no constellation: give a vector of points, or their real and imaginary parts as two columns."),
     };
+
+    private static Modulation FromColumns(Variable points)
+    {
+        string[] names = [.. points.ColumnNames?.TakeLast(2).Select(name => name.Trim()) ?? []];
+        if (Array.Find(names, IsAngle) is string angle)
+            throw new BadInputException($"The column '{UserText.Excerpt(angle)}' holds angles. Give real and imaginary parts.");
+        int real = names is [string first, string second] && AreParts(second, first) ? 1 : 0;
+        return Modulation.FromPoints([.. points.Read().Real.Chunk(2).Select(pair => new Complex(pair[real], pair[1 - real]))]);
+    }
+
+    private static bool IsAngle(string name) => Angles.Any(word => name.StartsWith(word, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>With a stem, since a single letter such as I counts only beside one.</summary>
+    private static bool AreParts(string real, string imaginary) => PartNames.ReadingsOf($"x_{real}")
+        .Select(reading => reading.Partner).Contains($"x_{imaginary}", StringComparer.OrdinalIgnoreCase);
 }

@@ -46,6 +46,9 @@ public class GeneratedLinkTests
 
     [TestCase("1+2j\n-1\n-2j\n3\n")]
     [TestCase("1,2\n-1,0\n0,-2\n3,0\n")]
+    [TestCase("re,im\n1,2\n-1,0\n0,-2\n3,0\n")]
+    [TestCase("Imag,Real\n2,1\n0,-1\n-2,0\n0,3\n")]
+    [TestCase("Q,I\n2,1\n0,-1\n-2,0\n0,3\n")]
     public void AConstellationFile_SetsThePointsOfEveryCommand(string text)
     {
         var points = Modulation.FromPoints([new(1, 2), -1, new(0, -2), 3]);
@@ -60,6 +63,14 @@ public class GeneratedLinkTests
         Tool.Outcome study = Tool.Run(["simulate", .. link, "--snr", "0", "--trials", "2", "--detectors", "ep"]);
         study.Output.Should().Contain(points.Name, study.Error);
         Tool.Run(["generate", .. link, "--out", file]).ShouldRefuse("would overwrite");
+    }
+
+    [Test]
+    public void AConstellationFile_InPolarForm_IsRefused()
+    {
+        File.WriteAllText(PathOf("polar.csv"), "magnitude,phase\n0.5,0.5\n2.5,1.5\n");
+
+        Tool.Run("generate", "--antennas", "1", "--users", "1", "--constellation", PathOf("polar.csv")).ShouldRefuse("'phase'");
     }
 
     [Test]

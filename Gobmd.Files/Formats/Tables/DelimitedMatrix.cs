@@ -15,6 +15,7 @@ internal sealed partial class DelimitedMatrix
     private int labelColumns;
     private bool isOneColumn;
     private string? caveat;
+    private List<string>? columnNames;
 
     private DelimitedMatrix(List<TextRow> rows, TextOptions options)
     {
@@ -25,7 +26,7 @@ internal sealed partial class DelimitedMatrix
     public static Variable Read(string name, List<TextRow> rows, TextOptions options)
     {
         var matrix = new DelimitedMatrix(rows, options);
-        return new(name, matrix.ReadAll()) { Caveat = matrix.caveat };
+        return new(name, matrix.ReadAll()) { Caveat = matrix.caveat, ColumnNames = matrix.columnNames };
     }
 
     public static bool HasNumbers(List<TextRow> rows) =>
@@ -180,6 +181,7 @@ internal sealed partial class DelimitedMatrix
             labelColumns = 0;
         if (options.Index is null && names?.Count == width && TableLabels.StrayIndex(sample, names) is string stray)
             throw new BadInputException($"The column '{stray}' counts the rows. Put it first, or keep it with `index` no.");
+        columnNames = names;
         return first;
 
         static BadInputException Ambiguous(string place, string labelled, string setting) => new(
