@@ -57,7 +57,7 @@ def solve_ml(H: ArrayLike, r: ArrayLike | None = None, sigma: ArrayLike | None =
     if given["constellation"] is not None and options.get("modulation") is not None:
         raise ValueError("Give either modulation or constellation, not both.")
     if isinstance(given["constellation"], (str, os.PathLike)):
-        options["constellation"] = os.fspath(given.pop("constellation"))
+        options["constellation"] = given.pop("constellation")
     arrays: dict[str, Any] = {key: np.asarray(value) for key, value in given.items() if value is not None}
     observed: Any = arrays.get("sampleLower", arrays.get("r", arrays.get("bins")))
     is_wideband = "tones" in arrays and bool(np.any(arrays["tones"] > 1) or np.ndim(H) > 2)
