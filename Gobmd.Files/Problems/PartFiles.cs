@@ -1,4 +1,3 @@
-using Gobmd.Files.Arrays;
 
 namespace Gobmd.Files.Problems;
 

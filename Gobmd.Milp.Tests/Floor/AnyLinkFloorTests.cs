@@ -1,7 +1,6 @@
 using Gobmd.Milp.Tests.Support;
 using Gobmd.Signal;
 using Gobmd.Signal.Floor;
-using Gobmd.Signal.Generation;
 using Gobmd.Signal.Propagation;
 
 namespace Gobmd.Milp.Tests.Floor;
