@@ -17,7 +17,8 @@ public class StudyNoteTests
         StudyFile.Run(study, folder.PathOf("run.json"));
         List<string> notes = [];
 
-        StudyFile.Run(study with { Detectors = [.. study.Detectors, new Own("new")] }, folder.PathOf("run.json"), tell: notes.Add);
+        Study grown = study with { Detectors = [.. study.Detectors, new Own("new")] };
+        StudyFile.Run(grown, folder.PathOf("run.json"), tell: notes.Add);
 
         notes[0].Should().EndWith("10 trials. Its counts of old are kept, even if the code has changed.");
     }
@@ -37,7 +38,7 @@ public class StudyNoteTests
         screen.ToString().Should().MatchRegex(@"% done[^\r]*\r +\rWarning: ");
     }
 
-    /// <summary>Once progress is drawn, takes the folder away and ends the run. Gives the folder back after the warning.</summary>
+    /// <summary>Once progress is drawn, takes the folder away until the warning, and ends the run.</summary>
     private sealed class Screen(DirectoryInfo share, CancellationTokenSource interrupt) : StringWriter
     {
         public override void Write(string? value)
