@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 using Gobmd.Signal.Coding;
 using Gobmd.Signal.Detectors;
 using Gobmd.Signal.Generation;
-using Gobmd.Signal.Wideband;
 using Gobmd.Signal.Propagation;
+using Gobmd.Signal.Wideband;
 
 namespace Gobmd.Signal.Simulation;
 
