@@ -9,8 +9,11 @@ namespace Gobmd.Signal.Floor;
 /// </summary>
 internal sealed class Shortlister
 {
-    // A symbol joins the group only if the list then still holds what was sent with this chance, by the beliefs.
-    private const double Coverage = 0.99;
+    // Chances are the beliefs to this power, since an error tends to come with others that the beliefs find unlikely.
+    private const double Tempering = 0.7;
+
+    // A symbol joins the group only if the list then still holds what was sent with this chance.
+    private const double Coverage = 0.97;
 
     // A candidate is not worth scoring if a full list of its like would have less than this chance.
     private const double Tail = 0.01;
@@ -33,7 +36,7 @@ internal sealed class Shortlister
         problem = beliefs.Problem;
         alphabet = problem.Alphabet;
         guess = beliefs.Likeliest();
-        chances = Array.ConvertAll(beliefs.Costs, cost => Math.Exp(-cost));
+        chances = Array.ConvertAll(beliefs.Costs, cost => Math.Exp(-Tempering * cost));
         variances = new double[problem.Operator.Columns];
         for (int j = 0; j < guess.Length; j++)
             Weigh(j);
