@@ -25,7 +25,7 @@ public static class ChannelFile
         using InputFile file = Inputs.Open(path, options);
         var set = new ChannelSet(options);
         foreach (Record record in file.Records())
-            Gather(set, record);
+            Gather(set, record, options);
         if (!set.HasComplex)
             PartFiles.WarnOfPartner(file.Name, options);
         return Grouped(set.Finish($"{file.Name}: "), set.Depth, options);
@@ -38,7 +38,7 @@ public static class ChannelFile
         ArgumentNullException.ThrowIfNull(channels);
         options ??= InputOptions.Default;
         var set = new ChannelSet(options);
-        Gather(set, new Record(channels.Variable.Name, () => [channels.Variable]));
+        Gather(set, new Record(channels.Variable.Name, () => [channels.Variable]), options);
         return Grouped(set.Finish(""), set.Depth, options);
     }
 
@@ -50,9 +50,16 @@ public static class ChannelFile
         : options.Axes.Contains(AxisRole.Taps) ? new() { Taps = [.. matrices.Chunk(depth)] }
         : new() { Channels = matrices };
 
-    private static void Gather(ChannelSet set, Record record)
+    private static void Gather(ChannelSet set, Record record, InputOptions options)
     {
-        foreach (Func<Channel> matrix in Faults.EachAt(record.Place, set.Matrices(Faults.At(record.Place, record.Read))))
+        List<Variable> variables = Faults.At(record.Place, record.Read);
+        bool isFirstWithTones = set.Count == 0 && options.Axes.Contains(AxisRole.Tones);
+        if (isFirstWithTones && variables.Exists(variable => Keys.Match(variable.Leaf) == Keys.ToneIndices))
+        {
+            options.Warn?.Invoke($"{record.Place}: A study does not use {Keys.ToneIndices}. It takes the matrices as those of "
+                + "neighbouring tones around 0, in rising order of frequency.");
+        }
+        foreach (Func<Channel> matrix in Faults.EachAt(record.Place, set.Matrices(variables)))
             Faults.At($"{record.Place}, channel {set.Count / set.Depth + 1}", () => set.Add(matrix()));
     }
 }

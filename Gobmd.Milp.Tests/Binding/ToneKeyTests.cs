@@ -116,6 +116,19 @@ public class ToneKeyTests
     }
 
     [Test]
+    public void ChannelsForAStudy_BesideToneIndices_WarnThatTheyAreNotUsed([Values] bool hasIndices)
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.PathOf("h.json"), indices = hasIndices ? """, "toneIndices": [1, 5]""" : "";
+        File.WriteAllText(path, $$"""{"H": {"re": [[[1]], [[2]]], "im": [[[3]], [[4]]]}{{indices}} }""");
+        List<string> warnings = [];
+
+        ChannelFile.ReadAny(path, new() { Axes = [AxisRole.Tones, AxisRole.Antennas, AxisRole.Users], Warn = warnings.Add });
+
+        warnings.Count(warning => warning.Contains("does not use toneIndices")).Should().Be(hasIndices ? 1 : 0);
+    }
+
+    [Test]
     public void UnitEnergy_KeepsAWidebandProblemFromBecomingDense()
     {
         Channel[] responses = [.. Enumerable.Repeat(Channel.From(new Complex[,] { { 2 } }), 1024)];
