@@ -1,4 +1,3 @@
-
 namespace Gobmd.Files.Problems;
 
 /// <summary>A complex array saved in two files, such as H_re.npy and H_im.npy, of which the user names the first.</summary>

@@ -65,8 +65,8 @@ public class ToneKeyTests
     [TestCase(""" "tones":2,"toneIndices":[0,0.5] """, "holds 0.5 at entry 2")]
     [TestCase(""" "tones":2,"toneIndices":[0] """, "toneIndices has 1 entries and H has 2 used tones")]
     [TestCase(""" "tones":2,"dither":[1,2,3] """, "dither is 3; it must be 2x1")]
-    [TestCase(""" "tones":3 """, "H is 2x1x1 and r is 2x1, with tones = 3")]
-    [TestCase(""" "tones":[0,1] """, "tones must be one number")]
+    [TestCase(""" "tones":3,"toneIndices":[0,1] """, "H is 2x1x1 and r is 2x1, with tones = 3")]
+    [TestCase(""" "tones":[0,1],"toneIndices":[0,1] """, "tones must be one number")]
     [TestCase(""" "toneIndices":[0,1] """, "needs the key tones")]
     public void AFault_IsNamed(string keys, string cause) =>
         Sample.Solve($$"""{"H":[[["1+1j"]],[["2j"]]],"r":[["1+1j"],["1-1j"]],"sigma":1,{{keys}}}""").ShouldRefuse(cause);
@@ -84,11 +84,17 @@ public class ToneKeyTests
     }
 
     [TestCase(1, "--batch-axis=first")]
+    [TestCase(64, "--batch-axis=first")]
     [TestCase(2, "--axes=batch,antennas,users")]
     public void AStackThatCannotBeASymbol_StaysNarrowband(int tones, string flag) => Tool
         .Run(["solve", "-", "--json", "--engine", "exhaustive", flag],
             $$"""{"H":[[[1]],[[2]]],"r":[[1],[1]],"sigma":1,"tones":{{tones}}}""", CancellationToken.None)
         .ShouldGive(-Math.Log(Normal.CDF(0, 1, 1)), -Math.Log(Normal.CDF(0, 1, 2)));
+
+    [Test]
+    public void ASymbolWithTooFewSamples_IsRefused() => Sample
+        .Solve("""{"H":[[["1+1j"]],[["2j"]]],"r":[["1+1j"],["1-1j"],["1-1j"]],"sigma":1,"tones":4}""")
+        .ShouldRefuse("H is 2x1x1 and r is 3x1, with tones = 4");
 
     [TestCase("1024", "tree")]
     [TestCase("16", "exhaustive")]

@@ -47,6 +47,23 @@ internal static class ToneLayout
         return isMatrix && (count > TonePlan.MostTones || Fits(channel, observation, key, null, [], (int)count) is []);
     }
 
+    /// <summary>Whether the arrays fit no symbol of so many tones, but do fit a stack of narrowband problems.</summary>
+    public static bool FitsOnlyNarrowband(Variable channel, Variable observation, string key, BatchAxis? stated, Variable tones)
+    {
+        double count = tones is { IsReal: true, Count: 1 } ? tones.Read().Real[0] : 0;
+        if (count <= TonePlan.MostTones && Fits(channel, observation, key, null, [], (int)count) is not [])
+            return false;
+        try
+        {
+            StackLayout.Of(channel, observation, key, stated, [], preferred: null);
+            return true;
+        }
+        catch (Exception fault) when (fault is BadInputException or ArgumentException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>The batch axes of a key that has a matrix for each problem; empty when they share one.</summary>
     public static int[] AxesOfMatrices(Variable variable, string key, StackLayout layout) =>
         Split(variable, key, layout) is int[] axes && (axes.Length == 0 || layout.IsBatch(variable, axes))
