@@ -1,6 +1,4 @@
-using System.Buffers.Binary;
 using System.Numerics;
-using System.Security.Cryptography;
 
 namespace Gobmd.Signal;
 
@@ -67,13 +65,16 @@ internal static class PointSets
         return total / channel.Rows;
     }
 
-    /// <summary>The same for two lists exactly when they hold the same points in the same order.</summary>
+    /// <summary>Tells lists apart by their points and the order of those. Result files store it.</summary>
     public static string Name(Complex[] points)
     {
-        double[] parts = RealForm.Of(points);
-        var bytes = new byte[parts.Length * sizeof(double)];
-        for (int k = 0; k < parts.Length; k++)
-            BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(k * sizeof(double)), parts[k]);
-        return FormattableString.Invariant($"{points.Length}-point-{Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8)}");
+        // FNV-1a. The framework's own hashes would make a solve on Linux need OpenSSL.
+        ulong hash = 0xCBF29CE484222325;
+        foreach (double part in RealForm.Of(points))
+        {
+            for (int shift = 0; shift < 64; shift += 8)
+                hash = (hash ^ (byte)(BitConverter.DoubleToUInt64Bits(part) >> shift)) * 0x100000001B3;
+        }
+        return FormattableString.Invariant($"{points.Length}-point-{hash:x16}");
     }
 }
