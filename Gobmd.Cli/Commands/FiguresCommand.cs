@@ -6,7 +6,7 @@ namespace Gobmd.Cli.Commands;
 
 internal sealed class FiguresCommand
 {
-    private readonly Option<string> preset = Flag.Of("--preset", "quick|full", "Seconds, or about ten minutes. [default: quick]");
+    private readonly Option<string> preset = Flag.Of("--preset", "quick|full", "Seconds, or about 15 minutes. [default: quick]");
     private readonly Option<string> only = Flag.Of("--only", "LIST", $"Some of {string.Join(", ", FigureSet.Names)}.");
     private readonly Option<string> output =
         Flag.Of("--out", "FOLDER", "For the pictures and their CSV files. [default: figures]");
