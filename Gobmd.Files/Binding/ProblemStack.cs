@@ -24,7 +24,7 @@ internal sealed class ProblemStack
         BatchAxis? stated = options.BatchAxis ?? SideIn(variables.Optional(Keys.BatchFirst));
         BatchAxis? preferred = stated is null ? SideIn(variables.Optional(Keys.PreferBatchFirst)) : null;
         if (isFile && !options.Names.ContainsKey(Keys.Tones))
-            SetAsideIdleTones(channel, observation, observed, stated ?? preferred);
+            SetAsideIdleTones(channel, observation, observed, stated, preferred);
         int? tones = ToneCount(channel);
         layout = PartsAxis.Explaining(channel, observation, options.Axes, () => tones is int count
             ? ToneLayout.Of(channel, observation, observed, stated, options.Axes, preferred, count)
@@ -120,7 +120,8 @@ internal sealed class ProblemStack
     private Values InOrder(string key, Values slice) => ToneLayout.IsTransposed(key, layout.Channel) ? slice.Transposed() : slice;
 
     /// <summary>A workspace may note the tones of the link that its narrowband problems came from.</summary>
-    private void SetAsideIdleTones(Variable channel, Variable observation, string observed, BatchAxis? side)
+    private void SetAsideIdleTones(
+        Variable channel, Variable observation, string observed, BatchAxis? stated, BatchAxis? preferred)
     {
         if (variables.HoldsNote(Keys.Tones))
             variables.SetAside(Keys.Tones, "tones takes a number.");
@@ -128,8 +129,9 @@ internal sealed class ProblemStack
             return;
         Variable? tones = variables.Optional(Keys.Tones);
         bool standsAlone = variables.Lacks(Keys.ToneIndices) && options.Axes.Count == 0;
-        bool isIdle = ToneLayout.IsRuledOut(channel, observation, observed, options.Axes, tones)
-            || (standsAlone && tones is not null && ToneLayout.FitsOnlyNarrowband(channel, observation, observed, side, tones));
+        bool isIdle = ToneLayout.IsRuledOut(channel, observation, observed, options.Axes, tones);
+        if (!isIdle && standsAlone && tones is not null)
+            isIdle = ToneLayout.FitsOnlyNarrowband(channel, observation, observed, stated, preferred, tones);
         if (!isIdle)
             return;
         variables.SetAside(Keys.Tones, $"H and {observed} do not have the axes of an OFDM symbol, and are read as narrowband.");

@@ -86,10 +86,25 @@ public class ToneKeyTests
     [TestCase(1, "--batch-axis=first")]
     [TestCase(64, "--batch-axis=first")]
     [TestCase(2, "--axes=batch,antennas,users")]
-    public void AStackThatCannotBeASymbol_StaysNarrowband(int tones, string flag) => Tool
-        .Run(["solve", "-", "--json", "--engine", "exhaustive", flag],
-            $$"""{"H":[[[1]],[[2]]],"r":[[1],[1]],"sigma":1,"tones":{{tones}}}""", CancellationToken.None)
-        .ShouldGive(-Math.Log(Normal.CDF(0, 1, 1)), -Math.Log(Normal.CDF(0, 1, 2)));
+    public void AStackThatCannotBeASymbol_StaysNarrowband(int tones, string flag)
+    {
+        Tool.Outcome outcome = Tool.Run(["solve", "-", "--json", "--engine", "exhaustive", flag],
+            $$"""{"H":[[[1]],[[2]]],"r":[[1],[1]],"sigma":1,"tones":{{tones}}}""", CancellationToken.None);
+
+        outcome.ShouldGive(-Math.Log(Normal.CDF(0, 1, 1)), -Math.Log(Normal.CDF(0, 1, 2)));
+        outcome.Error.Should().Contain("Ignoring the unknown key 'tones");
+    }
+
+    [Test]
+    public void AStackOfSymbols_ThatRepeatsItsTones_StaysWideband()
+    {
+        const string H = """[[["1+1j"],["1j"]],[["2j"],["1+0j"]]]""", R = """[["1+1j","1-1j"],["1-1j","1+1j"]]""";
+        Tool.Outcome outcome = Tool.Run(["solve", "-", "--json", "--engine", "exhaustive", "--batch-axis=first"],
+            $$"""{"H":[{{H}},{{H}},{{H}}],"r":[{{R}},{{R}},{{R}}],"sigma":1,"tones":[2,2,2]}""", CancellationToken.None);
+
+        outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Should().HaveCount(3, outcome.Error);
+        outcome.Error.Should().NotContain("Ignoring");
+    }
 
     [Test]
     public void ASymbolWithTooFewSamples_IsRefused() => Sample

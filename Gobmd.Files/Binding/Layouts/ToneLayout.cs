@@ -48,14 +48,17 @@ internal static class ToneLayout
     }
 
     /// <summary>Whether the arrays fit no symbol of so many tones, but do fit a stack of narrowband problems.</summary>
-    public static bool FitsOnlyNarrowband(Variable channel, Variable observation, string key, BatchAxis? stated, Variable tones)
+    public static bool FitsOnlyNarrowband(
+        Variable channel, Variable observation, string key, BatchAxis? stated, BatchAxis? preferred, Variable tones)
     {
-        double count = tones is { IsReal: true, Count: 1 } ? tones.Read().Real[0] : 0;
-        if (count <= TonePlan.MostTones && Fits(channel, observation, key, null, [], (int)count) is not [])
+        // A stack may repeat W for each problem.
+        double[] counts = tones.IsReal ? tones.Read().Real : [];
+        double count = counts.Length > 0 && !counts.AsSpan().ContainsAnyExcept(counts[0]) ? counts[0] : 0;
+        if (count <= TonePlan.MostTones && Fits(channel, observation, key, stated, [], (int)count) is not [])
             return false;
         try
         {
-            StackLayout.Of(channel, observation, key, stated, [], preferred: null);
+            StackLayout.Of(channel, observation, key, stated, [], preferred);
             return true;
         }
         catch (Exception fault) when (fault is BadInputException or ArgumentException)
